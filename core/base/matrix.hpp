@@ -1,0 +1,95 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <type_traits>
+#include <vector>
+
+#include "core/base/index.hpp"
+
+namespace qibem {
+
+/// A column-major view: entry (i, j) is data[i + j * stride].
+template <class T>
+struct StridedView {
+  T* data = nullptr;
+  Index rows = 0;
+  Index cols = 0;
+  Index stride = 0;
+
+  T& operator()(Index i, Index j) const { return data[i + j * stride]; }
+  [[nodiscard]] std::span<T> column(Index j) const {
+    return {data + j * stride, static_cast<std::size_t>(rows)};
+  }
+  [[nodiscard]] StridedView block(Range r, Range c) const {
+    return {data + r.begin + c.begin * stride, r.size(), c.size(), stride};
+  }
+  [[nodiscard]] StridedView row_block(Range r) const { return block(r, {0, cols}); }
+  [[nodiscard]] StridedView column_block(Range c) const { return block({0, rows}, c); }
+  operator StridedView<const T>() const { return {data, rows, cols, stride}; }
+};
+
+using MatrixView = StridedView<double>;
+using ConstMatrixView = StridedView<const double>;
+
+/// A column-major matrix that owns its entries, zero at first.
+class Matrix {
+ public:
+  Matrix() = default;
+  Matrix(Index rows, Index cols) : rows_(rows), cols_(cols), entries_(rows * cols) {}
+  explicit Matrix(ConstMatrixView from);
+
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] Index cols() const { return cols_; }
+  double& operator()(Index i, Index j) { return entries_[i + j * rows_]; }
+  double operator()(Index i, Index j) const { return entries_[i + j * rows_]; }
+  [[nodiscard]] MatrixView view() { return {entries_.data(), rows_, cols_, rows_}; }
+  [[nodiscard]] ConstMatrixView view() const { return {entries_.data(), rows_, cols_, rows_}; }
+  [[nodiscard]] std::span<double> column(Index j) { return view().column(j); }
+  [[nodiscard]] std::span<const double> column(Index j) const { return view().column(j); }
+  operator MatrixView() { return view(); }
+  operator ConstMatrixView() const { return view(); }
+
+ private:
+  Index rows_ = 0;
+  Index cols_ = 0;
+  std::vector<double> entries_;
+};
+
+/// Reusable room for a temporary matrix whose first contents do not matter.
+class Scratch {
+ public:
+  MatrixView matrix(Index rows, Index cols) {
+    const Index stride = round_up(rows, 8);
+    if (std::ssize(room_) < stride * cols + 8) room_.resize(stride * cols + 8);
+    const auto misalignment = static_cast<Index>(reinterpret_cast<std::size_t>(room_.data()) % 64);
+    return {room_.data() + (64 - misalignment) % 64 / 8, rows, cols, stride};
+  }
+
+ private:
+  std::vector<double> room_;
+};
+
+inline void set_zero(MatrixView a) {
+  for (Index j = 0; j < a.cols; ++j) std::ranges::fill(a.column(j), 0.0);
+}
+
+inline void copy(ConstMatrixView from, MatrixView to) {
+  for (Index j = 0; j < from.cols; ++j) std::ranges::copy(from.column(j), to.column(j).begin());
+}
+
+inline void transpose(ConstMatrixView from, MatrixView to) {
+  for (Index i = 0; i < from.rows; ++i) {
+    for (Index j = 0; j < from.cols; ++j) to(j, i) = from(i, j);
+  }
+}
+
+inline Matrix::Matrix(ConstMatrixView from) : Matrix(from.rows, from.cols) { copy(from, view()); }
+
+inline double dot(std::span<const double> a, std::span<const double> b) {
+  double sum = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) sum += a[i] * b[i];
+  return sum;
+}
+
+}  // namespace qibem

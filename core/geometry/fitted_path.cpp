@@ -1,0 +1,188 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <optional>
+
+#include "core/base/errors.hpp"
+#include "core/geometry/shapes.hpp"
+
+namespace qibem {
+namespace {
+
+using Wide = std::complex<long double>;
+
+constexpr int samples = 24;     // Chebyshev intervals on which a piece is examined
+constexpr int fit_degree = 16;  // the most of them that it keeps
+constexpr std::size_t max_pieces = 100000;
+
+/// Bezier coefficients of (2u - 1) times the polynomial with coefficients b.
+std::vector<Wide> times_x(const std::vector<Wide>& b) {
+  const auto n = static_cast<long double>(b.size());
+  std::vector<Wide> product(b.size() + 1);
+  for (std::size_t k = 0; k < b.size(); ++k) {
+    product[k] -= (1 - static_cast<long double>(k) / n) * b[k];
+    product[k + 1] += static_cast<long double>(k + 1) / n * b[k];
+  }
+  return product;
+}
+
+/// Bezier coefficients of a Chebyshev series, by way of its powers of x.
+std::vector<Wide> bezier_form(std::span<const Wide> chebyshev) {
+  const std::size_t count = chebyshev.size();
+  std::vector<Wide> powers(count);
+  std::vector<long double> previous(count + 1);
+  std::vector<long double> current(count + 1);
+  current[0] = 1;
+  for (std::size_t n = 0; n < count; ++n) {
+    for (std::size_t k = 0; k <= n; ++k) powers[k] += chebyshev[n] * current[k];
+    for (std::size_t k = 0; k <= n + 1; ++k) {
+      previous[k] = (k > 0 ? (n > 0 ? 2 : 1) * current[k - 1] : 0) - previous[k];
+    }
+    std::swap(previous, current);
+  }
+  std::vector<Wide> b{powers.back()};
+  for (std::size_t k = count - 1; k-- > 0;) {
+    b = times_x(b);
+    for (Wide& value : b) value += powers[k];
+  }
+  return b;
+}
+
+class Fitter {
+ public:
+  Fitter(const std::function<Point(double)>& f, double s0, double s1) : f_(f), range_(s1 - s0) {
+    // Rounding in f comes from the size of its values and from that of its argument.
+    Box box;
+    double path_length = 0;
+    constexpr int steps = 509;
+    for (int k = 0; k < steps; ++k) {
+      const Point p = sample(s0 + range_ * k / steps);
+      box.add(p);
+      path_length += length(sample(k + 1 < steps ? s0 + range_ * (k + 1) / steps : s1) - p);
+    }
+    size_ = box.diameter();
+    if (size_ == 0) throw InputError("the curve is a single point; make x or y depend on s");
+    noise_ = 2e-16 * (std::max(length(box.low), length(box.high)) +
+                      path_length * std::max(std::abs(s0), std::abs(s1)) / range_);
+  }
+
+  /// Fits from the left, each time as far as one piece reaches, so that a kink becomes an end.
+  Path fit(double s0, double s1) {
+    Path path;
+    for (double a = s0; a < s1; a = path.back().s1) {
+      if (path.size() == max_pieces) {
+        throw InputError(fmt::format(
+            "the curve needs over {} polynomial pieces to reach s = {}; its formulas are too "
+            "rough or lose too many digits",
+            max_pieces, a));
+      }
+      path.push_back(longest_piece(a, s1));
+    }
+    std::erase_if(path, [](const Piece& piece) { return control_box(piece).diameter() == 0; });
+    return path;
+  }
+
+ private:
+  [[nodiscard]] Point sample(double s) const {
+    const Point p = f_(s);
+    if (!std::isfinite(dot(p, p))) {
+      throw InputError(fmt::format(
+          "the curve is ({}, {}) at s = {}; its formulas must be finite on the whole range",
+          p.real(), p.imag(), s));
+    }
+    return p;
+  }
+
+  [[nodiscard]] Piece longest_piece(double a, double end) const {
+    double bad = end;
+    double good = end;
+    std::optional<Piece> piece;
+    while (!(piece = try_piece(a, good))) {
+      if (good - a < 1e-14 * range_ || a + (good - a) / 2 == a || a + (good - a) / 2 == good) {
+        return bridge(a, good);
+      }
+      bad = good;
+      good = a + (good - a) / 2;
+    }
+    // If the piece ends short of a kink, a longer one fails abruptly there. Move up to it.
+    if (good == end || try_piece(good, bad)) return *piece;
+    for (double middle = (good + bad) / 2; good < middle && middle < bad;
+         middle = (good + bad) / 2) {
+      const std::optional<Piece> longer = try_piece(a, middle);
+      if (longer) piece = longer;
+      (longer ? good : bad) = middle;
+    }
+    return *piece;
+  }
+
+  /// A chord across a point where the derivative is unbounded.
+  [[nodiscard]] Piece bridge(double a, double b) const {
+    if (length(sample(b) - sample(a)) > 1e-6 * size_) {
+      throw InputError(fmt::format(
+          "the curve jumps by {:.3g} at s = {}; make its formulas continuous, or give the parts "
+          "as separate curves",
+          length(sample(b) - sample(a)), a));
+    }
+    return {{sample(a), sample(b)}, {}, a, b};
+  }
+
+  [[nodiscard]] std::optional<Piece> try_piece(double a, double b) const {
+    static const auto cosines = [] {
+      std::array<long double, std::size_t{2} * samples> c{};
+      for (int k = 0; k < 2 * samples; ++k) {
+        c[k] = std::cos(std::numbers::pi_v<long double> * k / samples);
+      }
+      return c;
+    }();
+    std::array<Wide, samples + 1> values;
+    Box box;
+    for (int k = 0; k <= samples; ++k) {
+      const Point p = sample(k == 0 ? b : static_cast<double>(a + (b - a) * (1 + cosines[k]) / 2));
+      box.add(p);
+      values[k] = Wide(p) / (k % samples == 0 ? 2.0L : 1.0L);
+    }
+    const double noise =
+        noise_ + 2e-16 * box.diameter() * std::max(std::abs(a), std::abs(b)) / (b - a);
+    std::array<Wide, samples + 1> c{};
+    int degree = 1;
+    for (int n = 0; n <= samples; ++n) {
+      for (int k = 0; k <= samples; ++k) c[n] += values[k] * cosines[n * k % (2 * samples)];
+      c[n] *= (n % samples == 0 ? 1.0L : 2.0L) / samples;
+      const auto size = static_cast<double>(std::abs(c[n]));
+      if (n > fit_degree && size > std::min(noise, 1e3 * noise_)) return std::nullopt;
+      if (n > 1 && n <= fit_degree && size > noise_ / 4) degree = n;
+    }
+    // The constant and linear terms absorb what was cut, so that both ends are met.
+    std::array<Wide, 2> ends{(Wide(sample(b)) + Wide(sample(a))) / 2.0L,
+                             (Wide(sample(b)) - Wide(sample(a))) / 2.0L};
+    for (int n = 2; n <= degree; ++n) ends[n % 2] -= c[n];
+    std::ranges::copy(ends, c.begin());
+    Piece piece{{}, {}, a, b};
+    for (const Wide p : bezier_form(std::span(c).first(degree + 1))) piece.points.emplace_back(p);
+    piece.points.front() = sample(a);
+    piece.points.back() = sample(b);
+    // Samples off the Chebyshev grid guard against aliasing and narrow features.
+    for (int k = 0; k < 61; ++k) {
+      const double u = (k + 0.382) / 61;
+      if (length(point_at(piece, u) - sample(a + u * (b - a))) > 30 * noise) return std::nullopt;
+    }
+    return piece;
+  }
+
+  const std::function<Point(double)>& f_;
+  double range_;
+  double size_ = 0;
+  double noise_ = 0;
+};
+
+}  // namespace
+
+Path fitted_path(const std::function<Point(double)>& f, double s0, double s1) {
+  if (!(s0 < s1 && std::isfinite(s1 - s0))) {
+    throw InputError(
+        fmt::format("the range is [{}, {}]; give a finite one that increases", s0, s1));
+  }
+  return Fitter(f, s0, s1).fit(s0, s1);
+}
+
+}  // namespace qibem

@@ -1,0 +1,203 @@
+#include "core/geometry/piece.hpp"
+
+#include <array>
+#include <span>
+
+#include "core/quadrature/gauss.hpp"
+
+namespace qibem {
+namespace {
+
+double weight(const Piece& piece, int k) { return piece.weights.empty() ? 1 : piece.weights[k]; }
+
+std::vector<double> binomials(int n) {
+  std::vector<double> row(n + 1, 1.0);
+  for (int k = 1; k < n; ++k) row[k] = row[k - 1] * (n - k + 1) / k;
+  return row;
+}
+
+/// The sum of c_k u^k v^(n - k).
+template <class T>
+T homogeneous_sum(const std::vector<T>& c, double u, double v) {
+  T sum = c[0];
+  double power = 1;
+  for (std::size_t k = 1; k < c.size(); ++k) {
+    power *= u;
+    sum = sum * v + c[k] * power;
+  }
+  return sum;
+}
+
+/// De Casteljau's triangle, on points rather than homogeneous coordinates so that equal
+/// coordinates stay equal. Calls on_row(level, points, weights) for each level from 0.
+template <class OnRow>
+void de_casteljau(const Piece& piece, double u, OnRow on_row) {
+  std::array<Point, max_piece_degree + 1> p;
+  std::array<double, max_piece_degree + 1> w{};
+  const int n = piece.degree();
+  for (int k = 0; k <= n; ++k) {
+    p[k] = piece.points[k];
+    w[k] = weight(piece, k);
+  }
+  on_row(0, p, w);
+  for (int level = 1; level <= n; ++level) {
+    for (int k = 0; k + level <= n; ++k) {
+      double share = u;
+      if (!piece.weights.empty()) {
+        w[k] = (1 - u) * w[k] + u * w[k + 1];
+        share = u * w[k + 1] / w[k];
+      }
+      p[k] = share < 1 ? p[k] + share * (p[k + 1] - p[k]) : p[k + 1];
+    }
+    on_row(level, p, w);
+  }
+}
+
+/// The direction from the first point to the first that differs by more than rounding.
+template <class Iterator>
+Point leaving_direction(Iterator first, Iterator last, double size) {
+  const double noise = std::min(1e-3 * size, 1e-12 * size + 1e-14 * length(*first));
+  for (Iterator p = first; p != last; ++p) {
+    if (length(*p - *first) > noise) return (*p - *first) / length(*p - *first);
+  }
+  return 0;
+}
+
+double speed_integral(const Hodograph& velocity, double a, double b) {
+  const GaussRule& rule = gauss_rule(12);
+  double sum = 0;
+  for (int k = 0; k < rule.size(); ++k) {
+    sum += rule.weights[k] * length(velocity(a + 0.5 * (b - a) * (1 + rule.nodes[k])));
+  }
+  return 0.5 * (b - a) * sum;
+}
+
+double refined_length(const Hodograph& velocity, double a, double b, double whole,
+                      double tolerance) {
+  const double middle = 0.5 * (a + b);
+  const double left = speed_integral(velocity, a, middle);
+  const double right = speed_integral(velocity, middle, b);
+  if (!(std::abs(left + right - whole) > tolerance) || b - a < 1e-12) return left + right;
+  return refined_length(velocity, a, middle, left, tolerance) +
+         refined_length(velocity, middle, b, right, tolerance);
+}
+
+void grow_box(const Piece& piece, double tolerance, int depth, Box& box) {
+  box.add(piece.points.front());
+  box.add(piece.points.back());
+  Box hull = control_box(piece);
+  hull.add(box);
+  if (length(hull.low - box.low) + length(hull.high - box.high) <= tolerance || depth == 0) return;
+  const auto [left, right] = split(piece, 0.5);
+  grow_box(left, tolerance, depth - 1, box);
+  grow_box(right, tolerance, depth - 1, box);
+}
+
+}  // namespace
+
+Point point_at(const Piece& piece, double u) {
+  Point result;
+  de_casteljau(piece, u, [&](int, const auto& p, const auto&) { result = p[0]; });
+  return result;
+}
+
+Hodograph::Hodograph(const Piece& piece) {
+  const int n = piece.degree();
+  const std::vector<Point>& p = piece.points;
+  if (piece.weights.empty()) {
+    const std::vector<double> choose = binomials(n - 1);
+    for (int k = 0; k < n; ++k) numerator_.push_back(n * choose[k] * (p[k + 1] - p[k]));
+    return;
+  }
+  // With c_k = binomial(n, k) w_k, the numerator of the quotient rule is the sum over i < j of
+  // (j - i) c_i c_j (p_j - p_i) u^(i + j - 1) v^(2n - 1 - i - j).
+  denominator_ = binomials(n);
+  const double largest = *std::ranges::max_element(piece.weights);
+  for (int k = 0; k <= n; ++k) denominator_[k] *= piece.weights[k] / largest;
+  numerator_.resize(2 * n - 1);
+  for (int j = 1; j <= n; ++j) {
+    for (int i = 0; i < j; ++i) {
+      numerator_[i + j - 1] += (j - i) * denominator_[i] * denominator_[j] * (p[j] - p[i]);
+    }
+  }
+}
+
+Point Hodograph::operator()(double u, double v) const {
+  const Point numerator = homogeneous_sum(numerator_, u, v);
+  if (denominator_.empty()) return numerator;
+  const double w = homogeneous_sum(denominator_, u, v);
+  return numerator / (w * w);
+}
+
+Point start_tangent(const Piece& piece) {
+  return leaving_direction(piece.points.begin(), piece.points.end(), control_box(piece).diameter());
+}
+
+Point end_tangent(const Piece& piece) {
+  return -leaving_direction(piece.points.rbegin(), piece.points.rend(),
+                            control_box(piece).diameter());
+}
+
+std::pair<Piece, Piece> split(const Piece& piece, double u) {
+  Piece left = piece;
+  Piece right = piece;
+  left.s1 = right.s0 = piece.s0 + u * (piece.s1 - piece.s0);
+  const int n = piece.degree();
+  de_casteljau(piece, u, [&](int level, const auto& p, const auto& w) {
+    left.points[level] = p[0];
+    right.points[n - level] = p[n - level];
+    if (piece.weights.empty()) return;
+    left.weights[level] = w[0];
+    right.weights[n - level] = w[n - level];
+  });
+  return {std::move(left), std::move(right)};
+}
+
+Piece reversed(Piece piece) {
+  std::ranges::reverse(piece.points);
+  std::ranges::reverse(piece.weights);
+  std::swap(piece.s0, piece.s1);
+  return piece;
+}
+
+Path reversed(Path path) {
+  std::ranges::reverse(path);
+  for (Piece& piece : path) piece = reversed(std::move(piece));
+  return path;
+}
+
+Piece elevated(const Piece& piece) {
+  const int n = piece.degree();
+  Piece result = piece;
+  result.points.push_back(piece.points.back());
+  if (!piece.weights.empty()) result.weights.push_back(piece.weights.back());
+  for (int k = 1; k <= n; ++k) {
+    const double before = k * weight(piece, k - 1);
+    const double total = before + (n + 1 - k) * weight(piece, k);
+    result.points[k] = piece.points[k] + before / total * (piece.points[k - 1] - piece.points[k]);
+    if (!piece.weights.empty()) result.weights[k] = total / (n + 1);
+  }
+  return result;
+}
+
+Box control_box(const Piece& piece) {
+  Box box;
+  for (const Point p : piece.points) box.add(p);
+  return box;
+}
+
+Box bounding_box(const Piece& piece) {
+  const Box hull = control_box(piece);
+  Box box;
+  grow_box(piece, 1e-12 * hull.diameter() + 1e-15 * length(hull.centre()), 30, box);
+  return box;
+}
+
+double arc_length(const Piece& piece) {
+  if (piece.degree() == 1) return length(piece.points[1] - piece.points[0]);
+  const Hodograph velocity(piece);
+  const double whole = speed_integral(velocity, 0, 1);
+  return refined_length(velocity, 0, 1, whole, 1e-13 * control_box(piece).diameter());
+}
+
+}  // namespace qibem

@@ -1,0 +1,102 @@
+#include "core/quadrature/gauss.hpp"
+
+#include <array>
+#include <cmath>
+#include <mutex>
+#include <numbers>
+
+namespace qibem {
+namespace {
+
+using Wide = long double;
+
+std::vector<Wide> wide_legendre(int degree, Wide x) {
+  std::vector<Wide> p(degree + 2, 1);
+  p[1] = x;
+  for (int n = 1; n < degree; ++n) p[n + 1] = ((2 * n + 1) * x * p[n] - n * p[n - 1]) / (n + 1);
+  return p;
+}
+
+/// Built in long double, so that every entry is right to the last place.
+GaussRule make_rule(int count) {
+  GaussRule rule{{}, {}, Matrix(count, count), Matrix(count, count)};
+  std::vector<std::vector<Wide>> p(count);
+  std::vector<Wide> weights(count);
+  for (int a = 0; a < count; ++a) {
+    Wide x = -std::cos(std::numbers::pi * (a + 0.75) / (count + 0.5));
+    Wide slope = 1;
+    for (int step = 0; step < 7; ++step) {
+      p[a] = wide_legendre(count, x);
+      slope = count * (x * p[a][count] - p[a][count - 1]) / (x * x - 1);
+      x -= p[a][count] / slope;
+    }
+    weights[a] = 2 / ((1 - x * x) * slope * slope);
+    rule.nodes.push_back(2 * a + 1 == count ? 0 : static_cast<double>(x));
+    rule.weights.push_back(static_cast<double>(weights[a]));
+  }
+  for (int a = 0; a < count; ++a) {
+    for (int n = 0; n < count; ++n) {
+      rule.to_legendre(n, a) = static_cast<double>((n + 0.5L) * weights[a] * p[a][n]);
+    }
+    // The integral of P_n from -1 is (P_(n+1) - P_(n-1)) / (2n + 1), with P_(-1) = -1.
+    for (int b = 0; b < count; ++b) {
+      Wide sum = p[b][1] + 1;
+      for (int n = 1; n < count; ++n) sum += p[a][n] * (p[b][n + 1] - p[b][n - 1]);
+      rule.integral(b, a) = static_cast<double>(weights[a] * sum / 2);
+    }
+  }
+  return rule;
+}
+
+/// P_(n+1) = (1 + r_n) x P_n - r_n P_(n-1), with r_n = n / (n + 1).
+constexpr auto ratios = [] {
+  std::array<double, max_gauss_nodes + 1> r{};
+  for (int n = 0; n <= max_gauss_nodes; ++n) r[n] = n / (n + 1.0);
+  return r;
+}();
+
+double next_legendre(std::size_t n, double x, double current, double previous) {
+  const double product = x * current;
+  return product + ratios[n] * (product - previous);
+}
+
+}  // namespace
+
+const GaussRule& gauss_rule(int nodes) {
+  static std::array<GaussRule, max_gauss_nodes> rules;
+  static std::array<std::once_flag, max_gauss_nodes> built;
+  std::call_once(built.at(nodes - 1), [&] { rules[nodes - 1] = make_rule(nodes); });
+  return rules[nodes - 1];
+}
+
+void legendre_values(double x, std::span<double> values) {
+  double previous = 0;
+  double current = 1;
+  for (std::size_t n = 0; n < values.size(); ++n) {
+    values[n] = current;
+    current = next_legendre(n, x, current, previous);
+    previous = values[n];
+  }
+}
+
+double legendre_series(std::span<const double> coefficients, double x) {
+  std::array<double, max_gauss_nodes> p;
+  legendre_values(x, std::span(p).first(coefficients.size()));
+  double sum = 0;
+  for (std::size_t n = coefficients.size(); n-- > 0;) sum += coefficients[n] * p[n];
+  return sum;
+}
+
+double legendre_series_derivative(std::span<const double> coefficients, double x) {
+  std::array<double, max_gauss_nodes> p;
+  legendre_values(x, std::span(p).first(coefficients.size()));
+  double slope = 0;
+  double sum = 0;
+  for (std::size_t n = 1; n < coefficients.size(); ++n) {
+    slope = static_cast<double>(n) * p[n - 1] + x * slope;
+    sum += coefficients[n] * slope;
+  }
+  return sum;
+}
+
+}  // namespace qibem

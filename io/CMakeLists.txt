@@ -1,0 +1,5 @@
+qibem_add_layer(qibem_io)
+target_compile_definitions(qibem_io PRIVATE QIBEM_VERSION="${PROJECT_VERSION}")
+target_link_libraries(qibem_io
+  PUBLIC qibem_core nlohmann_json::nlohmann_json
+  PRIVATE HDF5::HDF5 tomlplusplus::tomlplusplus PkgConfig::muparser pugixml::pugixml)

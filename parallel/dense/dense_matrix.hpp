@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "core/operator/operator.hpp"
+#include "parallel/runtime/progress.hpp"
+
+namespace qibem {
+
+/// A stored matrix that can be factorised in place.
+class DenseMatrix {
+ public:
+  virtual ~DenseMatrix() = default;
+  /// Cholesky if the operator is symmetric, else LU. Throws a RunError if that breaks down.
+  virtual void factorise() = 0;
+  /// Replaces each column of b by the solution, after factorise().
+  virtual void solve(MatrixView b) const = 0;
+};
+
+/// Where dense matrices live: in this process, or spread over MPI ranks. Every rank makes the same
+/// calls, with the same right-hand sides, and gets the same answers.
+struct DenseBackend {
+  int ranks = 1;
+  std::function<std::unique_ptr<DenseMatrix>(const Operator&, const Progress&)> assemble;
+  /// The bytes that one rank holds of a matrix of this order.
+  std::function<double(double order, bool symmetric)> bytes;
+  /// The bytes that one rank can take; the same figure on every rank.
+  std::function<double()> available_bytes;
+};
+
+/// oneTBB tiles and LAPACK in this process. A symmetric matrix takes half the memory.
+DenseBackend local_backend();
+
+}  // namespace qibem

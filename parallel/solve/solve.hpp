@@ -1,0 +1,61 @@
+#pragma once
+
+// From a problem to its solution. Each function checks the settings and the memory before it does
+// any long work, and throws an InputError if they do not serve.
+
+#include <vector>
+
+#include "core/operator/operator.hpp"
+#include "core/problem/report.hpp"
+#include "core/problem/solution.hpp"
+#include "parallel/dense/dense_matrix.hpp"
+
+namespace qibem {
+
+struct Resources {
+  DenseBackend dense = local_backend();
+  Progress progress = ignore_progress;
+};
+
+struct Result {
+  Solution solution;
+  std::vector<double> rhs;  ///< the paper's beta
+  Report report;
+};
+
+/// Solves on the problem's mesh, or adaptively if it asks for an accuracy. If that is not reached,
+/// the result is the best one found and report.shortfall says why.
+Result solve(const Problem& problem, const Resources& resources = {});
+
+/// The Maxwell matrix, in report.capacitance, from one factorisation for each mesh. The solution
+/// is that with the first conductor at potential 1 and the others at 0; around a single conductor
+/// in an exterior domain, it is that of a unit charge.
+Result capacitance(const Problem& problem, const Resources& resources = {});
+
+/// The paper's matrix A on a space, in the user's units.
+Operator galerkin_operator(const Problem& problem, const Boundary& boundary, const Space& space);
+
+/// The system on the problem's first mesh, with the matrix not yet formed. The result has no
+/// coefficients.
+struct System {
+  Result result;
+  Operator matrix;
+};
+System prepare_system(const Problem& problem, const Resources& resources = {});
+
+/// prepare_system(), then the matrix is formed in memory, timed and dropped.
+Report assemble_in_memory(const Problem& problem, const Resources& resources = {});
+
+/// What solve() would take on the problem's first mesh, found without building that mesh.
+struct Forecast {
+  double dofs = 0;
+  double elements = 0;
+  Method solver = Method::dense;
+  double memory_bytes = 0;  ///< the peak of one rank
+};
+Forecast forecast(const Problem& problem, const Boundary& boundary, const DenseBackend& dense);
+
+/// Throws the InputError that solve() would for want of memory.
+void require_memory(const Problem& problem, const Forecast& forecast, const DenseBackend& dense);
+
+}  // namespace qibem

@@ -1,0 +1,32 @@
+find_package(doctest REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(qibem_test_support STATIC ${support_sources})
+qibem_configure(qibem_test_support)
+qibem_expose_folder(qibem_test_support)
+target_link_libraries(qibem_test_support PUBLIC doctest::doctest qibem_core)
+target_compile_definitions(qibem_test_support PUBLIC
+  DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+  QIBEM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" QIBEM_BINARY_DIR="${PROJECT_BINARY_DIR}")
+
+# The program test_<folder> holds the suites under that folder; each file is one CTest test.
+function(qibem_add_suites folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${folder} ${sources})
+  qibem_configure(test_${folder})
+  target_link_libraries(test_${folder} PRIVATE qibem_test_support ${ARGN})
+  list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
+  foreach(source IN LISTS sources)
+    string(REGEX REPLACE "_test\\.cpp$" "" name ${source})
+    add_test(NAME ${name} COMMAND test_${folder} --source-file=*/${source})
+    set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+  endforeach()
+endfunction()
+
+qibem_add_suites(core)
+qibem_add_suites(parallel qibem_parallel)
+qibem_add_suites(io qibem_io)
+qibem_add_suites(drivers qibem_io)

@@ -1,0 +1,32 @@
+#pragma once
+
+// What follows from a Maxwell matrix, in SI units.
+
+#include <optional>
+
+#include "core/problem/report.hpp"
+
+namespace qibem {
+
+inline constexpr double vacuum_permittivity = 8.8541878188e-12;  ///< F/m (CODATA 2022)
+inline constexpr double speed_of_light = 299792458;              ///< m/s
+
+/// The factor from a capacitance over the permittivity to pF/m.
+inline double picofarads_per_metre(const Capacitance& capacitance) {
+  return 1e12 * vacuum_permittivity * capacitance.permittivity;
+}
+
+/// The capacitors of the equivalent network: -maxwell(i, j) between conductors i and j, and 0 on
+/// the diagonal, as no flux escapes to infinity.
+Matrix mutual_form(const Matrix& maxwell);
+
+/// A lossless TEM line in a uniform, non-magnetic medium.
+struct LineConstants {
+  double inductance = 0;  ///< H/m
+  double impedance = 0;   ///< ohm
+};
+
+/// Nothing unless there are exactly two conductors and they face each other.
+std::optional<LineConstants> line_constants(const Capacitance& capacitance);
+
+}  // namespace qibem

@@ -1,0 +1,181 @@
+#include "io/report/report_json.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/base/errors.hpp"
+#include "io/problem/choices.hpp"
+#include "io/report/line_constants.hpp"
+
+namespace qibem {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// Calls visit(key, field) for each stored field that is neither a list nor an object.
+template <class R, class Visit>
+void for_each_figure(R& report, Visit visit) {
+  visit("dofs", report.dofs);
+  visit("elements", report.elements);
+  visit("degree", report.degree);
+  visit("level", report.level);
+  visit("scheme", report.scheme);
+  visit("solver", report.solver);
+  visit("threads", report.threads);
+  visit("ranks", report.ranks);
+  visit("residual", report.residual);
+  visit("condition", report.condition);
+  visit("iterations", report.iterations);
+  visit("accuracy", report.accuracy);
+  visit("estimate", report.estimate);
+  visit("refinements", report.refinements);
+  visit("error", report.error);
+  visit("error_parametric", report.error_parametric);
+  visit("order", report.order);
+  visit("constant", report.constant);
+}
+
+template <class S, class Visit>
+void for_each_time(S& seconds, Visit visit) {
+  visit("total", seconds.total);
+  visit("tables", seconds.tables);
+  visit("rhs", seconds.rhs);
+  visit("matrix", seconds.matrix);
+  visit("factorise", seconds.factorise);
+  visit("substitute", seconds.substitute);
+  visit("estimate", seconds.estimate);
+  visit("output", seconds.output);
+}
+
+template <class T>
+void put(Json& object, const char* key, const T& value) {
+  if constexpr (std::is_enum_v<T>) {
+    object[key] = word_for(value);
+  } else {
+    object[key] = value;
+  }
+}
+
+template <class T>
+void put(Json& object, const char* key, const std::optional<T>& value) {
+  if (value) put(object, key, *value);
+}
+
+[[noreturn]] void reject(std::string_view key) {
+  throw InputError(fmt::format("the report's field \"{}\" is not what qibem writes there", key));
+}
+
+/// The field, or null if it is absent.
+const Json& field(const Json& object, const char* key) {
+  static const Json absent;
+  const auto found = object.find(key);
+  return found == object.end() ? absent : *found;
+}
+
+template <class T>
+T convert(const Json& json, const char* key) {
+  if constexpr (std::is_enum_v<T>) {
+    const auto choice = choice_named<T>(convert<std::string>(json, key));
+    if (!choice) reject(key);
+    return *choice;
+  } else {
+    const bool fits = std::is_integral_v<T>         ? json.is_number_integer()
+                      : std::is_floating_point_v<T> ? json.is_number()
+                                                    : json.is_string();
+    if (!fits) reject(key);
+    return json.get<T>();
+  }
+}
+
+template <class T>
+void get(const Json& object, const char* key, T& value) {
+  if (const Json& json = field(object, key); !json.is_null()) value = convert<T>(json, key);
+}
+
+template <class T>
+void get(const Json& object, const char* key, std::optional<T>& value) {
+  if (const Json& json = field(object, key); !json.is_null()) value = convert<T>(json, key);
+}
+
+Json rows_of(const Matrix& matrix, double factor) {
+  Json rows = Json::array();
+  for (Index i = 0; i < matrix.rows(); ++i) {
+    Json& row = rows.emplace_back(Json::array());
+    for (Index j = 0; j < matrix.cols(); ++j) row.push_back(factor * matrix(i, j));
+  }
+  return rows;
+}
+
+void put_capacitance(Json& json, const Capacitance& capacitance) {
+  const Matrix mutual = mutual_form(capacitance.maxwell);
+  json["conductors"] = capacitance.conductors;
+  json["permittivity"] = capacitance.permittivity;
+  json["maxwell"] = rows_of(capacitance.maxwell, 1);
+  json["maxwell_pf_per_m"] = rows_of(capacitance.maxwell, picofarads_per_metre(capacitance));
+  json["mutual"] = rows_of(mutual, 1);
+  json["mutual_pf_per_m"] = rows_of(mutual, picofarads_per_metre(capacitance));
+  if (const auto line = line_constants(capacitance)) {
+    json["inductance_h_per_m"] = line->inductance;
+    json["impedance_ohm"] = line->impedance;
+  }
+  put(json, "logarithmic_capacity", capacitance.logarithmic_capacity);
+}
+
+Capacitance get_capacitance(const Json& json) {
+  Capacitance capacitance;
+  for (const Json& name : field(json, "conductors")) {
+    capacitance.conductors.push_back(convert<std::string>(name, "conductors"));
+  }
+  const Index count = std::ssize(capacitance.conductors);
+  const auto fits = [&](const Json& list) { return list.is_array() && std::ssize(list) == count; };
+  const Json& rows = field(json, "maxwell");
+  if (!fits(rows) || !std::all_of(rows.begin(), rows.end(), fits)) reject("maxwell");
+  capacitance.maxwell = Matrix(count, count);
+  for (Index i = 0; i < count; ++i) {
+    for (Index j = 0; j < count; ++j) {
+      capacitance.maxwell(i, j) = convert<double>(rows[i][j], "maxwell");
+    }
+  }
+  get(json, "permittivity", capacitance.permittivity);
+  get(json, "logarithmic_capacity", capacitance.logarithmic_capacity);
+  return capacitance;
+}
+
+}  // namespace
+
+Json to_json(const Report& report) {
+  Json json = Json::object();
+  for_each_figure(report, [&](const char* key, const auto& value) { put(json, key, value); });
+  if (!report.shortfall.empty()) json["shortfall"] = report.shortfall;
+  Json seconds{{"assembly", report.seconds.assembly()}, {"solve", report.seconds.solve()}};
+  for_each_time(report.seconds, [&](const char* key, double value) { seconds[key] = value; });
+  json["seconds"] = std::move(seconds);
+  for (const Flux& flux : report.fluxes) {
+    json["fluxes"].push_back(
+        {{"name", flux.name}, {"value", flux.value ? Json(*flux.value) : Json()}});
+  }
+  if (report.capacitance) put_capacitance(json, *report.capacitance);
+  return json;
+}
+
+Report report_from_json(const Json& json) {
+  Report report;
+  for_each_figure(report, [&](const char* key, auto& value) { get(json, key, value); });
+  get(json, "shortfall", report.shortfall);
+  for_each_time(report.seconds,
+                [&](const char* key, double& value) { get(field(json, "seconds"), key, value); });
+  for (const Json& entry : field(json, "fluxes")) {
+    Flux& flux = report.fluxes.emplace_back();
+    flux.name = convert<std::string>(field(entry, "name"), "fluxes");
+    get(entry, "value", flux.value);
+  }
+  if (json.contains("conductors")) report.capacitance = get_capacitance(json);
+  return report;
+}
+
+std::string json_text(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace qibem

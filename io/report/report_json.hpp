@@ -1,0 +1,26 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+
+#include "core/problem/report.hpp"
+
+namespace qibem {
+
+/// The report as one object. A figure that the run did not produce is left out. Most fields are
+/// numbers or strings; the others are:
+///
+///     seconds                                an object of numbers
+///     fluxes                                 a list of {name, value}, with null if unbounded
+///     conductors                             a list of strings
+///     maxwell, mutual and their _pf_per_m    lists of rows
+nlohmann::ordered_json to_json(const Report& report);
+
+/// The inverse. It ignores unknown and derived fields, and throws an InputError that names a field
+/// of the wrong type.
+Report report_from_json(const nlohmann::ordered_json& json);
+
+/// Indented text that ends with a newline. Bytes that are not UTF-8 become U+FFFD.
+std::string json_text(const nlohmann::ordered_json& json);
+
+}  // namespace qibem

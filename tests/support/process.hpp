@@ -1,0 +1,69 @@
+#pragma once
+
+// Real processes, for tests of the programs.
+
+#include <sys/resource.h>
+#include <sys/types.h>
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tests/support/temporary_folder.hpp"
+
+namespace qibem::test {
+
+inline const std::string qibem_program = QIBEM_BINARY_DIR "/qibem";
+
+/// The path of a file under examples/, such as "circle.toml".
+inline std::string example(const std::string& name) { return QIBEM_SOURCE_DIR "/examples/" + name; }
+
+struct Outcome {
+  int status = 0;  ///< the exit status, or 128 plus the signal that ended the process
+  std::string out;
+  std::string err;
+  double peak_bytes = 0;
+};
+
+struct ProcessOptions {
+  std::vector<std::string> environment = {};  ///< further NAME=value entries
+  std::optional<rlim_t> file_size_limit = {};
+  std::optional<rlim_t> address_space_limit = {};
+  /// A descriptor to serve as standard output, which is then not captured.
+  std::optional<int> out = {};
+};
+
+/// A child that runs in a folder with empty standard input. It is killed if it is not waited for.
+class Process {
+ public:
+  /// The first word is the program, which is looked for on PATH.
+  Process(const std::filesystem::path& folder, std::vector<std::string> words,
+          const ProcessOptions& options = {});
+  Process(const Process&) = delete;
+  Process& operator=(const Process&) = delete;
+  ~Process();
+
+  void send(int signal) const;
+  [[nodiscard]] bool running() const;
+  /// Polls until the condition holds; false if the process ends without that.
+  bool runs_until(const std::function<bool()>& condition) const;
+  Outcome wait();
+
+ private:
+  TemporaryFolder streams_;
+  pid_t id_ = 0;
+};
+
+Outcome run(const TemporaryFolder& folder, std::vector<std::string> words,
+            const ProcessOptions& options = {});
+/// run() with the qibem of this build in front.
+Outcome run_qibem(const TemporaryFolder& folder, std::vector<std::string> arguments,
+                  const ProcessOptions& options = {});
+
+inline bool mentions(std::string_view text, std::string_view words) {
+  return text.find(words) != std::string_view::npos;
+}
+
+}  // namespace qibem::test

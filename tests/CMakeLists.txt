@@ -28,5 +28,5 @@ endfunction()
 
 qibem_add_suites(core)
 qibem_add_suites(parallel qibem_parallel)
-qibem_add_suites(io qibem_io)
+qibem_add_suites(io qibem_io pugixml::pugixml)
 qibem_add_suites(drivers qibem_io)

@@ -1,0 +1,56 @@
+#include "io/text/csv.hpp"
+
+#include <fmt/format.h>
+
+#include <cctype>
+#include <charconv>
+#include <cmath>
+
+namespace qibem {
+namespace {
+
+bool is_number(std::string_view text) {
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  return error == std::errc() && stop == end && std::isfinite(value);
+}
+
+/// Spreadsheets skip blanks before they look for a formula.
+bool looks_like_formula(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \t\r\n");
+  return first != text.npos && std::string_view("=+-@").find(text[first]) != text.npos &&
+         !is_number(text);
+}
+
+}  // namespace
+
+std::string csv_field(std::string_view text) {
+  std::string field;
+  for (const char c : text) {
+    const bool control =
+        std::iscntrl(static_cast<unsigned char>(c)) != 0 && c != '\t' && c != '\n' && c != '\r';
+    field += control ? ' ' : c;
+    if (c == '"') field += c;
+  }
+  if (looks_like_formula(field)) field.insert(field.begin(), '\'');
+  // Semicolons and tabs separate fields in some locales.
+  const bool quoted = field.find_first_of(",;\"\t\r\n") != field.npos || field.starts_with(' ') ||
+                      field.ends_with(' ');
+  return quoted ? '"' + field + '"' : field;
+}
+
+std::string csv_number(double value) {
+  return std::isfinite(value) ? fmt::format("{}", value) : "";
+}
+
+std::string csv_row(std::span<const std::string> fields) {
+  std::string row;
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    if (i > 0) row += ',';
+    row += csv_field(fields[i]);
+  }
+  return row + '\n';
+}
+
+}  // namespace qibem

@@ -1,0 +1,21 @@
+#pragma once
+
+// Writing CSV (RFC 4180, with lines that end in a line feed).
+
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace qibem {
+
+/// Text as one field, quoted if it needs to be. Text that a spreadsheet would run as a formula
+/// (it starts with =, +, - or @ and is not a number) gets an apostrophe in front.
+std::string csv_field(std::string_view text);
+
+/// The shortest digits that read back exactly; empty if the value is not finite.
+std::string csv_number(double value);
+
+/// One line: each text passed through csv_field(), which leaves numbers as they are.
+std::string csv_row(std::span<const std::string> fields);
+
+}  // namespace qibem

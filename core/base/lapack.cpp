@@ -1,0 +1,127 @@
+#include "core/base/lapack.hpp"
+
+#include <fmt/core.h>
+
+#define LAPACK_COMPLEX_CPP
+#include <lapacke_config.h>
+// The configuration comes first, so that the next header uses std::complex.
+#include <lapacke.h>
+
+#include <limits>
+
+#include "core/base/errors.hpp"
+
+// Every BLAS has the Fortran interface, whereas the name of its C header varies. The last
+// arguments are the lengths of the character arguments.
+extern "C" {
+void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
+            const double*, const int*, const double*, const int*, const double*, double*,
+            const int*, std::size_t, std::size_t);
+void dsyrk_(const char*, const char*, const int*, const int*, const double*, const double*,
+            const int*, const double*, double*, const int*, std::size_t, std::size_t);
+void dtrsm_(const char*, const char*, const char*, const char*, const int*, const int*,
+            const double*, const double*, const int*, double*, const int*, std::size_t, std::size_t,
+            std::size_t, std::size_t);
+}
+
+namespace qibem {
+namespace {
+
+struct Shape {
+  explicit Shape(ConstMatrixView a)
+      : rows(fortran_int(a.rows)),
+        cols(fortran_int(a.cols)),
+        stride(fortran_int(std::max<Index>(1, a.stride))) {}
+  int rows;
+  int cols;
+  int stride;
+};
+
+template <class Flag>
+const char* letter(const Flag& flag) {
+  return reinterpret_cast<const char*>(&flag);
+}
+
+constexpr double one = 1;
+
+}  // namespace
+
+int fortran_int(Index size) {
+  if (size > std::numeric_limits<int>::max()) {
+    throw InputError(
+        fmt::format("a matrix of order {} is beyond LAPACK; use fewer unknowns", size));
+  }
+  return static_cast<int>(size);
+}
+
+void gemm(double alpha, ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b, double beta,
+          MatrixView c) {
+  const Shape sa(a);
+  const Shape sb(b);
+  const Shape sc(c);
+  dgemm_(letter(op_a), letter(op_b), &sc.rows, &sc.cols, op_a == Op::plain ? &sa.cols : &sa.rows,
+         &alpha, a.data, &sa.stride, b.data, &sb.stride, &beta, c.data, &sc.stride, 1, 1);
+}
+
+void syrk(double alpha, ConstMatrixView a, Op op, Triangle triangle, MatrixView c) {
+  const Shape sa(a);
+  const Shape sc(c);
+  dsyrk_(letter(triangle), letter(op), &sc.rows, op == Op::plain ? &sa.cols : &sa.rows, &alpha,
+         a.data, &sa.stride, &one, c.data, &sc.stride, 1, 1);
+}
+
+void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b) {
+  const Shape st(t);
+  const Shape sb(b);
+  dtrsm_(letter(side), letter(triangle), letter(op), "N", &sb.rows, &sb.cols, &one, t.data,
+         &st.stride, b.data, &sb.stride, 1, 1, 1, 1);
+}
+
+bool cholesky(MatrixView a, Triangle triangle) {
+  const Shape s(a);
+  return LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, *letter(triangle), s.rows, a.data, s.stride) == 0;
+}
+
+bool lu(MatrixView a, std::vector<int>& pivots) {
+  const Shape s(a);
+  pivots.resize(a.rows);
+  return LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, s.rows, s.cols, a.data, s.stride, pivots.data()) ==
+         0;
+}
+
+void lu_solve(ConstMatrixView factors, const std::vector<int>& pivots, MatrixView b) {
+  const Shape s(factors);
+  const Shape sb(b);
+  LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', s.rows, sb.cols, factors.data, s.stride, pivots.data(),
+                      b.data, sb.stride);
+}
+
+bool invert_cholesky(MatrixView a) {
+  const Shape s(a);
+  if (!cholesky(a, Triangle::lower)) return false;
+  for (Index j = 1; j < a.cols; ++j) std::ranges::fill(a.column(j).first(j), 0.0);
+  return LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'L', 'N', s.rows, a.data, s.stride) == 0;
+}
+
+Matrix dominant_range(MatrixView gram, double tolerance) {
+  const Shape s(gram);
+  if (s.rows == 0) return {};
+  std::vector<int> pivots(gram.rows);
+  std::vector<double> work(32 * gram.rows);
+  int rank = 0;
+  LAPACKE_dpstrf_work(LAPACK_COL_MAJOR, 'L', s.rows, gram.data, s.stride, pivots.data(), &rank,
+                      tolerance, work.data());
+  Matrix basis(gram.rows, rank);
+  for (Index j = 0; j < rank; ++j) {
+    for (Index i = j; i < gram.rows; ++i) basis(pivots[i] - 1, j) = gram(i, j);
+  }
+  std::vector<double> reflectors(rank);
+  const int room = fortran_int(std::ssize(work));
+  LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, s.rows, rank, basis.view().data, s.rows, reflectors.data(),
+                      work.data(), room);
+  LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, s.rows, rank, rank, basis.view().data, s.rows,
+                      reflectors.data(), work.data(), room);
+  return basis;
+}
+
+}  // namespace qibem

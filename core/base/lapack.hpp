@@ -1,0 +1,39 @@
+#pragma once
+
+// The BLAS and LAPACK routines in use, on views. Sizes are narrowed here and nowhere else, and
+// LAPACKE's own NaN checks, which index in 32 bits, are bypassed.
+
+#include <vector>
+
+#include "core/base/matrix.hpp"
+
+namespace qibem {
+
+enum class Triangle : char { lower = 'L', upper = 'U' };
+enum class Op : char { plain = 'N', transposed = 'T' };
+enum class Side : char { left = 'L', right = 'R' };
+
+/// A size as the 32-bit integer of the Fortran interfaces; throws if it does not fit.
+int fortran_int(Index size);
+
+/// c = alpha op(a) op(b) + beta c.
+void gemm(double alpha, ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b, double beta,
+          MatrixView c);
+/// c += alpha op(a) op(a)^T, on one triangle.
+void syrk(double alpha, ConstMatrixView a, Op op, Triangle triangle, MatrixView c);
+/// b = op(t)^-1 b, or b op(t)^-1, for triangular t.
+void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b);
+
+/// a = L L^T or U^T U in place. False if a is not positive definite.
+[[nodiscard]] bool cholesky(MatrixView a, Triangle triangle);
+/// a = P L U in place. False if a is singular.
+[[nodiscard]] bool lu(MatrixView a, std::vector<int>& pivots);
+void lu_solve(ConstMatrixView factors, const std::vector<int>& pivots, MatrixView b);
+
+/// Replaces a symmetric matrix L L^T, given by its lower triangle, by the whole of L^-1.
+[[nodiscard]] bool invert_cholesky(MatrixView a);
+/// An orthonormal basis of the range of a semidefinite matrix, given by its lower triangle and
+/// destroyed. Directions whose pivots fall below the tolerance are left out.
+Matrix dominant_range(MatrixView gram, double tolerance);
+
+}  // namespace qibem

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/base/point.hpp"
+
+namespace qibem {
+
+struct WeightedNode {
+  double x = 0;
+  double weight = 0;
+};
+
+/// The sum of the half axes of the ellipse with foci -1 and 1 through z. An n-point Gauss rule
+/// converges like its power -2n for an integrand that is singular at z.
+double bernstein_radius(Complex z);
+
+/// A rule on [-1, 1], accurate to rounding for a polynomial of this degree times a function that
+/// behaves like (x - z) log(x - z) at each of the singular points z, which may touch the interval.
+void graded_rule(int degree, std::span<const Complex> singular, std::vector<WeightedNode>& rule);
+
+}  // namespace qibem

@@ -1,0 +1,23 @@
+#pragma once
+
+// Kernels between every point of one list and every point of another. The outputs come from
+// Scratch, since rows are written in whole vectors. An entry for coincident points is finite and
+// meaningless: the caller replaces it.
+
+#include <span>
+
+#include "core/base/matrix.hpp"
+#include "core/base/point.hpp"
+
+namespace qibem {
+
+/// Places as the four columns coarse x, coarse y, fine x and fine y of a matrix in `room`.
+MatrixView place_columns(std::span<const Place> places, Scratch& room);
+
+/// out(a, b) = log(|x_a - y_b| / unit), with x from place_columns().
+void log_distances(ConstMatrixView x, std::span<const Place> y, double unit, MatrixView out);
+
+/// out(a, 2b) + i out(a, 2b + 1) = 1 / (y_b - x_a).
+void inverse_differences(ConstMatrixView x, std::span<const Place> y, MatrixView out);
+
+}  // namespace qibem

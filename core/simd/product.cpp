@@ -1,0 +1,138 @@
+#include "core/simd/product.hpp"
+
+#include <array>
+#include <cstdint>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/simd/product.cpp"
+#include <hwy/cache_control.h>
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace qibem::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// The right factor, with entry (k, j) at data[k * inner + j * outer].
+struct Right {
+  const double* data;
+  Index inner;
+  Index outer;
+};
+
+/// Sums `vectors` x `columns` registers of the product from row i, and hands each to
+/// emit(vector, destination).
+template <int vectors, int columns, class D, class Emit>
+HWY_INLINE void register_block(D d, ConstMatrixView a, Right b, MatrixView c, Index i, Emit emit) {
+  constexpr Index lanes = hn::MaxLanes(D());
+  hn::Vec<D> sums[columns][vectors];
+#pragma GCC unroll 16
+  for (int n = 0; n < vectors * columns; ++n) sums[n / vectors][n % vectors] = hn::Zero(d);
+  const double* left = a.data + i;
+  for (Index k = 0; k < a.cols; ++k, left += a.stride, b.data += b.inner) {
+#pragma GCC unroll 16
+    for (int n = 0; n < vectors * columns; ++n) {
+      hn::Vec<D>& sum = sums[n / vectors][n % vectors];
+      sum = hn::MulAdd(hn::LoadU(d, left + n % vectors * lanes),
+                       hn::Set(d, b.data[n / vectors * b.outer]), sum);
+    }
+  }
+#pragma GCC unroll 16
+  for (int n = 0; n < vectors * columns; ++n) {
+    emit(sums[n / vectors][n % vectors], &c(i + n % vectors * lanes, n / vectors));
+  }
+}
+
+template <Write write, class D>
+struct WholeVector {
+  HWY_INLINE void operator()(hn::Vec<D> sum, double* to) const {
+    if constexpr (write == Write::stream) {
+      hn::Stream(sum, D(), to);
+    } else {
+      hn::StoreU(write == Write::add ? hn::Add(sum, hn::LoadU(D(), to)) : sum, D(), to);
+    }
+  }
+};
+
+template <Write write, class D>
+struct SomeLanes {
+  Range lanes;
+  HWY_INLINE void operator()(hn::Vec<D> sum, double* to) const {
+    const auto mask = hn::AndNot(hn::FirstN(D(), lanes.begin), hn::FirstN(D(), lanes.end));
+    hn::BlendedStore(write == Write::add ? hn::Add(sum, hn::LoadU(D(), to)) : sum, mask, D(), to);
+  }
+};
+
+/// All rows of some columns. Rows before `head` and after the last whole vector come from
+/// vectors that overlap their neighbours.
+template <Write write, int columns, class D>
+HWY_INLINE void column_strip(D d, ConstMatrixView a, Right b, MatrixView c, Index head) {
+  constexpr Index lanes = hn::MaxLanes(D());
+  constexpr int vectors = lanes >= 8 ? 4 : 2;
+  if (head > 0) register_block<1, columns>(d, a, b, c, 0, SomeLanes<write, D>{{0, head}});
+  Index i = head;
+  for (; i + vectors * lanes <= c.rows; i += vectors * lanes) {
+    register_block<vectors, columns>(d, a, b, c, i, WholeVector<write, D>());
+  }
+  if (vectors > 2 && i + 2 * lanes <= c.rows) {
+    register_block<2, columns>(d, a, b, c, i, WholeVector<write, D>());
+    i += 2 * lanes;
+  }
+  if (i + lanes <= c.rows) {
+    register_block<1, columns>(d, a, b, c, i, WholeVector<write, D>());
+    i += lanes;
+  }
+  if (i < c.rows) {
+    register_block<1, columns>(d, a, b, c, c.rows - lanes,
+                               SomeLanes<write, D>{{lanes - (c.rows - i), lanes}});
+  }
+}
+
+template <Write write, class D>
+HWY_NOINLINE void all_columns(D d, ConstMatrixView a, Right b, MatrixView c, Index head) {
+  Index j = 0;
+  const auto from_j = [&] { return Right{b.data + j * b.outer, b.inner, b.outer}; };
+  for (; j + 4 <= c.cols; j += 4) {
+    column_strip<write, 4>(d, a, from_j(), c.column_block({j, j + 4}), head);
+  }
+  for (; j < c.cols; ++j) column_strip<write, 1>(d, a, from_j(), c.column_block({j, j + 1}), head);
+}
+
+template <class D>
+void cached(D d, ConstMatrixView a, Right b, MatrixView c, Write write) {
+  if (write == Write::add) return all_columns<Write::add>(d, a, b, c, 0);
+  all_columns<Write::assign>(d, a, b, c, 0);
+}
+
+void multiply(ConstMatrixView a, const double* b, Index inner, Index outer, MatrixView c,
+              Write write) {
+  using Full = hn::CappedTag<double, 8>;
+  constexpr Index lanes = hn::MaxLanes(Full());
+  const Right right{b, inner, outer};
+  if (c.rows < 2) return cached(hn::CappedTag<double, 1>(), a, right, c, write);
+  if (c.rows < lanes) return cached(hn::CappedTag<double, 2>(), a, right, c, write);
+  if (write != Write::stream || c.stride % lanes != 0) return cached(Full(), a, right, c, write);
+  const auto address = static_cast<Index>(reinterpret_cast<std::uintptr_t>(c.data) / 8);
+  all_columns<Write::stream>(Full(), a, right, c, floor_mod(-address, lanes));
+}
+
+}  // namespace qibem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qibem {
+
+HWY_EXPORT(multiply);
+
+void product(ConstMatrixView a, ConstMatrixView b, MatrixView c, Write write) {
+  HWY_DYNAMIC_DISPATCH(multiply)(a, b.data, 1, b.stride, c, write);
+}
+
+void outer_product(ConstMatrixView a, ConstMatrixView b, MatrixView c, Write write) {
+  HWY_DYNAMIC_DISPATCH(multiply)(a, b.data, b.stride, 1, c, write);
+}
+
+void finish_streaming() { hwy::FlushStream(); }
+
+}  // namespace qibem
+#endif

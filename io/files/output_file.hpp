@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
+#include <string>
 #include <string_view>
 
 #include "io/files/descriptor.hpp"
@@ -26,29 +27,34 @@ class OutputFile {
  public:
   /// Throws an InputError if the target cannot be written.
   explicit OutputFile(std::filesystem::path target);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
 
   [[nodiscard]] const std::filesystem::path& target() const { return target_; }
   /// For libraries that open files by name. They must not replace the file.
   [[nodiscard]] const std::filesystem::path& temporary() const { return temporary_.path(); }
+
+  /// Why this many bytes do not fit on the disk or under the file-size limit; empty if they do.
+  [[nodiscard]] std::string lack_of_space(double bytes) const;
 
   /// Each of the rest throws a RunError if it fails, as on a full disk.
   void require_space(double bytes) const;
   void append(std::string_view bytes);
   /// Appends the whole of another file.
   void append(const Descriptor& source);
-  /// Sends what was written so far on its way to the disk, without waiting for it.
-  void start_writeback() const;
   /// Syncs the file and renames it to the target. Returns it, open for reading.
   Descriptor commit();
 
  private:
-  [[noreturn]] void fail(int error) const;
-
   std::filesystem::path target_;
   std::filesystem::path destination_;  ///< the target, with links followed
   TemporaryPath temporary_;
   Descriptor descriptor_;
 };
+
+/// Throws the RunError for a write that failed on the way.
+[[noreturn]] void fail_writing(const std::filesystem::path& target, std::string_view cause);
 
 /// Writes through an OutputFile, or straight to a pipe or a device.
 void write_text_file(const std::filesystem::path& target, std::string_view text);

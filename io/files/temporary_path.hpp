@@ -10,7 +10,7 @@ namespace qibem {
 /// file-size limit becomes a failed write.
 void install_signal_cleanup();
 
-/// An unused name, "NAME.XXXXXXXX.partial". A file of that name is removed when this object dies or
+/// An unused name, "NAME.RANDOM.partial". A file of that name is removed when this object dies or
 /// a signal ends the process.
 class TemporaryPath {
  public:

@@ -39,13 +39,6 @@ double available_memory() {
   return std::min(bytes, cgroup_memory());
 }
 
-std::string format_bytes(double bytes) {
-  constexpr std::array units{"B", "kB", "MB", "GB", "TB", "PB", "EB"};
-  std::size_t unit = 0;
-  for (; bytes >= 999.5 && unit + 1 < units.size(); ++unit) bytes /= 1000;
-  return fmt::format("{:.3g} {}", bytes, units[unit]);
-}
-
 HugeBuffer::HugeBuffer(Index count) : bytes_(count * sizeof(double) + huge_page) {
   mapping_ = mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapping_ == MAP_FAILED) {

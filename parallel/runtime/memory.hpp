@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "core/base/bytes.hpp"
 #include "core/base/index.hpp"
 
 namespace qibem {
@@ -9,9 +10,6 @@ namespace qibem {
 /// The bytes that this process can still take: the least of the machine's available memory and
 /// what its cgroup and its address-space limit leave.
 double available_memory();
-
-/// Such as "17.2 GB".
-std::string format_bytes(double bytes);
 
 /// Doubles in fresh memory, on huge pages where the kernel grants them. Nothing is touched until
 /// it is written, so each page lands with the thread that fills it.

@@ -1,0 +1,332 @@
+#include "io/hdf5/exact_state.hpp"
+
+#include <fmt/core.h>
+
+#include <limits>
+
+namespace qibem::hdf5 {
+namespace {
+
+constexpr Index any_count = std::numeric_limits<Index>::max() / 64;
+
+template <class T>
+void append(std::vector<T>& table, std::initializer_list<std::type_identity_t<T>> row) {
+  table.insert(table.end(), row);
+}
+
+void append_breaks(std::vector<double>& table, std::span<const Extended> breaks) {
+  for (const Extended t : breaks) append(table, {t.high, t.low});
+}
+
+void write_boundary(const GroupWriter& group, const Boundary& boundary) {
+  std::vector<Index> curves;
+  std::vector<Index> segments;
+  std::vector<double> parameters;
+  std::vector<double> points;
+  std::vector<double> weights;
+  for (const Curve& curve : boundary.curves) {
+    append(curves, {std::ssize(curve.segments), curve.closed, curve.parent, curve.encloses_domain,
+                    curve.side});
+    for (const Segment& segment : curve.segments) {
+      const Piece& piece = segment.piece;
+      append(segments, {piece.degree(), !piece.weights.empty(), segment.outline, segment.conductor,
+                        segment.continuity});
+      append(parameters, {piece.s0, piece.s1, segment.t0, segment.t1, segment.turn});
+      for (const Point p : piece.points) append(points, {p.real(), p.imag()});
+      weights.insert(weights.end(), piece.weights.begin(), piece.weights.end());
+    }
+  }
+  const Box& box = boundary.box;
+  group.set("exterior", Index{boundary.domain == Domain::exterior});
+  group.add("box", "The bounding box: least x and y, greatest x and y.",
+            std::array{box.low.real(), box.low.imag(), box.high.real(), box.high.imag()});
+  group.add("curves", "A row a curve: segments, closed, parent, encloses the domain, side.", curves,
+            5);
+  group.add("segments", "A row a segment: degree, rational, outline, conductor, continuity.",
+            segments, 5);
+  group.add("segment_parameters", "A row a segment: s0, s1, t0, t1, turning angle.", parameters, 5);
+  group.add("points", "The Bezier control points of the segments.", points, 2);
+  group.add("weights", "The weights of the rational segments.", weights);
+}
+
+void write_conductors(const GroupWriter& group, std::span<const std::string> conductors) {
+  std::string names;
+  std::vector<Index> lengths;
+  for (const std::string& name : conductors) {
+    names += name + '\n';
+    lengths.push_back(std::ssize(name));
+  }
+  group.add("conductors", "The names of the conductors, each followed by a newline.", names);
+  group.add("conductor_lengths", "The bytes in each name.", lengths);
+}
+
+void write_space(const GroupWriter& group, const Space& space) {
+  std::vector<Index> elements;
+  std::vector<double> breaks;
+  std::vector<Index> multiplicities;
+  for (Index c = 0; c < space.curves(); ++c) {
+    const Mesh& mesh = space.on(c).mesh();
+    elements.push_back(mesh.elements());
+    append_breaks(breaks, mesh.breaks);
+    multiplicities.insert(multiplicities.end(), mesh.multiplicities.begin(),
+                          mesh.multiplicities.end());
+  }
+  group.set("degree", Index{space.degree()});
+  group.add("elements", "The number of elements on each curve.", elements);
+  group.add("breaks", "The ends of the elements in t, each the sum of two doubles.", breaks, 2);
+  group.add("multiplicities", "Of each break as a knot.", multiplicities);
+}
+
+void write_data(const GroupWriter& group, const Solution& solution) {
+  std::vector<Index> intervals;
+  std::vector<double> breaks;
+  std::vector<double> series;
+  for (const CurveFunction& function : solution.data) {
+    intervals.push_back(std::ssize(function.series));
+    append_breaks(breaks, function.breaks);
+    for (const auto& terms : function.series)
+      series.insert(series.end(), terms.begin(), terms.end());
+  }
+  group.add("data_intervals", "The intervals of the Dirichlet data on each curve.", intervals);
+  group.add("data_breaks", "Their ends in t, each the sum of two doubles.", breaks, 2);
+  group.add("data_series", "A row an interval: Legendre series of the data, less the jumps.",
+            series, CurveFunction::terms);
+  group.add("constant", "The constant c in the potential.", std::array{solution.constant});
+
+  std::vector<Index> places;
+  std::vector<double> jumps;
+  for (const Jump& jump : solution.jumps) {
+    append(places, {jump.curve, jump.segment});
+    append(jumps, {jump.at.real(), jump.at.imag(), jump.cut_end.real(), jump.cut_end.imag(),
+                   jump.strength});
+  }
+  group.add("jump_places", "A row a jump of the data: its curve and segment.", places, 2);
+  group.add("jumps", "A row a term k arg((z - a) / (z - b)) of the potential: ax, ay, bx, by, k.",
+            jumps, 5);
+}
+
+/// Hands out the values of one table in order.
+template <class T>
+class Table {
+ public:
+  Table(const GroupReader& group, std::string name, Index columns = 0) : name_(std::move(name)) {
+    if constexpr (std::is_same_v<T, double>) {
+      values_ = group.doubles(name_, columns);
+    } else {
+      values_ = group.integers(name_, columns);
+    }
+  }
+
+  [[nodiscard]] bool done() const { return used_ == std::ssize(values_); }
+  std::span<const T> take(Index count) {
+    require(count <= std::ssize(values_) - used_, "it is too short");
+    used_ += count;
+    return std::span(values_).subspan(used_ - count, count);
+  }
+  T next() { return take(1)[0]; }
+  T next(T least, T most) {
+    const T value = next();
+    if (value < least || value > most) reject(fmt::format("the value {} is out of range", value));
+    return value;
+  }
+  void require(bool condition, std::string_view otherwise) const {
+    if (!condition) reject(otherwise);
+  }
+  void finish() const { require(done(), "it is too long"); }
+
+ private:
+  [[noreturn]] void reject(std::string_view cause) const {
+    throw Failure(fmt::format("exact/{}: {}", name_, cause));
+  }
+
+  std::string name_;
+  std::vector<T> values_;
+  Index used_ = 0;
+};
+
+Point next_point(Table<double>& table) {
+  const std::span<const double> xy = table.take(2);
+  return {xy[0], xy[1]};
+}
+
+std::vector<std::string> read_conductors(const GroupReader& group) {
+  const std::string text = group.text("conductors");
+  Table<Index> lengths(group, "conductor_lengths");
+  std::vector<std::string> names;
+  for (Index at = 0; at < std::ssize(text); at += std::ssize(names.back()) + 1) {
+    names.push_back(text.substr(at, lengths.next(0, std::ssize(text) - at - 1)));
+  }
+  lengths.finish();
+  return names;
+}
+
+struct SegmentTables {
+  Table<Index> integers;
+  Table<double> parameters;
+  Table<double> points;
+  Table<double> weights;
+
+  Segment next(Index conductors) {
+    Segment segment;
+    Piece& piece = segment.piece;
+    piece.points.resize(integers.next(1, max_piece_degree) + 1);
+    for (Point& p : piece.points) p = next_point(points);
+    points.require(control_box(piece).diameter() > 0, "a segment has no extent");
+    if (integers.next(0, 1)) piece.weights.resize(piece.points.size());
+    for (double& w : piece.weights) w = weights.next(std::numeric_limits<double>::min(), infinity);
+    segment.outline = integers.next(0, any_count);
+    segment.conductor = integers.next(0, conductors - 1);
+    segment.continuity = static_cast<int>(integers.next(-1, std::numeric_limits<int>::max()));
+    for (double* value : {&piece.s0, &piece.s1, &segment.t0, &segment.t1, &segment.turn}) {
+      *value = parameters.next();
+    }
+    parameters.require(segment.t0 < segment.t1, "a segment's parameter does not rise");
+    return segment;
+  }
+};
+
+/// Whether following the parents from every curve comes to an end.
+bool is_forest(const std::vector<Curve>& curves) {
+  std::vector<Index> reached_from(curves.size(), -1);
+  for (Index start = 0; start < std::ssize(curves); ++start) {
+    Index c = start;
+    for (; c >= 0 && reached_from[c] < 0; c = curves[c].parent) reached_from[c] = start;
+    if (c >= 0 && reached_from[c] == start) return false;
+  }
+  return true;
+}
+
+Boundary read_boundary(const GroupReader& group) {
+  Boundary boundary;
+  boundary.domain = group.integer_attribute("exterior") ? Domain::exterior : Domain::interior;
+  boundary.conductors = read_conductors(group);
+  Table<double> box(group, "box");
+  boundary.box = {next_point(box), next_point(box)};
+  box.require(boundary.box.diameter() > 0 && boundary.box.diameter() < 1e154, "its size is unfit");
+
+  Table<Index> curves(group, "curves", 5);
+  SegmentTables segments{{group, "segments", 5},
+                         {group, "segment_parameters", 5},
+                         {group, "points", 2},
+                         {group, "weights"}};
+  do {
+    Curve& curve = boundary.curves.emplace_back();
+    for (Index k = curves.next(1, any_count); k > 0; --k) {
+      Segment segment = segments.next(std::ssize(boundary.conductors));
+      segments.parameters.require(curve.segments.empty() || segment.t0 == curve.t1(),
+                                  "the parameter jumps between two segments");
+      curve.segments.push_back(std::move(segment));
+    }
+    curve.closed = curves.next(0, 1);
+    curve.parent = curves.next(-1, any_count);
+    curve.encloses_domain = curves.next(0, 1);
+    curve.side = static_cast<int>(curves.next(-1, 1));
+    curves.require(curve.side != 0, "a side is 0");
+  } while (!curves.done());
+  segments.integers.finish();
+  for (const auto* table : {&segments.parameters, &segments.points, &segments.weights, &box}) {
+    table->finish();
+  }
+  const auto has_place = [&](const Curve& c) { return c.parent < std::ssize(boundary.curves); };
+  curves.require(std::ranges::all_of(boundary.curves, has_place) && is_forest(boundary.curves),
+                 "the nesting of the curves is impossible");
+  return boundary;
+}
+
+std::vector<Extended> next_breaks(Table<double>& table, Index intervals, const Curve& curve) {
+  const std::span<const double> values = table.take(2 * (intervals + 1));
+  std::vector<Extended> breaks(intervals + 1);
+  for (Index k = 0; k <= intervals; ++k) {
+    breaks[k] = {values[2 * k], values[2 * k + 1]};
+    table.require(std::abs(breaks[k].low) <= 1e-15 * std::abs(breaks[k].high),
+                  "the second part of a break is too large");
+    table.require(k == 0 || breaks[k] - breaks[k - 1] > 0, "the breaks do not rise");
+  }
+  const double miss = std::abs(breaks.front() - Extended{curve.t0()}) +
+                      std::abs(breaks.back() - Extended{curve.t1()});
+  table.require(miss <= 1e-14 * (std::abs(curve.t0()) + std::abs(curve.t1())),
+                "the breaks do not span their curve");
+  return breaks;
+}
+
+Space read_space(const GroupReader& group, const Boundary& boundary) {
+  const Index degree = group.integer_attribute("degree");
+  if (degree < 0 || degree > max_space_degree) throw Failure("the degree is out of range");
+  Table<Index> elements(group, "elements");
+  Table<double> breaks(group, "breaks", 2);
+  Table<Index> multiplicities(group, "multiplicities");
+  std::vector<Mesh> meshes;
+  for (const Curve& curve : boundary.curves) {
+    Mesh& mesh = meshes.emplace_back();
+    mesh.breaks = next_breaks(breaks, elements.next(1, any_count), curve);
+    mesh.multiplicities.resize(mesh.breaks.size());
+    for (int& m : mesh.multiplicities) m = static_cast<int>(multiplicities.next(1, degree + 1));
+    const int seam = mesh.multiplicities.front();
+    multiplicities.require(seam == mesh.multiplicities.back() && (curve.closed || seam > degree),
+                           "they are wrong at the ends of a curve");
+  }
+  elements.finish();
+  breaks.finish();
+  multiplicities.finish();
+  return {static_cast<int>(degree), std::move(meshes)};
+}
+
+BoundaryFunction read_data(const GroupReader& group, const Boundary& boundary, bool solved) {
+  Table<Index> intervals(group, "data_intervals");
+  Table<double> breaks(group, "data_breaks", 2);
+  Table<double> series(group, "data_series", CurveFunction::terms);
+  BoundaryFunction data(intervals.done() && !solved ? 0 : boundary.curves.size());
+  for (std::size_t c = 0; c < data.size(); ++c) {
+    data[c].breaks = next_breaks(breaks, intervals.next(1, any_count), boundary.curves[c]);
+    data[c].series.resize(data[c].breaks.size() - 1);
+    for (auto& terms : data[c].series) {
+      std::ranges::copy(series.take(CurveFunction::terms), terms.begin());
+    }
+  }
+  intervals.finish();
+  breaks.finish();
+  series.finish();
+  return data;
+}
+
+std::vector<Jump> read_jumps(const GroupReader& group, const Boundary& boundary) {
+  Table<Index> places(group, "jump_places", 2);
+  Table<double> values(group, "jumps", 5);
+  std::vector<Jump> jumps;
+  while (!places.done()) {
+    Jump& jump = jumps.emplace_back();
+    jump.curve = places.next(0, std::ssize(boundary.curves) - 1);
+    jump.segment = places.next(0, std::ssize(boundary.curves[jump.curve].segments) - 1);
+    jump.at = next_point(values);
+    jump.cut_end = next_point(values);
+    jump.strength = values.next();
+  }
+  values.finish();
+  return jumps;
+}
+
+}  // namespace
+
+void write_exact_state(const GroupWriter& group, const Solution& solution) {
+  write_boundary(group, solution.boundary);
+  write_conductors(group, solution.boundary.conductors);
+  write_space(group, solution.space);
+  write_data(group, solution);
+}
+
+Solution read_exact_state(const GroupReader& group, std::vector<double> coefficients) {
+  Solution solution;
+  solution.boundary = read_boundary(group);
+  solution.space = read_space(group, solution.boundary);
+  if (!coefficients.empty() && std::ssize(coefficients) != solution.space.size()) {
+    throw Failure(fmt::format("there are {} coefficients for {} unknowns", coefficients.size(),
+                              solution.space.size()));
+  }
+  solution.coefficients = std::move(coefficients);
+  solution.constant = Table<double>(group, "constant").next();
+  solution.data = read_data(group, solution.boundary, !solution.coefficients.empty());
+  solution.jumps = read_jumps(group, solution.boundary);
+  return solution;
+}
+
+}  // namespace qibem::hdf5

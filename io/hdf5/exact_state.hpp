@@ -1,0 +1,18 @@
+#pragma once
+
+// The group "exact": a Solution bit for bit, but for its coefficients. Each table runs through all
+// curves, so that reading costs no more for thousands of them.
+
+#include "core/problem/solution.hpp"
+#include "io/hdf5/group_reader.hpp"
+#include "io/hdf5/group_writer.hpp"
+
+namespace qibem::hdf5 {
+
+void write_exact_state(const GroupWriter& group, const Solution& solution);
+
+/// Throws a Failure unless the tables describe a sound solution with these coefficients, or an
+/// assembled system if there are none.
+Solution read_exact_state(const GroupReader& group, std::vector<double> coefficients);
+
+}  // namespace qibem::hdf5

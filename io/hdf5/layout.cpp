@@ -1,0 +1,187 @@
+#include "io/hdf5/layout.hpp"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include "core/base/errors.hpp"
+#include "io/files/output_file.hpp"
+#include "io/hdf5/exact_state.hpp"
+#include "io/hdf5/matrix_chunks.hpp"
+#include "io/hdf5/report_group.hpp"
+#include "io/version.hpp"
+
+namespace qibem {
+namespace hdf5 {
+namespace {
+
+constexpr Index wanted_samples = 2000;
+
+int highest_degree(const Curve& curve) {
+  int degree = 1;
+  for (const Segment& segment : curve.segments) degree = std::max(degree, segment.piece.degree());
+  return degree;
+}
+
+/// One NURBS curve in t whose knot spans are the segments, each with control points of its own.
+void write_geometry(const GroupWriter& group, const Curve& curve) {
+  const int degree = highest_degree(curve);
+  std::vector<double> knots(degree + 1, curve.t0());
+  std::vector<double> points;
+  std::vector<double> weights;
+  for (const Segment& segment : curve.segments) {
+    Piece piece = segment.piece;
+    while (piece.degree() < degree) piece = elevated(piece);
+    knots.insert(knots.end(), degree + 1, segment.t1);
+    for (int k = 0; k <= degree; ++k) {
+      points.insert(points.end(), {piece.points[k].real(), piece.points[k].imag()});
+      weights.push_back(piece.weights.empty() ? 1 : piece.weights[k]);
+    }
+  }
+  group.set("degree", Index{degree});
+  group.add("knots", "The knots of the NURBS curve, in its parameter t.", knots);
+  group.add("points", "Its control points, as rows of x and y.", points, 2);
+  group.add("weights", "Their weights.", weights);
+}
+
+void write_curves(const GroupWriter& group, const Solution& solution) {
+  for (Index c = 0; c < solution.space.curves(); ++c) {
+    const Curve& curve = solution.boundary.curves[c];
+    const GroupWriter entry = group.add_group(std::to_string(c));
+    entry.set("name", solution.boundary.conductors[curve.segments.front().conductor]);
+    entry.set("closed", Index{curve.closed});
+    entry.set("side", Index{curve.side});
+    write_geometry(entry.add_group("geometry"), curve);
+
+    const CurveSpace& splines = solution.space.on(c);
+    const GroupWriter space = entry.add_group("space");
+    space.set("degree", Index{splines.degree()});
+    space.set("first_unknown", solution.space.unknowns(c).begin);
+    space.set("unknowns", splines.size());
+    space.add("knots", "The knots in t. B-spline i has unknown first_unknown + i mod unknowns.",
+              splines.knot_vector());
+  }
+}
+
+void write_samples(const GroupWriter& group, const Solution& solution) {
+  const std::vector<BoundarySample> samples = boundary_samples(solution, wanted_samples);
+  const auto column = [&](const char* name, const char* description, auto field) {
+    std::vector<decltype(field(samples.front()))> values(samples.size());
+    std::ranges::transform(samples, values.begin(), field);
+    group.add(name, description, values);
+  };
+  using Sample = const BoundarySample&;
+  column("curve", "The curve of each sample, K in /curves/K.", [](Sample p) { return p.curve; });
+  column("s", "The parameter as the problem gives it.", [](Sample p) { return p.s; });
+  column("arc_length", "From the start of the curve.", [](Sample p) { return p.arc_length; });
+  column("x", "The first coordinate.", [](Sample p) { return p.position.real(); });
+  column("y", "The second coordinate.", [](Sample p) { return p.position.imag(); });
+  column("potential", "The Dirichlet data.", [](Sample p) { return p.potential; });
+  column("density", "du/dn out of the domain; on an open curve, its sum over both sides.",
+         [](Sample p) { return p.density; });
+}
+
+void write_system(const GroupWriter& group, const ResultView& result) {
+  const Solution& solution = result.solution;
+  write_curves(group.add_group("curves"), solution);
+  group.add("rhs", "The right-hand side beta of the Galerkin system.", result.rhs);
+  if (!solution.coefficients.empty()) {
+    group.add("coefficients", "Of the density in the B-splines of /curves/K/space.",
+              solution.coefficients);
+    write_samples(group.add_group("samples"), solution);
+  }
+  write_report(group.add_group("report"), result.report);
+  const GroupWriter exact = group.add_group("exact");
+  write_exact_state(exact, solution);
+  exact.add("report", "The report as JSON.", encode_report(result.report));
+}
+
+void write_root(const GroupWriter& root, const Provenance& provenance, const SweepPart* sweep) {
+  root.set("format", format_name);
+  root.set("format_version", Index{result_format_version});
+  root.set("program_version", version());
+  root.set("command_line", provenance.command_line);
+  root.add("problem", "The problem as it was run, overrides included (TOML).", provenance.problem);
+  if (!sweep) return;
+  root.set("fingerprint", sweep->fingerprint);
+  std::ignore = root.add_group("levels");
+}
+
+/// No file is written that would be refused when it is read.
+void require_finite(const ResultView& result) {
+  const auto finite = [](double x) { return std::isfinite(x); };
+  if (std::ranges::all_of(result.rhs, finite) &&
+      std::ranges::all_of(result.solution.coefficients, finite)) {
+    return;
+  }
+  throw RunError("the result holds numbers that are not finite. Scale the data nearer to 1");
+}
+
+double matrix_bytes(double order) {
+  if (order < 1 || order > 1e9) return 8 * order * order;
+  const MatrixChunks chunks(static_cast<Index>(order));
+  return double(chunks.count()) * (8 * double(chunks.side() * chunks.side()) + 20);
+}
+
+/// The bytes that are sure to be written.
+double least_bytes(const ResultView& result, const Descriptor* earlier) {
+  struct stat status {};
+  if (earlier) ::fstat(earlier->get(), &status);
+  const auto order = static_cast<double>(result.solution.space.size());
+  return static_cast<double>(status.st_size) + (result.matrix.fill ? matrix_bytes(order) : 0);
+}
+
+}  // namespace
+
+Descriptor write_layout(const std::filesystem::path& path, const Provenance& provenance,
+                        const ResultView& result, const SweepPart* sweep, const Writers& writers) {
+  const std::string group = sweep ? fmt::format("/levels/{}", result.report.level) : "/";
+  std::optional<OutputFile> output;
+  const std::string temporary = writers.lead([&] {
+    require_finite(result);
+    const Descriptor* earlier = sweep && sweep->earlier ? &sweep->earlier : nullptr;
+    output.emplace(path);
+    output->require_space(least_bytes(result, earlier));
+    if (earlier) output->append(*earlier);
+    const Opening opening = earlier ? Opening::extend : Opening::create;
+    write_file(output->temporary(), path, opening, [&](Id file) {
+      const GroupWriter root(file, "/");
+      if (!earlier) write_root(root, provenance, sweep);
+      if (sweep) std::ignore = root.add_group(group);
+      write_system(GroupWriter(file, group), result);
+    });
+    return output->temporary().string();
+  });
+  if (result.matrix.fill) {
+    writers.write_matrix({temporary, path, group, result.solution.space.size()}, result.matrix);
+  }
+  Descriptor written;
+  writers.lead([&] {
+    written = output->commit();
+    return std::string();
+  });
+  return written;
+}
+
+}  // namespace hdf5
+
+void write_result(const std::filesystem::path& path, const Provenance& provenance,
+                  const ResultView& result, const Writers& writers) {
+  hdf5::write_layout(path, provenance, result, nullptr, writers);
+}
+
+double predicted_file_bytes(const Boundary& boundary, double dofs, double elements,
+                            bool with_matrix) {
+  // Headers, and the series of smooth data, as measured on files; the rest is counted.
+  double bytes = 24000;
+  for (const Curve& curve : boundary.curves) {
+    bytes += 2600;
+    const int degree = hdf5::highest_degree(curve);
+    for (const Segment& segment : curve.segments) {
+      bytes += 224 + 32 * (degree + 1) + 20 * (segment.piece.degree() + 1);
+    }
+  }
+  bytes += 24 * dofs + 24 * elements + 56 * std::max<double>(elements, hdf5::wanted_samples);
+  return bytes + (with_matrix ? hdf5::matrix_bytes(dofs) : 0);
+}
+
+}  // namespace qibem

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "core/geometry/boundary.hpp"
+
+namespace qibem {
+
+/// The most defects of one kind that a survey lists.
+inline constexpr std::size_t max_defects = 100;
+
+/// The outlines of a survey, the lengths that it judges them by, and their wording in messages.
+struct Model {
+  /// Throws an InputError unless doubles can represent the outlines well.
+  Model(std::span<const Outline> all, double join_tolerance);
+
+  std::span<const Outline> outlines;
+  Box box;
+  double size = 0;        ///< the diameter of the box
+  double resolution = 0;  ///< curves this close touch
+  double tolerance = 0;   ///< ends this close are joined
+
+  /// Such as `"wall" (part.dxf:120)`.
+  [[nodiscard]] std::string describe(Index outline) const;
+  /// Such as `(0.5, 0)`, without the digits that are noise.
+  [[nodiscard]] std::string describe(Point p) const;
+};
+
+}  // namespace qibem

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/geometry/boundary.hpp"
+
+namespace qibem {
+
+/// The box of all control points, which contains the curve.
+Box control_box(const Curve& curve);
+
+/// The signed area swept by the line from `origin` to a point that runs along the curve: for a
+/// closed curve its area, positive if it runs anticlockwise.
+double swept_area(const Curve& curve, Point origin);
+
+/// Sets each curve's parent, encloses_domain and side.
+void find_nesting(Boundary& boundary);
+
+/// Whether the domain lies just inside the closed curve `parent`, or outside all curves if that
+/// is -1.
+inline bool is_domain_within(const Boundary& boundary, Index parent) {
+  return parent < 0 ? boundary.domain == Domain::exterior : boundary.curves[parent].encloses_domain;
+}
+
+}  // namespace qibem

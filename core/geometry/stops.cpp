@@ -1,0 +1,75 @@
+#include "core/geometry/stops.hpp"
+
+#include <optional>
+
+namespace qibem {
+namespace {
+
+/// Whether every step of the control polygon advances along the chord, so that the piece does too.
+bool advances(const Piece& piece) {
+  const Point chord = piece.points.back() - piece.points.front();
+  for (int k = 0; k < piece.degree(); ++k) {
+    if (dot(piece.points[k + 1] - piece.points[k], chord) < 0) return false;
+  }
+  return chord != Point();
+}
+
+/// Golden-section search for the least speed in [a, b].
+double slowest(const Hodograph& velocity, double a, double b) {
+  for (int step = 0; step < 75; ++step) {
+    const double inset = (2 - std::numbers::phi) * (b - a);
+    if (std::norm(velocity(a + inset)) < std::norm(velocity(b - inset))) {
+      b -= inset;
+    } else {
+      a += inset;
+    }
+  }
+  return (a + b) / 2;
+}
+
+std::optional<double> first_stop(const Piece& piece, double noise) {
+  if (advances(piece)) return std::nullopt;
+  const Hodograph velocity(piece);
+  const int steps = 16 * piece.degree();
+  const auto speed = [&](int k) {
+    return k < 0 || k > steps ? infinity : length(velocity(static_cast<double>(k) / steps));
+  };
+  for (int k = 0; k <= steps; ++k) {
+    if (speed(k) > speed(k - 1) || speed(k) >= speed(k + 1)) continue;
+    const double u =
+        slowest(velocity, std::max(0.0, (k - 1.0) / steps), std::min(1.0, (k + 1.0) / steps));
+    if (length(velocity(u)) > 100 * noise) continue;
+    // A stop within rounding of an end is that end's.
+    const auto [left, right] = split(piece, u);
+    if (std::min(control_box(left).diameter(), control_box(right).diameter()) > noise) return u;
+  }
+  return std::nullopt;
+}
+
+/// Moves onto an end the control points that differ from it only because the stop's place is
+/// uncertain, which it is by 1e-8 where the speed has a double zero.
+template <class Iterator>
+void snap_to_first(Iterator first, Iterator last, double size) {
+  for (Iterator p = first + 1; p + 1 != last && length(*p - *first) < 1e-7 * size; ++p) *p = *first;
+}
+
+}  // namespace
+
+Path split_at_stops(Piece piece) {
+  const Box box = control_box(piece);
+  const double noise = 1e-11 * box.diameter() + 1e-15 * length(box.centre());
+  Path path;
+  while (std::ssize(path) < 2 * piece.degree()) {
+    const std::optional<double> u = first_stop(piece, noise);
+    if (!u) break;
+    auto [left, right] = split(piece, *u);
+    snap_to_first(left.points.rbegin(), left.points.rend(), control_box(left).diameter());
+    snap_to_first(right.points.begin(), right.points.end(), control_box(right).diameter());
+    path.push_back(std::move(left));
+    piece = std::move(right);
+  }
+  path.push_back(std::move(piece));
+  return path;
+}
+
+}  // namespace qibem

@@ -39,9 +39,11 @@ std::optional<double> first_stop(const Piece& piece, double noise) {
     const double u =
         slowest(velocity, std::max(0.0, (k - 1.0) / steps), std::min(1.0, (k + 1.0) / steps));
     if (length(velocity(u)) > 100 * noise) continue;
-    // A stop within rounding of an end is that end's.
+    // A stop within rounding of an end is that end's, unless the piece doubles back there.
     const auto [left, right] = split(piece, u);
-    if (std::min(control_box(left).diameter(), control_box(right).diameter()) > noise) return u;
+    const double agreement = u < 0.5 ? dot(start_tangent(piece), start_tangent(right))
+                                     : dot(end_tangent(piece), end_tangent(left));
+    if (control_box(u < 0.5 ? left : right).diameter() > noise || agreement < 0) return u;
   }
   return std::nullopt;
 }

@@ -186,8 +186,8 @@ Curve weld(const Model& model, const Chain& chain, double& widest_join) {
     for (Piece& piece : paths[k])
       curve.segments.push_back({std::move(piece), chain.links[k].outline});
   }
-  remove_leftovers(model, curve, widest_join);
   add_joints_at_stops(curve);
+  remove_leftovers(model, curve, widest_join);
   describe_joints(curve);
   parametrise(curve.segments);
   return curve;

@@ -223,12 +223,18 @@ void draw_chart(Svg& svg, const Rect& area, const Chart& chart) {
   Rect& box = frame.box;
   box.y = area.y + (chart.title.empty() ? 12 : 36);
   box.height = std::max(area.bottom() - box.y - (chart.x.label.empty() ? 30 : 50), 10.0);
-  const std::vector<Tick> y_ticks = frame.y.ticks(static_cast<int>(box.height / 48));
+  std::vector<Tick> y_ticks = frame.y.ticks(static_cast<int>(box.height / 48));
   double tick_width = 0;
   for (const Tick& tick : y_ticks) tick_width = std::max(tick_width, label_width(tick));
   const Legend legend = plan_legend(chart, 0.38 * area.width);
   box.x = area.x + (chart.y.label.empty() ? 4 : 28) + tick_width + gap;
   box.width = std::max(area.right() - box.x - legend.width - 3 * gap, 10.0);
+  if (chart.equal_scales) {
+    const double aspect = std::clamp(frame.x.half_range() / frame.y.half_range(), 0.02, 50.0);
+    box.width = std::min(box.width, aspect * box.height);
+    box.height = box.width / aspect;
+    y_ticks = frame.y.ticks(static_cast<int>(box.height / 48));
+  }
 
   draw_axes(svg, frame, y_ticks);
   const Point centre(box.x + box.width / 2, box.y + box.height / 2);

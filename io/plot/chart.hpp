@@ -34,6 +34,7 @@ struct Chart {
   Axis x{};
   Axis y{};
   std::vector<Series> series{};
+  bool equal_scales = false;  ///< shrinks the axes until a unit is as long on both
 };
 
 /// The least-squares slope of log y against log x, over the points where both exist.

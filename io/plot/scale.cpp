@@ -97,6 +97,8 @@ double Scale::fraction(double value) const {
   return half_width(low_, position(value)) / half_width(low_, high_);
 }
 
+double Scale::half_range() const { return half_width(low_, high_); }
+
 std::vector<Tick> Scale::log_ticks(int wanted) const {
   const double decades = high_ - low_;
   if (decades < 1) return linear_ticks(std::pow(10.0, low_), std::pow(10.0, high_), wanted - 1);

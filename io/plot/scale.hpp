@@ -31,6 +31,8 @@ class Scale {
 
   /// NaN for what the axis cannot show: values that are not finite, or not positive if it is log.
   [[nodiscard]] double fraction(double value) const;
+  /// Half the range: in decades on a log axis.
+  [[nodiscard]] double half_range() const;
   /// The ticks within the range; about `wanted` of them have labels.
   [[nodiscard]] std::vector<Tick> ticks(int wanted) const;
 

@@ -1,0 +1,90 @@
+#include "core/comparison/weighted_rules.hpp"
+
+#include <lapacke.h>
+
+#include "core/base/errors.hpp"
+#include "core/base/lapack.hpp"
+#include "core/quadrature/gauss.hpp"
+
+namespace qibem::comparison {
+namespace {
+
+void require_success(lapack_int info) {
+  if (info != 0) throw RunError("the exactness conditions of a weighted rule are singular");
+}
+
+}  // namespace
+
+WeightedRules::WeightedRules(const UniformBasis& basis, int refinement)
+    : basis_(basis),
+      refinement_(refinement),
+      fine_(basis.degree(), basis.elements() * refinement),
+      fine_series_(fine_),
+      normal_factor_(basis.degree() + 1, fine_.size()) {
+  if (basis.periodic()) throw InputError("the weighted rules need a basis with clamped ends");
+  const int d = basis.degree();
+  const Index last = fine_.elements() - 1;
+  const auto add_node = [&](Index e, double t) { nodes_.push_back({t, e, fine_.values(e, t)}); };
+  for (Index e = 0; e <= last; ++e) {
+    const int parts = e == 0 || e == last ? d + 1 : 2;
+    for (int k = 0; k < parts; ++k) add_node(e, fine_.left(e) + k * fine_.h() / parts);
+  }
+  add_node(last, 1);
+
+  for (const Node& node : nodes_) {
+    for (int l = 0; l <= d; ++l) {
+      for (int k = l; k <= d; ++k) {
+        normal_factor_(k - l, node.element + l) += node.values[k] * node.values[l];
+      }
+    }
+  }
+  require_success(LAPACKE_dpbtrf(LAPACK_COL_MAJOR, 'L', fortran_int(fine_.size()), d,
+                                 normal_factor_.view().data, d + 1));
+}
+
+Rule WeightedRules::bspline_weighted(Index i) const {
+  const int d = basis_.degree();
+  const Range on{basis_.support(i).begin * refinement_, basis_.support(i).end * refinement_};
+  std::vector<Node> used;
+  for (auto node = std::ranges::lower_bound(nodes_, on.begin, {}, &Node::element);
+       node != nodes_.end() && node->element < on.end; ++node) {
+    if (basis_.value(i, node->t) > 0) used.push_back(*node);
+  }
+  Rule rule;
+  Matrix conditions(on.size() + d, std::ssize(used));
+  for (Index k = 0; k < conditions.cols(); ++k) {
+    rule.add(used[k].t, 0);
+    for (int m = 0; m <= d; ++m) conditions(used[k].element - on.begin + m, k) = used[k].values[m];
+  }
+
+  // The weights hold the integrals of B_i c_m until LAPACK replaces them by the solution.
+  const GaussRule& gauss = gauss_rule(d + 1);
+  for (Index e = on.begin; e < on.end; ++e) {
+    for (int a = 0; a <= d; ++a) {
+      const double t = fine_.point(e, gauss.nodes[a]);
+      const double weight = gauss.weights[a] * fine_.h() / 2 * basis_.value(i, t);
+      const UniformBasis::Values c = fine_.values(e, t);
+      for (int m = 0; m <= d; ++m) rule.weights[e - on.begin + m] += weight * c[m];
+    }
+  }
+  const int rows = fortran_int(conditions.rows());
+  const int cols = fortran_int(conditions.cols());
+  require_success(LAPACKE_dgels(LAPACK_COL_MAJOR, 'N', rows, cols, 1, conditions.view().data, rows,
+                                rule.weights.data(), cols));
+  return rule;
+}
+
+Rule WeightedRules::singular_weighted(double s) const {
+  const int d = basis_.degree();
+  const int size = fortran_int(fine_.size());
+  std::vector<double> multipliers = fine_series_.log_integrals(s);
+  require_success(LAPACKE_dpbtrs(LAPACK_COL_MAJOR, 'L', size, d, 1, normal_factor_.view().data,
+                                 d + 1, multipliers.data(), size));
+  Rule rule;
+  for (const Node& node : nodes_) {
+    rule.add(node.t, dot(std::span(multipliers).subspan(node.element, d + 1), node.values));
+  }
+  return rule;
+}
+
+}  // namespace qibem::comparison

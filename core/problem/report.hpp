@@ -57,6 +57,7 @@ struct Report {
   std::optional<int> refinements;
   std::optional<double> error;  ///< of the density: relative L2 over arc length
   std::optional<double> error_parametric;
+  std::optional<double> change;    ///< of the density since the level before: relative, in energy
   std::optional<double> order;     ///< in h, against the level before in a sweep
   std::optional<double> constant;  ///< c, which is the potential at infinity of a bounded exterior
   std::vector<Flux> fluxes;

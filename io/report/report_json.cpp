@@ -32,6 +32,7 @@ void for_each_figure(R& report, Visit visit) {
   visit("refinements", report.refinements);
   visit("error", report.error);
   visit("error_parametric", report.error_parametric);
+  visit("change", report.change);
   visit("order", report.order);
   visit("constant", report.constant);
 }

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/geometry/boundary.hpp"
+#include "io/problem/field.hpp"
+
+namespace qibem {
+
+/// The geometry of one [[curve]].
+struct CurveEntry {
+  std::vector<Outline> outlines;  ///< one, unless they come from a file
+  std::filesystem::path file = {};
+  std::vector<std::string> notes = {};
+};
+
+/// `folder` is where a relative `file` starts.
+CurveEntry read_curve(const Field& curve, const std::filesystem::path& folder);
+
+}  // namespace qibem

@@ -1,0 +1,246 @@
+#include "io/problem/formula.hpp"
+
+#include <fmt/core.h>
+#include <muParser.h>
+
+#include <array>
+#include <memory>
+#include <mutex>
+
+#include "core/base/errors.hpp"
+#include "io/problem/wording.hpp"
+#include "io/text/scan.hpp"
+
+namespace qibem {
+namespace {
+
+constexpr std::size_t max_length = 15000;
+
+// muParser's own functions are replaced: its pi has 13 digits, and its inverse hyperbolic
+// functions cancel.
+struct Unary {
+  std::string_view name;
+  double (*function)(double);
+};
+constexpr std::array<Unary, 29> unary_functions{{
+    {"sin", std::sin},
+    {"cos", std::cos},
+    {"tan", std::tan},
+    {"asin", std::asin},
+    {"acos", std::acos},
+    {"atan", std::atan},
+    {"sinh", std::sinh},
+    {"cosh", std::cosh},
+    {"tanh", std::tanh},
+    {"asinh", std::asinh},
+    {"acosh", std::acosh},
+    {"atanh", std::atanh},
+    {"exp", std::exp},
+    {"expm1", std::expm1},
+    {"log", std::log},
+    {"ln", std::log},
+    {"log1p", std::log1p},
+    {"log2", std::log2},
+    {"log10", std::log10},
+    {"sqrt", std::sqrt},
+    {"cbrt", std::cbrt},
+    {"abs", std::fabs},
+    {"floor", std::floor},
+    {"ceil", std::ceil},
+    {"round", std::round},
+    {"erf", std::erf},
+    {"erfc", std::erfc},
+    {"gamma", std::tgamma},
+    {"sign", [](double a) { return a == 0 || std::isnan(a) ? a : std::copysign(1.0, a); }},
+}};
+
+struct Binary {
+  std::string_view name;
+  double (*function)(double, double);
+};
+constexpr std::array<Binary, 5> binary_functions{{
+    {"atan2", std::atan2},
+    {"hypot", std::hypot},
+    {"pow", std::pow},
+    {"mod", [](double a, double b) { return a - b * std::floor(a / b); }},
+    {"xlogy", [](double a, double b) { return a == 0 ? 0 : a * std::log(b); }},
+}};
+
+/// The least (sign = -1) or greatest (sign = 1) argument. A NaN is passed on, not hidden.
+template <int sign>
+double extreme(const double* values, int count) {
+  double best = values[0];
+  for (int k = 1; k < count; ++k) {
+    if (sign * values[k] > sign * best || std::isnan(values[k])) best = values[k];
+  }
+  return best;
+}
+
+/// The text as muParser wants it, from the spellings of typesetters, Python and Fortran.
+std::string plain_spelling(std::string_view text) {
+  using Spelling = std::pair<std::string_view, std::string_view>;
+  static constexpr Spelling spellings[] = {{"**", "^"}, {"−", "-"},  {"–", "-"},      {"×", "*"},
+                                           {"·", "*"},  {"π", "pi"}, {"\u00a0", " "}, {"\n", " "},
+                                           {"\r", " "}, {"\t", " "}};
+  std::string plain;
+  while (!text.empty()) {
+    const auto found = std::ranges::find_if(
+        spellings, [&](const auto& spelling) { return text.starts_with(spelling.first); });
+    const auto [written, next] =
+        found == std::end(spellings) ? Spelling(text.substr(0, 1), text.substr(0, 1)) : *found;
+    text.remove_prefix(written.size());
+    if (next == "(" && plain.ends_with(' ')) plain.pop_back();
+    if (next != " " || !(plain.empty() || plain.ends_with(' '))) plain += next;
+  }
+  return plain;
+}
+
+/// Refuses what muParser would take in a sense that was hardly meant: `x = 5` assigns,
+/// `0 < x < 1` compares a truth value with 1, and `1,5` is a list whose last item counts.
+void check_operators(std::string_view text) {
+  std::vector<bool> compared{false};  // in the current operand of each open parenthesis
+  for (std::size_t k = 0; k < text.size(); ++k) {
+    const char c = text[k];
+    const bool two_signs =
+        k + 1 < text.size() && text[k + 1] == '=' && (c == '<' || c == '>' || c == '=' || c == '!');
+    if (two_signs || c == '<' || c == '>') {
+      if (compared.back()) {
+        throw InputError("comparisons do not chain; write a < b && b < c for a < b < c");
+      }
+      compared.back() = true;
+      if (two_signs) ++k;
+    } else if (c == '=') {
+      throw InputError("a formula has no `=`; give its right-hand side alone, or compare with ==");
+    } else if (c == '"') {
+      throw InputError("there are quotes inside the formula; remove them");
+    } else if (c == ',' && compared.size() == 1) {
+      throw InputError("a comma stands outside any function; write a decimal point, as in 1.5");
+    } else if (c == '(') {
+      compared.push_back(false);
+    } else if (c == ')') {
+      if (compared.size() == 1) throw InputError("a `)` has no `(`; balance the parentheses");
+      compared.pop_back();
+    } else if (std::string_view(",?:&|").find(c) != std::string_view::npos) {
+      compared.back() = false;
+    }
+  }
+  if (compared.size() > 1) throw InputError("a `(` is never closed; balance the parentheses");
+}
+
+std::string unknown_name(std::string_view token, Words variables) {
+  const auto in_name = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
+  const std::string_view name(token.begin(), std::ranges::find_if_not(token, in_name));
+  if (name.empty() || is_digit(name[0])) {
+    return fmt::format(
+        "cannot read `{}`; use numbers such as 1.5e-3, names, + - * / ^, comparisons and ( )",
+        abridged(token));
+  }
+  std::vector<std::string_view> names(variables.begin(), variables.end());
+  names.insert(names.end(), {"pi", "e"});
+  const std::string values = listed(names, "and");
+  const std::size_t first_function = names.size();
+  names.insert(names.end(), {"min", "max"});
+  for (const Unary& entry : unary_functions) names.push_back(entry.name);
+  for (const Binary& entry : binary_functions) names.push_back(entry.name);
+  if (std::find(names.begin() + first_function, names.end(), name) != names.end()) {
+    return fmt::format("{0} is a function; put its argument in parentheses, as in {0}(1)", name);
+  }
+  const auto nearest = nearest_word(name, names);
+  return fmt::format("the name `{}` is unknown; {}this formula may use {}, and the usual functions",
+                     abridged(name),
+                     nearest ? fmt::format("did you mean `{}`? Besides, ", *nearest) : "", values);
+}
+
+std::string explain(const mu::ParserError& error, Words variables) {
+  const std::string token = abridged(error.GetToken());
+  switch (error.GetCode()) {
+    case mu::ecUNASSIGNABLE_TOKEN:
+      return unknown_name(token, variables);
+    case mu::ecUNEXPECTED_VAR:
+    case mu::ecUNEXPECTED_VAL:
+    case mu::ecUNEXPECTED_FUN:
+    case mu::ecUNEXPECTED_PARENS:
+      return fmt::format("`{}` is out of place; put an operator between two values, as in 2*pi",
+                         token);
+    case mu::ecUNEXPECTED_ARG:
+    case mu::ecUNEXPECTED_ARG_SEP:
+    case mu::ecTOO_MANY_PARAMS:
+      return "there is a comma too many; write a decimal point, as in 1.5";
+    case mu::ecTOO_FEW_PARAMS:
+      return fmt::format("{} has too few arguments; add the missing one", token);
+    case mu::ecUNEXPECTED_EOF:
+      return "the formula ends too early; add the value that its last operator needs";
+    default:
+      return error.GetMsg() + "; correct the formula";
+  }
+}
+
+class Formula {
+ public:
+  using Values = std::array<double, 5>;
+
+  /// The variables take the first of the values, in order.
+  Formula(std::string_view text, Words variables) {
+    const std::string plain = plain_spelling(text);
+    if (plain.empty()) throw InputError("the formula is empty; give a number or an expression");
+    if (plain.size() > max_length) {
+      throw InputError(fmt::format("the formula has {} characters; shorten it to at most {}",
+                                   plain.size(), max_length));
+    }
+    check_operators(plain);
+    try {
+      define_names(variables);
+      parser_.SetExpr(plain);
+      parser_.Eval();  // the first evaluation parses
+    } catch (const mu::ParserError& error) {
+      throw InputError(explain(error, variables));
+    }
+  }
+
+  double operator()(const Values& values) {
+    const std::scoped_lock lock(mutex_);
+    values_ = values;
+    return parser_.Eval();
+  }
+
+ private:
+  void define_names(Words variables) {
+    // The optimiser multiplies out a*(x - b), which cancels, and truncates the operands of &&.
+    parser_.EnableOptimizer(false);
+    parser_.ClearConst();
+    parser_.ClearFun();
+    parser_.DefineConst("pi", pi);
+    parser_.DefineConst("e", std::numbers::e);
+    parser_.DefineFun("min", extreme<-1>);
+    parser_.DefineFun("max", extreme<1>);
+    for (const auto& [name, f] : unary_functions) parser_.DefineFun(std::string(name), f);
+    for (const auto& [name, f] : binary_functions) parser_.DefineFun(std::string(name), f);
+    for (std::size_t k = 0; k < variables.size(); ++k) {
+      parser_.DefineVar(std::string(variables[k]), &values_[k]);
+    }
+  }
+
+  std::mutex mutex_;
+  Values values_{};
+  mu::Parser parser_;
+};
+
+}  // namespace
+
+std::function<double(const BoundaryPoint&)> boundary_formula(std::string_view text) {
+  constexpr std::array<std::string_view, 5> variables{"x", "y", "s", "nx", "ny"};
+  return [formula = std::make_shared<Formula>(text, variables)](const BoundaryPoint& p) {
+    return (*formula)(
+        {p.position.real(), p.position.imag(), p.s, p.normal.real(), p.normal.imag()});
+  };
+}
+
+std::function<double(double)> parameter_formula(std::string_view text) {
+  constexpr std::array<std::string_view, 1> variables{"s"};
+  return
+      [formula = std::make_shared<Formula>(text, variables)](double s) { return (*formula)({s}); };
+}
+
+double constant_formula(std::string_view text) { return Formula(text, {})({}); }
+
+}  // namespace qibem

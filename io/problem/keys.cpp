@@ -1,0 +1,71 @@
+#include "io/problem/keys.hpp"
+
+#include <fmt/core.h>
+
+namespace qibem {
+namespace {
+
+struct Table {
+  std::string_view name;
+  std::string_view written;
+  std::vector<std::string_view> keys;
+};
+
+const std::vector<Table>& tables() {
+  static const std::vector<Table> all{
+      {"", "a problem file", {"problem", "curve", "mesh", "quadrature", "solver", "output"}},
+      {"problem",
+       "[problem]",
+       {"domain", "dirichlet", "exact_density", "at_infinity", "permittivity", "join_tolerance"}},
+      {"mesh", "[mesh]", {"degree", "elements", "level", "multiplicity", "accuracy"}},
+      {"curve",
+       "[[curve]]",
+       {"name", "dirichlet", "degree", "knots", "points", "weights", "x", "y", "range", "circle",
+        "arc", "polygon", "polyline", "through", "file", "layer"}},
+      {"quadrature", "[quadrature]", {"scheme", "degree", "nodes"}},
+      {"solver", "[solver]", {"method"}},
+      {"output", "[output]", {"matrix"}},
+      {"circle", "circle = { center = [0, 0], radius = 1 }", {"center", "radius"}},
+  };
+  return all;
+}
+
+std::string correction(const std::string& key, const Table& here) {
+  std::vector<std::string_view> homes;
+  for (const Table& table : tables()) {
+    if (std::ranges::count(table.keys, key) > 0) homes.push_back(table.written);
+  }
+  const std::optional<std::string_view> nearest = nearest_word(key, here.keys);
+  if (!homes.empty() && homes.front() != tables().front().written) {
+    return fmt::format("it belongs in {}", listed(homes, "or"));
+  }
+  if (nearest) return fmt::format("did you mean `{}`?", *nearest);
+  return fmt::format("{} takes {}", here.written, listed(here.keys, "and"));
+}
+
+void check_table(const Field& field, std::string_view name) {
+  const Table& table = *std::ranges::find(tables(), name, &Table::name);
+  if (field.node().kind != TomlNode::Kind::table) {
+    field.fail(fmt::format("this must be a table; write it as {}", table.written));
+  }
+  for (const Field& entry : field.children()) {
+    const std::string& key = entry.node().key;
+    if (std::ranges::count(table.keys, key) == 0) {
+      throw InputError(fmt::format("{}: {}: unknown key; {}", entry.place(), abridged(entry.path()),
+                                   correction(key, table)));
+    }
+    if (entry.node().kind == TomlNode::Kind::removed) continue;
+    if (key == "curve") {
+      if (entry.node().kind != TomlNode::Kind::list) check_table(entry, key);
+      for (const Field& curve : entry.children()) check_table(curve, key);
+    } else if (name.empty() || key == "circle") {
+      check_table(entry, key);
+    }
+  }
+}
+
+}  // namespace
+
+void check_keys(const Field& root) { check_table(root, ""); }
+
+}  // namespace qibem

@@ -1,0 +1,38 @@
+#pragma once
+
+// The TOML problem file of docs/problem-file.md.
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/problem/problem.hpp"
+
+namespace qibem {
+
+/// Beyond this level the count of elements is no longer an Index.
+inline constexpr int max_level = 60;
+
+struct ProblemFile {
+  Problem problem;
+  bool store_matrix = false;  ///< output.matrix
+  /// The problem as it is run: the file itself, or with overrides its settings written afresh.
+  std::string text;
+  std::vector<std::string> notes;             ///< from geometry files, for the user
+  std::vector<std::filesystem::path> inputs;  ///< the problem file and its geometry files
+};
+
+/// Whether the file is to be taken for a problem rather than for geometry.
+bool is_problem_file(const std::filesystem::path& path);
+
+/// Each override is the argument of one `--set`. Whatever is wrong in them or in the file is an
+/// InputError with the file, the line, the key and a remedy.
+ProblemFile read_problem(const std::filesystem::path& path,
+                         std::span<const std::string> overrides = {});
+
+/// The same for UTF-8 text that stands for the file at `path`.
+ProblemFile parse_problem(std::string_view text, const std::filesystem::path& path,
+                          std::span<const std::string> overrides = {});
+
+}  // namespace qibem

@@ -1,0 +1,23 @@
+#pragma once
+
+// Parts of messages about what the user wrote.
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace qibem {
+
+using Words = std::span<const std::string_view>;
+
+/// The known word that `word` is most likely a slip for, if any is near enough.
+std::optional<std::string_view> nearest_word(std::string_view word, Words known);
+
+/// "a, b or c", with the given last conjunction.
+std::string listed(Words words, std::string_view conjunction);
+
+/// The text on one line, with runs of white space as one blank, cut short with "..." if long.
+std::string abridged(std::string_view text);
+
+}  // namespace qibem

@@ -1,0 +1,83 @@
+#include "io/report/field_table.hpp"
+
+#include <charconv>
+#include <string>
+
+namespace qibem {
+namespace {
+
+constexpr Index rows_per_task = 2048;
+constexpr Index tasks_per_round = 64;
+
+void append(std::string& text, std::string_view before, double value, std::string_view missing) {
+  text += before;
+  char digits[32];
+  if (std::isfinite(value)) {
+    text.append(digits, std::to_chars(digits, std::end(digits), value).ptr);
+  } else {
+    text += missing;
+  }
+}
+
+void append_csv(std::string& text, Point point, const FieldValue& value) {
+  append(text, "", point.real(), "");
+  append(text, ",", point.imag(), "");
+  append(text, value.inside ? ",1," : ",0,", value.potential, "");
+  append(text, ",", value.gradient.real(), "");
+  append(text, ",", value.gradient.imag(), "");
+  text += '\n';
+}
+
+void append_json(std::string& text, Point point, const FieldValue& value) {
+  append(text, "\n  {\"x\": ", point.real(), "null");
+  append(text, ", \"y\": ", point.imag(), "null");
+  text += value.inside ? ", \"inside\": true" : ", \"inside\": false";
+  append(text, ", \"potential\": ", value.potential, "null");
+  if (std::isfinite(value.gradient.real()) && std::isfinite(value.gradient.imag())) {
+    append(text, ", \"gradient\": [", value.gradient.real(), "null");
+    append(text, ", ", value.gradient.imag(), "null");
+    text += "]}";
+  } else {
+    text += ", \"gradient\": null}";
+  }
+}
+
+}  // namespace
+
+FieldTable::FieldTable(Format format, Executor executor, Sink sink)
+    : format_(format), executor_(std::move(executor)), sink_(std::move(sink)) {}
+
+void FieldTable::start() {
+  sink_(format_ == Format::csv ? "x,y,inside,potential,du_dx,du_dy\n" : "{\"points\": [");
+}
+
+void FieldTable::add(std::span<const Point> points, std::span<const FieldValue> values) {
+  if (rows_ == 0 && !points.empty()) start();
+  std::vector<std::string> texts(tasks_per_round);
+  for (Index first = 0; first < std::ssize(points); first += rows_per_task * tasks_per_round) {
+    const Index count = std::min(std::ssize(points) - first, rows_per_task * tasks_per_round);
+    for_each_run(executor_, count, rows_per_task, [&](Range run) {
+      // On the stack, because neighbours in the vector share a cache line.
+      std::string text = std::move(texts[run.begin / rows_per_task]);
+      text.clear();
+      for (Index k = first + run.begin; k < first + run.end; ++k) {
+        if (format_ == Format::csv) {
+          append_csv(text, points[k], values[k]);
+        } else {
+          if (rows_ + k > 0) text += ',';
+          append_json(text, points[k], values[k]);
+        }
+      }
+      texts[run.begin / rows_per_task] = std::move(text);
+    });
+    for (Index task = 0; task < ceil_div(count, rows_per_task); ++task) sink_(texts[task]);
+  }
+  rows_ += std::ssize(points);
+}
+
+void FieldTable::finish() {
+  if (rows_ == 0) start();
+  if (format_ == Format::json) sink_("\n]}\n");
+}
+
+}  // namespace qibem

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string_view>
+
+#include "core/potential/field.hpp"
+
+namespace qibem {
+
+/// Writes values of the field as CSV or JSON, in batches, so that their number is not limited by
+/// memory. Numbers read back exactly; a missing one is an empty cell or null.
+class FieldTable {
+ public:
+  enum class Format { csv, json };
+  using Sink = std::function<void(std::string_view)>;
+
+  /// The executor formats; the sink is called in order, from the calling thread.
+  FieldTable(Format format, Executor executor, Sink sink);
+
+  void add(std::span<const Point> points, std::span<const FieldValue> values);
+  void finish();
+
+ private:
+  void start();
+
+  Format format_;
+  Executor executor_;
+  Sink sink_;
+  Index rows_ = 0;
+};
+
+}  // namespace qibem

@@ -1,0 +1,161 @@
+#include "io/report/summary.hpp"
+
+#include <fmt/core.h>
+
+#include "io/problem/choices.hpp"
+#include "io/problem/wording.hpp"
+#include "io/report/line_constants.hpp"
+#include "io/report/text_table.hpp"
+
+namespace qibem {
+namespace {
+
+constexpr Index max_matrix_order = 6;
+
+/// Significant digits to show: one more than the estimate vouches for.
+int digits_for(const Report& report) {
+  if (!report.estimate || !(*report.estimate < 1)) return 10;
+  const double trusted = -std::log10(std::max(*report.estimate, 1e-16));
+  return std::clamp(static_cast<int>(trusted) + 1, 4, 13);
+}
+
+std::string figure(double value, int digits) { return fmt::format("{:.{}g}", value, digits); }
+
+std::string method_line(const Report& report) {
+  std::string text = fmt::format("{} quadrature, ", word_for(report.scheme));
+  if (report.residual) text += fmt::format("{} solver, ", word_for(report.solver));
+  if (report.ranks > 1) text += counted(report.ranks, "rank") + " of ";
+  return labelled_line("method", text + counted(report.threads, "thread"));
+}
+
+std::string residual_line(const Report& report) {
+  if (!report.residual) return "";
+  std::string text = fmt::format("{:.1e}", *report.residual);
+  if (report.condition) text += fmt::format("  (condition {:.1e})", *report.condition);
+  if (report.iterations) text += fmt::format("  ({})", counted(*report.iterations, "iteration"));
+  return labelled_line("residual", text);
+}
+
+std::string time_line(const Report& report) {
+  const Seconds& seconds = report.seconds;
+  std::string parts = fmt::format("assembly {:.3f}", seconds.assembly());
+  if (report.residual) parts += fmt::format(", solve {:.3f}", seconds.solve());
+  if (seconds.estimate > 0) parts += fmt::format(", estimate {:.3f}", seconds.estimate);
+  if (seconds.output > 0) parts += fmt::format(", output {:.3f}", seconds.output);
+  return labelled_line("time", fmt::format("{:.3f} s  ({})", seconds.total, parts));
+}
+
+std::string accuracy_lines(const Report& report) {
+  std::string text;
+  if (report.estimate) {
+    std::string line =
+        fmt::format("{:.1e}  (relative error of potentials and capacitances", *report.estimate);
+    if (report.accuracy) line += fmt::format("; asked for {:g}", *report.accuracy);
+    text += labelled_line("estimate", line + ')');
+  }
+  if (report.error) {
+    text += labelled_line("error",
+                          fmt::format("{:.4e}  (of the density, relative, in L2)", *report.error));
+  }
+  return text;
+}
+
+std::string flux_table(const Report& report) {
+  if (report.fluxes.empty()) return "";
+  std::vector<TextCells> rows{{"curve", "flux (integral of du/dn)"}};
+  for (Index k = 0; k < std::min(std::ssize(report.fluxes), max_summary_rows); ++k) {
+    const Flux& flux = report.fluxes[k];
+    rows.push_back({abridged(flux.name), flux.value ? figure(*flux.value, digits_for(report))
+                                                    : "unbounded (the data jump)"});
+  }
+  return '\n' + aligned_table(rows, "lr") + remainder_line(std::ssize(report.fluxes));
+}
+
+std::string matrix_table(const Capacitance& capacitance, double factor, int digits) {
+  const Index count = std::ssize(capacitance.conductors);
+  const Index shown = std::min(count, max_matrix_order);
+  std::vector<TextCells> rows(shown + 1, {""});
+  for (Index i = 0; i < shown; ++i) {
+    rows[0].push_back(rows[i + 1][0] = abridged(capacitance.conductors[i]));
+    for (Index j = 0; j < shown; ++j) {
+      rows[i + 1].push_back(figure(factor * capacitance.maxwell(i, j), digits));
+    }
+  }
+  std::string text = aligned_table(rows, "lr");
+  if (shown < count) text += fmt::format("... of {} conductors; --json lists them all\n", count);
+  return text;
+}
+
+/// The pairs of conductors, the most strongly coupled first.
+std::string mutual_table(const Capacitance& capacitance, int digits) {
+  const Matrix mutual = mutual_form(capacitance.maxwell);
+  std::vector<std::pair<Index, Index>> pairs;
+  for (Index i = 0; i < mutual.rows(); ++i) {
+    for (Index j = i + 1; j < mutual.cols(); ++j) pairs.emplace_back(i, j);
+  }
+  std::ranges::stable_sort(pairs, std::greater(),
+                           [&](auto p) { return mutual(p.first, p.second); });
+  std::vector<TextCells> rows{{"between", "and", "over permittivity", "pF/m"}};
+  for (Index k = 0; k < std::min(std::ssize(pairs), max_summary_rows); ++k) {
+    const auto [i, j] = pairs[k];
+    rows.push_back({abridged(capacitance.conductors[i]), abridged(capacitance.conductors[j]),
+                    figure(mutual(i, j), digits),
+                    figure(picofarads_per_metre(capacitance) * mutual(i, j), digits)});
+  }
+  return aligned_table(rows, "llr") + remainder_line(std::ssize(pairs));
+}
+
+std::string capacitance_tables(const Capacitance& capacitance, int digits) {
+  std::string text;
+  if (capacitance.conductors.size() > 1) {
+    text += "\nMaxwell matrix over the permittivity\n";
+    text += matrix_table(capacitance, 1, digits);
+    text += fmt::format("\nMaxwell matrix in pF/m, at relative permittivity {:g}\n",
+                        capacitance.permittivity);
+    text += matrix_table(capacitance, picofarads_per_metre(capacitance), digits);
+    text += "\nMutual capacitances\n";
+    text += mutual_table(capacitance, digits);
+  }
+  if (const std::optional<LineConstants> line = line_constants(capacitance)) {
+    text += '\n' + labelled_line("inductance", figure(1e9 * line->inductance, digits) + " nH/m");
+    text += labelled_line("impedance", figure(line->impedance, digits) + " ohm");
+  }
+  if (capacitance.logarithmic_capacity) {
+    text += fmt::format("\nlogarithmic capacity  {}\n",
+                        figure(*capacitance.logarithmic_capacity, digits));
+  }
+  return text;
+}
+
+std::string sweep_line(std::string_view level, std::string_view dofs, std::string_view error,
+                       std::string_view order, std::string_view seconds) {
+  return fmt::format("{:>5}  {:>9}  {:>10}  {:>6}  {:>8}\n", level, dofs, error, order, seconds);
+}
+
+}  // namespace
+
+std::string report_summary(const Report& report) {
+  std::string mesh =
+      fmt::format("{} of degree {}", counted(report.elements, "element"), report.degree);
+  if (report.level > 0) mesh += fmt::format(", level {}", report.level);
+  if (report.refinements) mesh += ", after " + counted(*report.refinements, "refinement");
+  const std::string figures =
+      labelled_line("unknowns", fmt::format("{}  ({})", report.dofs, mesh)) + method_line(report) +
+      time_line(report) + residual_line(report) + accuracy_lines(report);
+  return figures + (report.capacitance ? capacitance_tables(*report.capacitance, digits_for(report))
+                                       : flux_table(report));
+}
+
+std::string sweep_heading(bool with_error) {
+  return sweep_line("level", "unknowns", with_error ? "error" : "change", "order", "seconds");
+}
+
+std::string sweep_row(const Report& report) {
+  const std::optional<double> measure = report.error ? report.error : report.change;
+  return sweep_line(std::to_string(report.level), std::to_string(report.dofs),
+                    measure ? fmt::format("{:.4e}", *measure) : "-",
+                    report.order ? fmt::format("{:.2f}", *report.order) : "-",
+                    fmt::format("{:.3f}", report.seconds.total));
+}
+
+}  // namespace qibem

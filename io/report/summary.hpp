@@ -1,0 +1,19 @@
+#pragma once
+
+// Reports for people to read. Long lists are abridged.
+
+#include <string>
+
+#include "core/problem/report.hpp"
+
+namespace qibem {
+
+/// The figures of the run, then its fluxes or capacitances.
+std::string report_summary(const Report& report);
+
+/// The table of a sweep, a line at a time so that it can grow while the levels are solved. It
+/// shows the error where the exact density is known, and else the change.
+std::string sweep_heading(bool with_error);
+std::string sweep_row(const Report& report);
+
+}  // namespace qibem

@@ -26,9 +26,9 @@ inline double convergence_ratio(const Disc& a, const Disc& b) {
 }
 
 /// Whether the interaction of two discs may be taken from the series.
-inline bool well_separated(const Disc& a, const Disc& b) {
+inline bool well_separated(const Disc& a, const Disc& b, double ratio = max_ratio) {
   const double gap = length(a.centre - b.centre) - a.radius - b.radius;
-  return gap > std::max({a.reach, b.reach, (1 / max_ratio - 1) * std::max(a.radius, b.radius)});
+  return gap > std::max({a.reach, b.reach, (1 / ratio - 1) * std::max(a.radius, b.radius)});
 }
 
 /// A disc around the discs disc_of(item) of a range, centred on their box.
@@ -40,7 +40,7 @@ Disc enclose(const Items& items, DiscOf disc_of) {
     box.add(disc.centre - Point(disc.radius, disc.radius));
     box.add(disc.centre + Point(disc.radius, disc.radius));
   }
-  Disc all{box.centre(), std::numeric_limits<double>::min(), 0};
+  Disc all{box.centre(), 1e-90, 0};  // never 0, since series divide by it
   for (const auto& item : items) {
     const Disc disc = disc_of(item);
     all.radius = std::max(all.radius, length(disc.centre - all.centre) + disc.radius);

@@ -51,7 +51,7 @@ struct MeshSettings {
 struct QuadratureSettings {
   Scheme scheme = Scheme::automatic;
   std::optional<int> degree;  ///< p; by default 2 for qi2, and the mesh's degree for qi1
-  std::optional<int> nodes;   ///< n + 1; by default 7 for qi2, and the fewest that serve for qi1
+  std::optional<int> nodes;   ///< n + 1; by default 7 for qi2, and at least 25 for qi1
 };
 
 struct Problem {

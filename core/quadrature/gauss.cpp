@@ -79,11 +79,31 @@ void legendre_values(double x, std::span<double> values) {
   }
 }
 
+void legendre_series(std::span<const double> coefficients, std::span<const double> x,
+                     std::span<double> sums) {
+  // Clenshaw's recurrence, on a few points at a time so that their chains overlap.
+  constexpr std::size_t batch = 6;
+  for (std::size_t first = 0; first < x.size(); first += batch) {
+    const std::size_t count = std::min(batch, x.size() - first);
+    std::array<double, batch> at{};
+    std::array<double, batch> current{};
+    std::array<double, batch> above{};
+    std::copy_n(&x[first], count, at.begin());
+    for (std::size_t n = coefficients.size(); n-- > 0;) {
+      for (std::size_t k = 0; k < batch; ++k) {
+        const double next =
+            (coefficients[n] - ratios[n + 1] * above[k]) + (1 + ratios[n]) * at[k] * current[k];
+        above[k] = current[k];
+        current[k] = next;
+      }
+    }
+    std::copy_n(current.begin(), count, &sums[first]);
+  }
+}
+
 double legendre_series(std::span<const double> coefficients, double x) {
-  std::array<double, max_gauss_nodes> p;
-  legendre_values(x, std::span(p).first(coefficients.size()));
   double sum = 0;
-  for (std::size_t n = coefficients.size(); n-- > 0;) sum += coefficients[n] * p[n];
+  legendre_series(coefficients, {&x, 1}, {&sum, 1});
   return sum;
 }
 

@@ -24,8 +24,10 @@ const GaussRule& gauss_rule(int nodes);
 
 /// P_0(x), P_1(x), ... into `values`.
 void legendre_values(double x, std::span<double> values);
-/// The sum of coefficients[n] P_n(x), and its derivative.
+/// The sum of coefficients[n] P_n(x), at one point or several, and its derivative.
 double legendre_series(std::span<const double> coefficients, double x);
+void legendre_series(std::span<const double> coefficients, std::span<const double> x,
+                     std::span<double> sums);
 double legendre_series_derivative(std::span<const double> coefficients, double x);
 
 }  // namespace qibem

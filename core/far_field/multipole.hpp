@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+
+#include "core/base/matrix.hpp"
+#include "core/far_field/cluster_tree.hpp"
+
+namespace qibem {
+
+/// The far half of the fast multipole method for log(|z - w| / unit), on several measures at once.
+struct FarField {
+  const ClusterTree& targets;
+  const ClusterTree& sources;
+  const Interactions& interactions;
+  double unit = 1;
+};
+
+/// moments_of(leaf, out) adds a source leaf's moments to `out`, one column for each measure.
+/// use_locals(leaf, locals) is then called for every target leaf. Both are called concurrently.
+void sum_far_field(const FarField& field, Index measures,
+                   const std::function<void(Index, MatrixView)>& moments_of,
+                   const std::function<void(Index, ConstMatrixView)>& use_locals,
+                   const Executor& executor);
+
+}  // namespace qibem

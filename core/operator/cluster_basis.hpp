@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/operator/discretisation.hpp"
+
+namespace qibem {
+
+/// What far tiles neglect, relative to the product of the masses of a row and a column.
+inline constexpr double tile_tolerance = 2e-15;
+
+/// The moments of a cluster's unknowns, compressed: moments(:, i) = sum_m modes(:, m) shapes(i, m).
+/// The modes come in order of importance, so a distant partner needs only the first few. A short
+/// smooth arc needs far fewer than a disc would.
+struct ClusterBasis {
+  Disc disc;
+  Matrix shapes;  ///< (unknown, mode): the unknown's mass times orthonormal columns
+  Matrix modes;   ///< one series for each mode
+
+  /// The modes that matter when the series converges with this ratio.
+  [[nodiscard]] Index rank(double ratio) const;
+};
+
+ClusterBasis leaf_basis(const Measures& measures, std::span<const double> masses, Range unknowns);
+
+/// The basis of two neighbouring clusters together, from theirs.
+ClusterBasis parent_basis(const ClusterBasis& first, const ClusterBasis& second, const Disc& disc);
+
+}  // namespace qibem

@@ -1,0 +1,72 @@
+#include "core/operator/operator.hpp"
+
+#include "core/operator/tile_factors.hpp"
+#include "core/simd/product.hpp"
+
+namespace qibem {
+namespace {
+
+using Part = FillOptions::Part;
+
+/// The rows of a column that lie in the part.
+Range rows_in(Part part, Range rows, Index column) {
+  if (part == Part::lower) return overlap(rows, {column, rows.end});
+  if (part == Part::upper) return overlap(rows, {0, column + 1});
+  return rows;
+}
+
+}  // namespace
+
+Operator::Operator(std::shared_ptr<const Discretisation> discretisation, const Executor& executor)
+    : discretisation_(std::move(discretisation)),
+      tiles_(std::make_unique<TileFactors>(*discretisation_, executor)) {}
+
+Operator::Operator(Operator&&) noexcept = default;
+Operator& Operator::operator=(Operator&&) noexcept = default;
+Operator::~Operator() = default;
+
+void Operator::fill(Range rows, Range cols, MatrixView out, FillOptions options) const {
+  const auto write = [&](Range r, Range c, ConstMatrixView left, ConstMatrixView right, Write how) {
+    const Range out_rows = r.shifted(-rows.begin);
+    const Range out_cols = c.shifted(-cols.begin);
+    if (options.transposed) return outer_product(right, left, out.block(out_cols, out_rows), how);
+    outer_product(left, right, out.block(out_rows, out_cols), how);
+  };
+  const auto wanted = [&](Range r, Range c) {
+    return !rows_in(options.part, r, c.begin).empty() ||
+           !rows_in(options.part, r, c.end - 1).empty();
+  };
+  tiles_->for_each(rows, cols, wanted, [&](const Tile& tile) {
+    if (rows_in(options.part, tile.rows, tile.cols.begin) == tile.rows &&
+        rows_in(options.part, tile.rows, tile.cols.end - 1) == tile.rows) {
+      return write(tile.rows, tile.cols, tile.left, tile.right,
+                   options.streaming ? Write::stream : Write::assign);
+    }
+    for (Index j = tile.cols.begin; j < tile.cols.end; ++j) {
+      const Range part = rows_in(options.part, tile.rows, j);
+      if (part.empty()) continue;
+      write(part, {j, j + 1}, tile.left.row_block(part.shifted(-tile.rows.begin)),
+            tile.right.row_block(Range{j, j + 1}.shifted(-tile.cols.begin)), Write::assign);
+    }
+  });
+  if (options.streaming) finish_streaming();
+}
+
+Matrix Operator::apply(ConstMatrixView x, const Executor& executor) const {
+  Matrix y(size(), x.cols);
+  Matrix x_rows(x.cols, size());
+  transpose(x, x_rows);
+  for_each_run(executor, size(), cluster_unknowns, [&](Range rows) {
+    Scratch room;
+    tiles_->for_each(
+        rows, {0, size()}, [](Range, Range) { return true; },
+        [&](const Tile& tile) {
+          const MatrixView inner = room.matrix(x.cols, tile.right.cols);
+          product(x_rows.view().column_block(tile.cols), tile.right, inner);
+          outer_product(tile.left, inner, y.view().row_block(tile.rows), Write::add);
+        });
+  });
+  return y;
+}
+
+}  // namespace qibem

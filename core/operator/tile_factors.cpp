@@ -1,0 +1,187 @@
+#include "core/operator/tile_factors.hpp"
+
+#include <array>
+
+#include "core/far_field/series.hpp"
+#include "core/simd/product.hpp"
+
+namespace qibem {
+namespace {
+
+Disc moved(Disc disc, double shift) {
+  disc.centre += shift;
+  return disc;
+}
+
+struct Factors {
+  ConstMatrixView left;
+  ConstMatrixView right;
+};
+
+/// U C V^T for some rows and columns of two clusters, with C folded into the side of higher rank.
+Factors low_rank(const ClusterBasis& row, Range rows, const ClusterBasis& col, Range cols,
+                 double shift, double unit, Scratch& room) {
+  thread_local Scratch coupling_room;
+  const Disc col_disc = moved(col.disc, shift);
+  const Range col_modes{0, col.rank(convergence_ratio(col_disc, row.disc))};
+  if (col_modes.empty()) return {};
+  const Range row_modes{0, row.rank(convergence_ratio(row.disc, col_disc))};
+  const MatrixView coupling = coupling_room.matrix(row_modes.end, col_modes.end);
+  interaction(row.disc, row.modes.view().column_block(row_modes), col_disc,
+              col.modes.view().column_block(col_modes), unit, tile_tolerance, coupling);
+  const ConstMatrixView u = row.shapes.view().block(rows, row_modes);
+  const ConstMatrixView v = col.shapes.view().block(cols, col_modes);
+  if (row_modes.end <= col_modes.end) {
+    const MatrixView folded = room.matrix(v.rows, u.cols);
+    outer_product(v, coupling, folded);
+    return {u, folded};
+  }
+  const MatrixView folded = room.matrix(u.rows, v.cols);
+  product(u, coupling, folded);
+  return {folded, v};
+}
+
+ConstMatrixView side_by_side(ConstMatrixView a, ConstMatrixView b, Scratch& room) {
+  const MatrixView both = room.matrix(a.rows, a.cols + b.cols);
+  copy(a, both);
+  copy(b, both.column_block({a.cols, both.cols}));
+  return both;
+}
+
+Matrix identity(Index size) {
+  Matrix matrix(size, size);
+  for (Index i = 0; i < size; ++i) matrix(i, i) = 1;
+  return matrix;
+}
+
+}  // namespace
+
+std::vector<Range> cut_run(Range run, Index size) {
+  std::vector<Range> parts;
+  for (Index start = run.begin / 8 * 8; start < run.end; start += size) {
+    parts.push_back(overlap({start, start + size}, run));
+  }
+  return parts;
+}
+
+struct TileFactors::Request {
+  Range rows;
+  Range cols;
+  const std::function<bool(Range, Range)>& wanted;
+  const std::function<void(const Tile&)>& use;
+};
+
+TileFactors::TileFactors(const Discretisation& discretisation, const Executor& executor)
+    : discretisation_(discretisation) {
+  std::vector<Discretisation::Run> parts;
+  for (const auto& run : discretisation.runs()) {
+    for (const Range part : cut_run(run.unknowns, cluster_unknowns))
+      parts.push_back({part, run.curve});
+  }
+  roots_.resize(parts.size());
+  executor(std::ssize(parts),
+           [&](Index k) { roots_[k] = make_cluster(parts[k].unknowns, parts[k].curve); });
+}
+
+TileFactors::Cluster TileFactors::make_cluster(Range unknowns, Index curve) const {
+  Cluster cluster{unknowns, curve, {}, {}, {}, {}};
+  const std::vector<Range> leaves = cut_run(unknowns, leaf_unknowns);
+  if (leaves.size() > 1) {
+    const Index cut = leaves[leaves.size() / 2].begin;
+    cluster.children.push_back(make_cluster({unknowns.begin, cut}, curve));
+    cluster.children.push_back(make_cluster({cut, unknowns.end}, curve));
+  }
+  const auto build = [&](ClusterBasis Cluster::*basis, const Measures& measures) {
+    cluster.*basis = cluster.children.empty()
+                         ? leaf_basis(measures, discretisation_.masses(), unknowns)
+                         : parent_basis(cluster.children[0].*basis, cluster.children[1].*basis,
+                                        measures.support(unknowns));
+  };
+  build(&Cluster::plane, discretisation_);
+  if (const ParameterTerm* term = discretisation_.parameter_term()) {
+    build(&Cluster::parameter_rows, *term->rows);
+    build(&Cluster::parameter_columns, *term->columns);
+  }
+  return cluster;
+}
+
+std::span<const double> TileFactors::shifts(const Cluster& row, const Cluster& col) const {
+  const ParameterTerm* term = discretisation_.parameter_term();
+  if (term == nullptr || row.curve != col.curve) return {};
+  return term->shifts[row.curve];
+}
+
+bool TileFactors::separated(const Cluster& row, const Cluster& col) const {
+  return well_separated(row.plane.disc, col.plane.disc) &&
+         std::ranges::all_of(shifts(row, col), [&](double shift) {
+           return well_separated(row.parameter_rows.disc, moved(col.parameter_columns.disc, shift));
+         });
+}
+
+void TileFactors::for_each(Range rows, Range cols, const std::function<bool(Range, Range)>& wanted,
+                           const std::function<void(const Tile&)>& use) const {
+  const auto meeting = [&](Range range) {
+    const auto first = std::ranges::partition_point(
+        roots_, [&](const Cluster& root) { return root.unknowns.end <= range.begin; });
+    return std::span(first, std::partition_point(first, roots_.end(), [&](const Cluster& root) {
+                       return root.unknowns.begin < range.end;
+                     }));
+  };
+  for (const Cluster& col : meeting(cols)) {
+    for (const Cluster& row : meeting(rows)) descend(row, col, {rows, cols, wanted, use});
+  }
+}
+
+void TileFactors::descend(const Cluster& row, const Cluster& col, const Request& request) const {
+  const Range rows = overlap(row.unknowns, request.rows);
+  const Range cols = overlap(col.unknowns, request.cols);
+  if (rows.empty() || cols.empty() || !request.wanted(rows, cols)) return;
+  // A symmetric matrix takes its upper tiles from the lower ones, so it is symmetric to the bit.
+  const bool mirrored = discretisation_.symmetric() && row.unknowns.begin < col.unknowns.begin;
+  const bool far = separated(row, col);
+  if (far || (row.children.empty() && col.children.empty())) {
+    const auto make = far ? &TileFactors::far_tile : &TileFactors::near_tile;
+    if (!mirrored) return request.use((this->*make)(row, col, rows, cols));
+    const Tile tile = (this->*make)(col, row, cols, rows);
+    return request.use({rows, cols, tile.right, tile.left});
+  }
+  const auto parts = [](const Cluster& cluster, const Cluster& other) {
+    const bool whole =
+        cluster.children.empty() ||
+        (!other.children.empty() && 2 * cluster.plane.disc.radius < other.plane.disc.radius);
+    return whole ? std::span(&cluster, 1) : std::span(cluster.children);
+  };
+  for (const Cluster& b : parts(col, row)) {
+    for (const Cluster& a : parts(row, col)) descend(a, b, request);
+  }
+}
+
+Tile TileFactors::far_tile(const Cluster& row, const Cluster& col, Range rows, Range cols) const {
+  thread_local std::array<Scratch, 6> room;
+  const Range own_rows = rows.shifted(-row.unknowns.begin);
+  const Range own_cols = cols.shifted(-col.unknowns.begin);
+  Factors sum =
+      low_rank(row.plane, own_rows, col.plane, own_cols, 0, discretisation_.unit(), room[0]);
+  Index spare = 0;  // the sums so far live in the other pair of rooms
+  for (const double shift : shifts(row, col)) {
+    const Factors term =
+        low_rank(row.parameter_rows, own_rows, col.parameter_columns, own_cols, shift, 1, room[1]);
+    if (term.left.cols == 0) continue;
+    sum = {side_by_side(sum.left, term.left, room[2 + spare]),
+           side_by_side(sum.right, term.right, room[4 + spare])};
+    spare = 1 - spare;
+  }
+  return {rows, cols, sum.left, sum.right};
+}
+
+Tile TileFactors::near_tile(const Cluster& row, const Cluster& col, Range rows, Range cols) const {
+  static const Matrix unit = identity(leaf_unknowns);
+  thread_local Scratch room;
+  const MatrixView block = room.matrix(row.unknowns.size(), col.unknowns.size());
+  discretisation_.near_block(row.unknowns, col.unknowns, block);
+  return {rows, cols,
+          block.block(rows.shifted(-row.unknowns.begin), cols.shifted(-col.unknowns.begin)),
+          unit.view().block({0, cols.size()}, {0, cols.size()})};
+}
+
+}  // namespace qibem

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+
+#include "core/operator/cluster_basis.hpp"
+
+namespace qibem {
+
+/// The unknowns of a leaf, and of the largest cluster.
+inline constexpr Index leaf_unknowns = 32;
+inline constexpr Index cluster_unknowns = 512;
+
+/// A run cut into ranges of at most `size` unknowns. The cuts fall on multiples of 8, so that
+/// tiles start on cache lines.
+std::vector<Range> cut_run(Range run, Index size);
+
+/// The matrix on these rows and columns is left right^T.
+struct Tile {
+  Range rows;
+  Range cols;
+  ConstMatrixView left;
+  ConstMatrixView right;
+};
+
+/// The matrix of a discretisation as a mosaic of tiles, whose factors are made on demand.
+class TileFactors {
+ public:
+  TileFactors(const Discretisation& discretisation, const Executor& executor);
+
+  /// Calls use(tile) for the part within the block of every tile that meets it and for which
+  /// wanted(rows, cols) holds. The factors live until `use` returns.
+  void for_each(Range rows, Range cols, const std::function<bool(Range, Range)>& wanted,
+                const std::function<void(const Tile&)>& use) const;
+
+ private:
+  struct Cluster {
+    Range unknowns;
+    Index curve = 0;
+    std::vector<Cluster> children;  ///< none or two
+    ClusterBasis plane;
+    ClusterBasis parameter_rows;  ///< of the ParameterTerm, if there is one
+    ClusterBasis parameter_columns;
+  };
+  struct Request;
+
+  [[nodiscard]] Cluster make_cluster(Range unknowns, Index curve) const;
+  [[nodiscard]] std::span<const double> shifts(const Cluster& row, const Cluster& col) const;
+  [[nodiscard]] bool separated(const Cluster& row, const Cluster& col) const;
+  void descend(const Cluster& row, const Cluster& col, const Request& request) const;
+  [[nodiscard]] Tile far_tile(const Cluster& row, const Cluster& col, Range rows, Range cols) const;
+  [[nodiscard]] Tile near_tile(const Cluster& row, const Cluster& col, Range rows,
+                               Range cols) const;
+
+  const Discretisation& discretisation_;
+  std::vector<Cluster> roots_;
+};
+
+}  // namespace qibem

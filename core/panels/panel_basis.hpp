@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "core/panels/panels.hpp"
+#include "core/spline/space.hpp"
+
+namespace qibem {
+
+/// The panels of a space's elements.
+Panels space_panels(const Boundary& boundary, const Smoothness& smoothness, const Space& space,
+                    const Executor& executor);
+
+/// The values of the B-splines at the nodes of those panels. All elements amid equal neighbours
+/// and simple knots share one table.
+class PanelBasis {
+ public:
+  PanelBasis(const Space& space, const Panels& panels, const Executor& executor);
+
+  /// (a, k): B-spline k of the panel's element at node a.
+  [[nodiscard]] ConstMatrixView on(Index panel) const {
+    return tables_.view().column_block({table_[panel] * splines_, (table_[panel] + 1) * splines_});
+  }
+
+ private:
+  Index splines_;
+  std::vector<Index> table_;
+  Matrix tables_;
+};
+
+/// For each column of coefficients, the spline times the speed |dF/dx| at all nodes.
+Matrix charges_at_nodes(const Space& space, const Panels& panels, const PanelBasis& basis,
+                        ConstMatrixView coefficients, const Executor& executor);
+
+}  // namespace qibem

@@ -84,7 +84,8 @@ Survey survey(std::span<const Outline> outlines, Domain domain, double join_tole
   name_conductors(outlines, boundary);
   find_loose_ends(model, boundary.curves, result.defects);
   find_crossings(model, boundary.curves, welded, result.defects);
-  find_nesting(boundary);
+  find_nesting(boundary,
+               std::ranges::count(result.defects, Defect::Kind::crossing, &Defect::kind) > 0);
   // Any other defect makes it uncertain where the domain is.
   if (result.defects.empty()) find_stray_arcs(model, boundary, result.defects);
   return result;

@@ -24,7 +24,8 @@ struct Segment {
   Index conductor = 0;  ///< index into Boundary::conductors
   /// The curve's parameter t at u = 0 and u = 1: t0 < t1, t1 - t0 = |s1 - s0| up to a positive
   /// factor for each outline, and t1 is exactly the next segment's t0. On a curve made of one
-  /// outline, t is s.
+  /// outline, t is s if that increases without gaps. A segment too narrow for doubles to resolve is
+  /// widened, and then has continuity 0 at both ends.
   double t0 = 0;
   double t1 = 1;
   /// At the segment's start: see continuity(). It is 0 at the start of an open curve and where
@@ -80,7 +81,8 @@ struct Survey {
 inline constexpr double default_join_tolerance = 1e-6;
 
 /// Joins the outlines and finds closure, nesting, orientation, corners and defects from the
-/// geometry alone, in O(n log n).
+/// geometry alone, in O(n log n). Curves within 1e-11 of the diameter touch. A gap in a loop is a
+/// loose end up to 1000 times the tolerance. Throws an InputError if doubles cannot hold the model.
 Survey survey(std::span<const Outline> outlines, Domain domain,
               double join_tolerance = default_join_tolerance);
 

@@ -33,14 +33,14 @@ bool is_strand(const Piece& piece, double noise) {
   return true;
 }
 
-void add_strands(Piece piece, Index outline, double noise, int depth, std::vector<Strand>& out) {
-  if (piece.degree() == 1 || depth == 200 || is_strand(piece, noise)) {
-    out.push_back({std::move(piece), outline});
+void add_strands(Strand whole, double noise, int depth, std::vector<Strand>& out) {
+  if (whole.piece.degree() == 1 || depth == 200 || is_strand(whole.piece, noise)) {
+    out.push_back(std::move(whole));
     return;
   }
-  auto [left, right] = split(piece, 0.5);
-  add_strands(std::move(left), outline, noise, depth + 1, out);
-  add_strands(std::move(right), outline, noise, depth + 1, out);
+  auto [left, right] = split(whole.piece, 0.5);
+  add_strands({std::move(left), whole.outline}, noise, depth + 1, out);
+  add_strands({std::move(right), whole.outline}, noise, depth + 1, out);
 }
 
 /// The parameter at which clearance(u), which starts below `wanted`, first reaches it to 10 %; or
@@ -63,14 +63,19 @@ std::optional<double> first_clear(const Function& clearance, double u, double wa
 class CrossingFinder {
  public:
   CrossingFinder(const Model& model, bool welded, std::vector<Defect>& defects)
-      : model_(model), welded_(welded), defects_(defects), earlier_(defects.size()) {}
+      : model_(model), welded_(welded), defects_(defects), earlier_(defects.size()) {
+    for (const Outline& outline : model.outlines) {
+      polygonal_.push_back(std::ranges::max_element(outline.path, {}, &Piece::degree)->degree() ==
+                           1);
+    }
+  }
 
   void add(const Curve& curve) {
     std::vector<Strand> strands;
     for (const Segment& segment : curve.segments) {
       Piece piece = segment.piece;
       for (Point& p : piece.points) p -= model_.box.centre();
-      add_strands(std::move(piece), segment.outline, model_.resolution / 100, 0, strands);
+      add_strands({std::move(piece), segment.outline}, model_.resolution / 100, 0, strands);
     }
     // A closed curve starts after its longest strand, which is far from any cluster of short ones.
     std::vector<Strand> kept;
@@ -105,14 +110,14 @@ class CrossingFinder {
   /// Cuts off the start of a strand as far as it hugs those before it; false if nothing is left.
   bool trim_start(Strand& strand, std::span<const Strand> before) {
     const double wanted = 1.6 * model_.resolution;
+    before = before.last(std::min<std::size_t>(before.size(), 64));
     const Point joint = before.back().piece.points.back();
     const auto clearance = [&](double u) {
       const Point p = point_at(strand.piece, u);
       double best = length(p - joint);
       const double reach = 2 * best;
-      for (auto other = before.rbegin(); other != before.rend() && other < before.rbegin() + 64 &&
-                                         length(other->piece.points.back() - joint) <= reach;
-           ++other) {
+      for (auto other = before.rbegin();
+           other != before.rend() && length(other->piece.points.back() - joint) <= reach; ++other) {
         best = distance(other->piece, p, best, 0.05);
       }
       return best;
@@ -121,13 +126,17 @@ class CrossingFinder {
     if (start != joint && clearance(0) > 0.9 * wanted) return true;
     const double span = span_of(strand.piece);
     const std::optional<double> u = first_clear(clearance, std::min(1.0, wanted / span), wanted);
-    // The sides of a cusp part before either ends, unless it is made of very short pieces.
     const double hugged = u ? length(point_at(strand.piece, *u) - start) : span;
-    const double shorter = std::min(span, span_of(before.back().piece));
-    const bool straight = strand.piece.degree() == 1 && before.back().piece.degree() == 1;
-    if (hugged > 0.99 * shorter && shorter > (straight ? 1e2 : 1e7) * model_.resolution) {
-      report(before.back().outline, strand.outline, {start, true});
+    // The sides of a cusp part before a whole strand has gone by, unless that is very short.
+    const bool straight = polygonal_[strand.outline] && polygonal_[before.back().outline];
+    const double shortest = (straight ? 1e2 : 1e7) * model_.resolution;
+    bool overlaps = span > shortest && hugged > 0.99 * span;
+    for (auto other = before.rbegin();
+         other != before.rend() && hugged > 0.99 * length(other->piece.points[0] - start);
+         ++other) {
+      overlaps |= span_of(other->piece) > shortest;
     }
+    if (overlaps) report(before.back().outline, strand.outline, {start, true});
     if (!u || *u == 1) return false;
     strand.piece = split(strand.piece, *u).second;
     return true;
@@ -198,6 +207,7 @@ class CrossingFinder {
   std::size_t earlier_;
   std::size_t contacts_ = 0;
   std::map<std::pair<Index, Index>, int> reported_;
+  std::vector<bool> polygonal_;  ///< for each outline
   std::vector<Strand> strands_;
   BoxTree tree_;
   std::vector<TiltedBox> hulls_;  ///< one for each node

@@ -13,7 +13,7 @@ using Wide = std::complex<long double>;
 
 constexpr int samples = 24;     // Chebyshev intervals on which a piece is examined
 constexpr int fit_degree = 16;  // the most of them that it keeps
-constexpr std::size_t max_pieces = 100000;
+constexpr std::size_t max_pieces = 20000;
 
 /// Bezier coefficients of (2u - 1) times the polynomial with coefficients b.
 std::vector<Wide> times_x(const std::vector<Wide>& b) {
@@ -50,7 +50,8 @@ std::vector<Wide> bezier_form(std::span<const Wide> chebyshev) {
 
 class Fitter {
  public:
-  Fitter(const std::function<Point(double)>& f, double s0, double s1) : f_(f), range_(s1 - s0) {
+  Fitter(const std::function<Point(double)>& f, double s0, double s1)
+      : f_(f), s0_(s0), s1_(s1), range_(s1 - s0) {
     // Rounding in f comes from the size of its values and from that of its argument.
     Box box;
     double path_length = 0;
@@ -64,19 +65,28 @@ class Fitter {
     if (size_ == 0) throw InputError("the curve is a single point; make x or y depend on s");
     noise_ = 2e-16 * (std::max(length(box.low), length(box.high)) +
                       path_length * std::max(std::abs(s0), std::abs(s1)) / range_);
+    if (scatter(s0, s1, 1e-7) > 1e-3 * size_) {
+      throw InputError(
+          "the curve is too rough to follow; check its formulas for a huge frequency, or for a "
+          "difference that loses most of its digits");
+    }
   }
 
   /// Fits from the left, each time as far as one piece reaches, so that a kink becomes an end.
-  Path fit(double s0, double s1) {
+  [[nodiscard]] Path fit() const {
     Path path;
-    for (double a = s0; a < s1; a = path.back().s1) {
+    for (double a = s0_; a < s1_; a = path.back().s1) {
       if (path.size() == max_pieces) {
         throw InputError(fmt::format(
             "the curve needs over {} polynomial pieces to reach s = {}; its formulas are too "
             "rough or lose too many digits",
             max_pieces, a));
       }
-      path.push_back(longest_piece(a, s1));
+      path.push_back(longest_piece(a, s1_));
+      if (length(path.back().points.back() - path.front().points.front()) > 100 * size_) {
+        throw InputError(fmt::format(
+            "the curve runs off to infinity at s = {:.4g}; choose a range without the pole", a));
+      }
     }
     std::erase_if(path, [](const Piece& piece) { return control_box(piece).diameter() == 0; });
     return path;
@@ -91,6 +101,22 @@ class Fitter {
           p.real(), p.imag(), s));
     }
     return p;
+  }
+
+  /// The rounding that f shows on [a, b], which cancellation can raise far above noise_: the median
+  /// over five places of its sixth differences, at a step of this fraction of b - a.
+  [[nodiscard]] double scatter(double a, double b, double step) const {
+    std::array<double, 5> levels{};
+    for (int place = 0; place < 5; ++place) {
+      std::array<Point, 12> d;
+      for (int k = 0; k < 12; ++k) d[k] = sample(a + (b - a) * (0.0917 + 0.2 * place + k * step));
+      for (int order = 1; order <= 6; ++order) {
+        for (int k = 0; k + order < 12; ++k) d[k] = d[k + 1] - d[k];
+      }
+      for (int k = 0; k < 6; ++k) levels[place] += std::norm(d[k]) / (6 * 924);  // 12 choose 6
+    }
+    std::ranges::sort(levels);
+    return std::sqrt(levels[2]);
   }
 
   [[nodiscard]] Piece longest_piece(double a, double end) const {
@@ -117,11 +143,16 @@ class Fitter {
 
   /// A chord across a point where the derivative is unbounded.
   [[nodiscard]] Piece bridge(double a, double b) const {
-    if (length(sample(b) - sample(a)) > 1e-6 * size_) {
+    // Unlike a jump, a steep rise such as a cube root's goes on growing in a wider interval.
+    const double rise = length(sample(b) - sample(a));
+    const double margin = 1e4 * (b - a);
+    const double wider =
+        length(sample(std::min(s1_, b + margin)) - sample(std::max(s0_, a - margin)));
+    if (rise > 1e-6 * size_ && (rise > 1e-2 * size_ || wider < 2 * rise)) {
       throw InputError(fmt::format(
           "the curve jumps by {:.3g} at s = {}; make its formulas continuous, or give the parts "
           "as separate curves",
-          length(sample(b) - sample(a)), a));
+          rise, a));
     }
     return {{sample(a), sample(b)}, {}, a, b};
   }
@@ -141,17 +172,21 @@ class Fitter {
       box.add(p);
       values[k] = Wide(p) / (k % samples == 0 ? 2.0L : 1.0L);
     }
-    const double noise =
-        noise_ + 2e-16 * box.diameter() * std::max(std::abs(a), std::abs(b)) / (b - a);
     std::array<Wide, samples + 1> c{};
-    int degree = 1;
+    double tail = 0;
     for (int n = 0; n <= samples; ++n) {
       for (int k = 0; k <= samples; ++k) c[n] += values[k] * cosines[n * k % (2 * samples)];
       c[n] *= (n % samples == 0 ? 1.0L : 2.0L) / samples;
-      const auto size = static_cast<double>(std::abs(c[n]));
-      if (n > fit_degree && size > std::min(noise, 1e3 * noise_)) return std::nullopt;
-      if (n > 1 && n <= fit_degree && size > noise_ / 4) degree = n;
+      if (n > fit_degree) tail = std::max(tail, length(Point(c[n])));
     }
+    // The limit keeps a jump from passing for rounding in a very short interval.
+    if (tail > noise_ + 1e-8 * size_) return std::nullopt;
+    double noise =
+        std::max(noise_, 2e-16 * box.diameter() * std::max(std::abs(a), std::abs(b)) / (b - a));
+    if (tail > noise) noise = std::max(noise, 2 * scatter(a, b, 1.0123e-4));
+    if (tail > noise) return std::nullopt;
+    int degree = fit_degree;
+    while (degree > 1 && length(Point(c[degree])) <= noise / 4) --degree;
     // The constant and linear terms absorb what was cut, so that both ends are met.
     std::array<Wide, 2> ends{(Wide(sample(b)) + Wide(sample(a))) / 2.0L,
                              (Wide(sample(b)) - Wide(sample(a))) / 2.0L};
@@ -170,6 +205,8 @@ class Fitter {
   }
 
   const std::function<Point(double)>& f_;
+  double s0_;
+  double s1_;
   double range_;
   double size_ = 0;
   double noise_ = 0;
@@ -182,7 +219,7 @@ Path fitted_path(const std::function<Point(double)>& f, double s0, double s1) {
     throw InputError(
         fmt::format("the range is [{}, {}]; give a finite one that increases", s0, s1));
   }
-  return Fitter(f, s0, s1).fit(s0, s1);
+  return Fitter(f, s0, s1).fit();
 }
 
 }  // namespace qibem

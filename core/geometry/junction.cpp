@@ -33,12 +33,15 @@ Taylor taylor_at_start(const Piece& piece) {
   return series;
 }
 
+/// The degree of the polynomials that rounding, or the cut-off tail of a fit, may have added.
+int noise_degree(const Piece& piece) { return piece.degree() + 2; }
+
 /// How far rounding may have moved a piece's points.
 double noise(const Piece& piece) {
   const Box box = control_box(piece);
-  return 4e-15 * (length(box.centre()) +
-                  box.diameter() * (1 + std::max(std::abs(piece.s0), std::abs(piece.s1)) /
-                                            std::abs(piece.s1 - piece.s0)));
+  const double widths =
+      std::max(std::abs(piece.s0), std::abs(piece.s1)) / std::abs(piece.s1 - piece.s0);
+  return 4e-15 * (length(box.centre()) + box.diameter() * (1 + std::min(1e15, widths)));
 }
 
 }  // namespace
@@ -52,22 +55,27 @@ int continuity(const Piece& before, const Piece& after) {
     return 0;
   }
   // Both series are taken in units of the shorter piece. By Markov's inequality, an error e in a
-  // polynomial of degree 18 changes its k-th coefficient by at most 2^k T_18^(k)(1) e / k!.
+  // polynomial of degree n changes its k-th coefficient by at most 2^k T_n^(k)(1) e / k!.
   const double left_width = std::abs(before.s1 - before.s0);
   const double right_width = std::abs(after.s1 - after.s0);
   const double unit = std::min(left_width, right_width);
+  const int n = std::max(noise_degree(before), noise_degree(after));
   double markov = noise(before) + noise(after);
   for (int k = 1; k <= smooth_junction; ++k) {
-    markov *= 2.0 * (18 * 18 - (k - 1) * (k - 1)) / ((2 * k - 1) * k);
+    markov *= std::max(1.0, 2.0 * (n * n - (k - 1) * (k - 1)) / ((2 * k - 1) * k));
     const Point a = std::pow(-unit / left_width, k) * left[k];
     const Point b = std::pow(unit / right_width, k) * right[k];
-    if (length(a - b) > markov) return k - 1;
+    if (!(length(a - b) <= markov)) return k - 1;
   }
   return smooth_junction;
 }
 
 double turning_angle(const Piece& before, const Piece& after) {
-  return std::arg(start_tangent(after) * std::conj(end_tangent(before)));
+  const double angle = std::arg(start_tangent(after) * std::conj(end_tangent(before)));
+  const auto doubt = [](const Piece& piece) {
+    return piece.degree() * piece.degree() * noise(piece) / control_box(piece).diameter();
+  };
+  return std::abs(angle) < std::min(1e-3, doubt(before) + doubt(after)) ? 0 : angle;
 }
 
 }  // namespace qibem

@@ -11,7 +11,8 @@ inline constexpr int smooth_junction = 9;
 /// starts: from 0 (only the position) to smooth_junction. Zero speed counts as 0.
 int continuity(const Piece& before, const Piece& after);
 
-/// The angle in (-pi, pi] through which the tangent turns there, positive to the left.
+/// The angle in (-pi, pi] through which the tangent turns there, positive to the left. It is 0
+/// where rounding explains it.
 double turning_angle(const Piece& before, const Piece& after);
 
 }  // namespace qibem

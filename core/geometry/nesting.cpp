@@ -1,7 +1,5 @@
 #include "core/geometry/nesting.hpp"
 
-#include <numeric>
-
 #include "core/geometry/box_tree.hpp"
 #include "core/quadrature/gauss.hpp"
 
@@ -67,6 +65,54 @@ bool surrounds(const Curve& curve, const BoxTree& tree, Point p) {
   return inside;
 }
 
+struct Loop {
+  const Curve* curve = nullptr;
+  Index index = 0;
+  double area = 0;
+  BoxTree segments;
+};
+
+/// Searches loops that are ranked by falling area.
+class LoopFinder {
+ public:
+  LoopFinder(std::span<const Loop> loops, Index most_tests)
+      : loops_(loops), most_tests_(most_tests) {
+    std::vector<Box> boxes;
+    for (const Loop& loop : loops) boxes.push_back(loop.segments.nodes()[0].box);
+    tree_ = BoxTree(boxes);
+    for (const BoxTree::Node& node : tree_.nodes()) {
+      const auto [first, last] =
+          std::ranges::minmax(tree_.items().subspan(node.run.begin, node.run.size()));
+      ranks_.push_back({first, last + 1});
+    }
+  }
+
+  /// The index of the last of the first `count` loops that surrounds the curve, or -1.
+  [[nodiscard]] Index innermost_around(const Curve& curve, Index count) const {
+    const Point p = point_at(curve.segments[curve.segments.size() / 2].piece, 0.5);
+    Range open{0, count};  // the ranks that would improve on the best so far
+    Index tests = 0;
+    const auto test = [&](Index rank) {
+      ++tests;
+      if (surrounds(*loops_[rank].curve, loops_[rank].segments, p)) open.begin = rank + 1;
+    };
+    if (count > 0) test(count - 1);
+    tree_.search(
+        [&](const BoxTree::Node& node) {
+          return !overlap(open, ranks_[&node - tree_.nodes().data()]).empty() &&
+                 distance(node.box, p) == 0 && tests <= most_tests_;
+        },
+        test);
+    return open.begin > 0 ? loops_[open.begin - 1].index : -1;
+  }
+
+ private:
+  std::span<const Loop> loops_;
+  Index most_tests_;
+  BoxTree tree_;
+  std::vector<Range> ranks_;  ///< of the loops under each node
+};
+
 }  // namespace
 
 Box control_box(const Curve& curve) {
@@ -84,45 +130,24 @@ double swept_area(const Curve& curve, Point origin) {
   return area;
 }
 
-void find_nesting(Boundary& boundary) {
+void find_nesting(Boundary& boundary, bool curves_cross) {
   std::vector<Curve>& curves = boundary.curves;
-  const Index count = std::ssize(curves);
-  std::vector<double> areas;
-  for (const Curve& curve : curves) {
-    areas.push_back(curve.closed ? swept_area(curve, curve.segments[0].piece.points[0]) : 0);
+  std::vector<Loop> loops;
+  for (Index c = 0; c < std::ssize(curves); ++c) {
+    if (!curves[c].closed) continue;
+    const double area = swept_area(curves[c], curves[c].segments[0].piece.points[0]);
+    loops.push_back({&curves[c], c, area, segment_tree(curves[c])});
   }
-  // A curve's parent is the first after it, in order of area, that surrounds one of its points.
-  std::vector<Index> order(count);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](Index c) { return std::abs(areas[c]); });
-  std::vector<Box> boxes;
-  for (const Index c : order) boxes.push_back(control_box(curves[c]));
-  const BoxTree tree(boxes);
-  std::vector<Index> last_rank;  // in each node
-  for (const BoxTree::Node& node : tree.nodes()) {
-    last_rank.push_back(std::ranges::max(tree.items().subspan(node.run.begin, node.run.size())));
+  std::ranges::stable_sort(loops, std::greater(), [](const Loop& l) { return std::abs(l.area); });
+  const LoopFinder finder(loops, curves_cross ? 3 : std::ssize(loops));
+  for (Index rank = 0; rank < std::ssize(loops); ++rank) {
+    Curve& curve = curves[loops[rank].index];
+    curve.parent = finder.innermost_around(curve, rank);
+    curve.encloses_domain = !is_domain_within(boundary, curve.parent);
+    curve.side = (loops[rank].area > 0) == curve.encloses_domain ? 1 : -1;
   }
-  std::vector<BoxTree> segment_trees(count);
-  for (Index rank = count - 1; rank >= 0; --rank) {
-    Curve& curve = curves[order[rank]];
-    const Point p = point_at(curve.segments[curve.segments.size() / 2].piece, 0.5);
-    Index best = count;
-    const auto consider = [&](Index other) {
-      const Curve& outer = curves[order[other]];
-      if (other <= rank || other >= best || !outer.closed) return;
-      if (segment_trees[other].nodes().empty()) segment_trees[other] = segment_tree(outer);
-      if (surrounds(outer, segment_trees[other], p)) best = other;
-    };
-    if (rank + 1 < count && distance(boxes[rank + 1], p) == 0) consider(rank + 1);
-    tree.search(
-        [&](const BoxTree::Node& node) {
-          return best > rank + 1 && last_rank[&node - tree.nodes().data()] > rank &&
-                 distance(node.box, p) == 0;
-        },
-        consider);
-    curve.parent = best < count ? order[best] : -1;
-    curve.encloses_domain = curve.closed && !is_domain_within(boundary, curve.parent);
-    curve.side = !curve.closed || (areas[order[rank]] > 0) == curve.encloses_domain ? 1 : -1;
+  for (Curve& curve : curves) {
+    if (!curve.closed) curve.parent = finder.innermost_around(curve, std::ssize(loops));
   }
 }
 

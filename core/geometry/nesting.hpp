@@ -11,8 +11,9 @@ Box control_box(const Curve& curve);
 /// closed curve its area, positive if it runs anticlockwise.
 double swept_area(const Curve& curve, Point origin);
 
-/// Sets each curve's parent, encloses_domain and side.
-void find_nesting(Boundary& boundary);
+/// Sets each curve's parent, encloses_domain and side. If curves cross there is no right answer,
+/// and the search for one is cut short.
+void find_nesting(Boundary& boundary, bool curves_cross);
 
 /// Whether the domain lies just inside the closed curve `parent`, or outside all curves if that
 /// is -1.

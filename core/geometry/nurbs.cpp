@@ -30,7 +30,7 @@ void check_counts(const Nurbs& curve) {
 
 void check_values(const Nurbs& curve) {
   for (std::size_t k = 0; k < curve.knots.size(); ++k) {
-    if (!std::isfinite(curve.knots[k]) || (k > 0 && curve.knots[k] < curve.knots[k - 1])) {
+    if (!(std::abs(curve.knots[k]) < 1e100) || (k > 0 && curve.knots[k] < curve.knots[k - 1])) {
       throw InputError(fmt::format("knot {} is {}; knots must be finite and never decrease", k + 1,
                                    curve.knots[k]));
     }

@@ -1,0 +1,110 @@
+#include "io/geometry/collector.hpp"
+
+#include <fmt/core.h>
+
+#include "io/text/scan.hpp"
+
+namespace qibem {
+namespace {
+
+constexpr std::size_t most_listed = 40;
+
+std::string listing(const std::vector<std::string>& names) {
+  std::string text;
+  for (std::size_t k = 0; k < std::min(names.size(), most_listed); ++k) {
+    text += (k > 0 ? ", " : "") + excerpt(names[k]);
+  }
+  return names.size() > most_listed ? text + ", ..." : text;
+}
+
+}  // namespace
+
+Collector::Collector(std::string file, std::span<const std::string> wanted)
+    : file_(std::move(file)) {
+  for (const std::string& layer : wanted) wanted_.emplace(lower_case(trim(layer)), layer);
+}
+
+void Collector::describe(std::string format, std::string units) {
+  drawing_.format = std::move(format);
+  drawing_.units = std::move(units);
+}
+
+const std::string& Collector::list_layer(const std::string& layer) {
+  const auto [entry, is_new] = layers_.try_emplace(lower_case(layer), layer);
+  if (is_new) drawing_.layers.push_back(layer);
+  return entry->second;
+}
+
+bool Collector::is_named(std::string_view layer) {
+  if (wanted_.empty()) return false;
+  const std::string key = lower_case(trim(layer));
+  if (key.empty() || !wanted_.contains(key)) return false;
+  found_.insert(key);
+  return true;
+}
+
+void Collector::add(Path path, std::string name, std::string place) {
+  for (const Piece& piece : path) {
+    const auto in_range = [](Point p) { return length(p) < 1e100; };
+    if (std::ranges::all_of(piece.points, in_range) && std::isfinite(piece.s1 - piece.s0)) continue;
+    throw InputError(place + ": a coordinate is beyond 1e100; check the numbers and the scales");
+  }
+  std::erase_if(path, [](const Piece& piece) { return control_box(piece).diameter() == 0; });
+  if (path.empty()) return skip("curve of no length");
+  pieces_ += std::ssize(path);
+  if (pieces_ > max_drawing_pieces) {
+    throw InputError(
+        fmt::format("{}: the drawing is over the limit of {} pieces; select a layer, "
+                    "or save only the part you need",
+                    place, max_drawing_pieces));
+  }
+  drawing_.outlines.push_back({std::move(path), std::move(name), std::move(place)});
+}
+
+void Collector::note(std::string text) {
+  if (notes_.size() > most_listed || !notes_.insert(text).second) return;
+  drawing_.notes.push_back(notes_.size() > most_listed ? "further notes are left out"
+                                                       : std::move(text));
+}
+
+void Collector::spend(double elements, std::string_view place) {
+  elements_ += elements;
+  if (elements_ <= max_drawing_elements) return;
+  throw InputError(
+      fmt::format("{}: with its copies expanded, the drawing is over the limit of {} "
+                  "elements; save only the part you need",
+                  place, max_drawing_elements));
+}
+
+void Collector::check_depth(int depth, std::string_view place) const {
+  if (depth <= max_drawing_depth) return;
+  throw InputError(
+      fmt::format("{}: the nesting is over the limit of {} levels; ungroup the drawing", place,
+                  max_drawing_depth));
+}
+
+void Collector::check_selection() const {
+  for (const auto& [key, layer] : wanted_) {
+    if (found_.contains(key)) continue;
+    throw InputError(
+        fmt::format("{}: there is no layer {} with geometry; {}", file_, excerpt(layer),
+                    drawing_.layers.empty() ? "the file has no layers, so select none"
+                                            : "the layers are " + listing(drawing_.layers)));
+  }
+}
+
+Drawing Collector::finish() {
+  check_selection();
+  if (!empty()) return std::move(drawing_);
+  std::string message = fmt::format("{}: there are no curves {}", file_,
+                                    has_selection() ? "on the selected layers" : "in the file");
+  std::size_t listed = 0;
+  for (const auto& [kind, count] : drawing_.skipped) {
+    if (listed++ < most_listed)
+      message += fmt::format("{} {} ({})", listed == 1 ? "; left out:" : ",", kind, count);
+  }
+  for (const std::string& note : drawing_.notes) message += "; " + note;
+  throw InputError(message + "; draw the boundary with visible lines, arcs or splines");
+}
+
+}  // namespace qibem

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <set>
+
+#include "core/base/errors.hpp"
+#include "io/geometry/drawing.hpp"
+
+namespace qibem {
+
+/// What the readers of all formats share: the choice of layers, the limits and the result.
+class Collector {
+ public:
+  Collector(std::string file, std::span<const std::string> wanted);
+
+  [[nodiscard]] const std::string& file() const { return file_; }
+  [[nodiscard]] bool has_selection() const { return !wanted_.empty(); }
+  [[nodiscard]] bool empty() const { return drawing_.outlines.empty(); }
+
+  void describe(std::string format, std::string units = {});
+  /// Enters a layer in the list, once whatever its case, and returns its first spelling.
+  const std::string& list_layer(const std::string& layer);
+  /// Whether the user named this layer.
+  bool is_named(std::string_view layer);
+
+  /// A path without extent is counted as skipped.
+  void add(Path path, std::string name, std::string place);
+  void skip(const std::string& kind) { ++drawing_.skipped[kind]; }
+  /// A note that is given twice appears once.
+  void note(std::string text);
+
+  /// Counts work against max_drawing_elements.
+  void spend(double elements, std::string_view place);
+  void check_depth(int depth, std::string_view place) const;
+
+  /// Throws if a named layer was not found or there is no curve.
+  Drawing finish();
+
+ private:
+  void check_selection() const;
+
+  std::string file_;
+  std::map<std::string, std::string> wanted_;  ///< keys here are in lower case
+  std::set<std::string> found_;
+  std::map<std::string, std::string> layers_;
+  std::set<std::string> notes_;
+  Index pieces_ = 0;
+  double elements_ = 0;
+  Drawing drawing_;
+};
+
+/// Calls `action`, and puts `place` in front of the message of an InputError.
+template <class Action>
+auto at_place(const std::string& place, Action action) {
+  try {
+    return action();
+  } catch (const InputError& error) {
+    throw InputError(place + ": " + error.what());
+  }
+}
+
+}  // namespace qibem

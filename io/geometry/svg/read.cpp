@@ -1,0 +1,322 @@
+// The walk through an SVG document: groups, viewports, `use`, visibility and names.
+
+#include <fmt/core.h>
+
+#include <unordered_map>
+
+#include "io/geometry/formats.hpp"
+#include "io/geometry/svg/shapes.hpp"
+#include "io/geometry/svg/values.hpp"
+#include "io/geometry/xml_file.hpp"
+#include "io/text/decode.hpp"
+#include "io/text/scan.hpp"
+
+namespace qibem {
+namespace svg {
+namespace {
+
+using Node = pugi::xml_node;
+
+constexpr std::string_view container_tags = "svg g a switch";
+constexpr std::string_view annotation_tags = "text image foreignObject flowRoot";
+
+enum class Paint { unset, none, some };
+
+/// What an element inherits.
+struct Setting {
+  Affine map;
+  Point viewport;  ///< what percentages refer to; zero if unknown
+  std::string name;
+  bool selected = false;
+  bool undisplayed = false;
+  bool invisible = false;
+  Paint fill = Paint::unset;
+  Paint stroke = Paint::unset;
+  int depth = 0;
+};
+
+/// Whether a program made the name up: "path12-3", "Layer_1", "Ellipse 4".
+bool is_automatic(std::string_view name) {
+  const std::string lower = lower_case(name);
+  const std::string_view stem =
+      std::string_view(lower).substr(0, lower.find_last_not_of("0123456789-_ ") + 1);
+  return stem.empty() ||
+         is_one_of(
+             stem,
+             "path rect circle ellipse line polyline polygon g use svg symbol layer group shape "
+             "rectangle oval vector page artboard frame surface xmlid svgid figure axes patch "
+             "line2d ebene calque capa livello laag camada warstwa слой 图层 レイヤー");
+}
+
+void inherit_paint(Paint& paint, const std::string& value) {
+  if (!value.empty()) paint = value == "none" || value == "transparent" ? Paint::none : Paint::some;
+}
+
+std::string_view link_of(Node use) {
+  for (const pugi::xml_attribute attribute : use.attributes()) {
+    const std::string_view name = attribute.name();
+    if (name == "href" || name.ends_with(":href")) return trim(attribute.value());
+  }
+  return {};
+}
+
+/// The root's width or height in pixels, or 0 if the window decides.
+double page_length(Node root, const char* name) {
+  std::string_view text = trim(root.attribute(name).value());
+  const double value = take_number(text).value_or(0);
+  return std::max(0.0, value * pixels_per(lower_case(trim(text))).value_or(0));
+}
+
+class Reader {
+ public:
+  Reader(const XmlFile& xml, Collector& out, bool take_unpainted)
+      : xml_(xml), out_(out), take_unpainted_(take_unpainted) {
+    const std::string_view root = xml.root().name();
+    prefix_ = root.substr(0, root.size() - 3);
+    xml.root().find_node([&](Node node) {
+      if (const auto id = node.attribute("id")) ids_.emplace(id.value(), node);
+      if (tag_of(node) == "style") sheet_.add(text_of(node), out_);
+      return false;
+    });
+  }
+
+  /// Returns whether shapes were left out for having neither fill nor stroke.
+  bool read() {
+    const Node root = xml_.root();
+    out_.spend(weight_of(root, 0), xml_.place(root));
+    visit(root, at_place(xml_.place(root), [&] { return page(root); }));
+    return met_unpainted_;
+  }
+
+ private:
+  /// Empty for text, and for the elements of other namespaces.
+  [[nodiscard]] std::string_view tag_of(Node node) const {
+    const std::string_view name = node.name();
+    const std::string_view local = local_name(node);
+    const std::string_view prefix = name.substr(0, name.size() - local.size());
+    return prefix.empty() || prefix == prefix_ || prefix == "svg:" ? local : std::string_view();
+  }
+
+  [[nodiscard]] Node target_of(Node use) const {
+    const std::string_view link = link_of(use);
+    const auto found = link.starts_with('#') ? ids_.find(link.substr(1)) : ids_.end();
+    return found == ids_.end() ? Node() : found->second;
+  }
+
+  /// Coordinates stay in the root's user units, mirrored within the page so that y points up.
+  Setting page(Node root) {
+    const auto view_box = view_box_value(root.attribute("viewBox").value());
+    const Point size(page_length(root, "width"), page_length(root, "height"));
+    const Box box = view_box.value_or(Box{{}, size});
+    Setting setting;
+    setting.viewport = box.high - box.low;
+    double pixels = 1;
+    double stretch = 1;
+    if (view_box && size.real() > 0 && size.imag() > 0) {
+      const Affine fit = fit_view_box(box, size, root.attribute("preserveAspectRatio").value());
+      pixels = fit.x.real();
+      stretch = fit.y.imag() / pixels;
+    } else if (view_box && size != Point()) {
+      pixels =
+          std::max(size.real() / setting.viewport.real(), size.imag() / setting.viewport.imag());
+    }
+    setting.map = scaling(1, stretch) * Affine{{0, (box.low + box.high).imag()}} * scaling(1, -1);
+    std::string units;
+    for (const char* unit : {"px", "mm", "cm", "in", "pt"}) {
+      if (std::abs(pixels / *pixels_per(unit) - 1) < 1e-5) units = unit;
+    }
+    if (units.empty()) units = fmt::format("user units of {:.6g} mm", pixels / *pixels_per("mm"));
+    out_.describe("SVG", units == "in" ? "inch" : units);
+    return setting;
+  }
+
+  /// Counts without expanding, so that a file over the limits is refused at once.
+  double weight_of(Node node, int depth) {
+    if (depth > max_drawing_depth) out_.check_depth(depth, xml_.place(node));
+    double weight = 1;
+    for (const auto attribute : node.attributes())
+      weight += static_cast<double>(8 + std::string_view(attribute.value()).size()) / 64;
+    const std::string_view tag = tag_of(node);
+    if (is_one_of(tag, container_tags) || tag == "symbol") {
+      for (const Node child : node.children())
+        weight += tag_of(child) == "symbol" ? 1 : weight_of(child, depth + 1);
+    } else if (const Node target = tag == "use" ? target_of(node) : Node()) {
+      const auto [known, is_new] = weights_.emplace(target, -1);
+      if (is_new) known->second = weight_of(target, depth + 1);
+      if (known->second < 0) {
+        throw InputError(fmt::format("{}: the <use> of {} contains itself; remove it",
+                                     xml_.place(node), excerpt(link_of(node))));
+      }
+      weight += known->second;
+    }
+    return weight;
+  }
+
+  /// Labels and ids name conductors and select. Selecting an element shows it, even if hidden.
+  void apply_names(Node node, Setting& setting, bool names) {
+    const bool is_layer = node.attribute("inkscape:groupmode").value() == std::string_view("layer");
+    std::string own;
+    std::string chosen;
+    for (const char* attribute : {"id", "data-name", "inkscape:label"}) {
+      const std::string name = legacy_to_utf8(trim(node.attribute(attribute).value()), "CP1252");
+      if (out_.is_named(name)) chosen = name;
+      if (!is_automatic(name) || (is_layer && !name.empty())) own = name;
+    }
+    if (names && !own.empty()) own = out_.list_layer(own);
+    if (names && !is_automatic(own)) setting.name = own;
+    if (chosen.empty()) return;
+    setting.name = chosen;
+    setting.selected = true;
+    setting.undisplayed = setting.invisible = false;
+  }
+
+  static void apply_style(const Style& style, Setting& setting) {
+    if (style.keyword("display") == "none" || parse_number(style["opacity"]) == 0.0)
+      setting.undisplayed = true;
+    if (const std::string value = style.keyword("visibility"); !value.empty())
+      setting.invisible = value != "visible";
+    inherit_paint(setting.fill, style.keyword("fill"));
+    inherit_paint(setting.stroke, style.keyword("stroke"));
+  }
+
+  static Affine transform_of(const Style& style, Point viewport) {
+    if (style["transform"].empty()) return {};
+    const Affine map = transform_value(style["transform"], viewport);
+    if (is_one_of(style.keyword("transform-box"), "fill-box stroke-box content-box border-box")) {
+      throw InputError(
+          "its transform refers to its own box (transform-box); save it as plain SVG with a "
+          "transform attribute");
+    }
+    if (style["transform-origin"].empty()) return map;
+    const Point origin = origin_value(style["transform-origin"], viewport);
+    return Affine{origin} * map * Affine{-origin};
+  }
+
+  /// A nested svg or a symbol; the `use` that refers to it may set its size.
+  static void enter_viewport(Node node, Node use, Setting& setting) {
+    const auto side = [&](const char* name, double whole) {
+      const std::string_view text =
+          trim(use.attribute(name).as_string(node.attribute(name).value()));
+      return text.empty() || text == "auto" ? whole : length_value(text, whole);
+    };
+    Point size(side("width", setting.viewport.real()), side("height", setting.viewport.imag()));
+    if (const auto box = view_box_value(node.attribute("viewBox").value())) {
+      if (size == Point()) size = box->high - box->low;
+      setting.map =
+          setting.map * fit_view_box(*box, size, node.attribute("preserveAspectRatio").value());
+      size = box->high - box->low;
+    }
+    setting.viewport = size;
+  }
+
+  void position(Node node, Node use, const Style& style, Setting& setting) const {
+    setting.map = setting.map * transform_of(style, setting.viewport);
+    const std::string_view tag = tag_of(node);
+    if (setting.depth == 0 || !is_one_of(tag, "use svg symbol")) return;
+    const auto offset = [&](const char* name, double whole) {
+      return style[name].empty() ? 0 : length_value(style[name], whole);
+    };
+    setting.map = setting.map * Affine{{offset("x", setting.viewport.real()),
+                                        offset("y", setting.viewport.imag())}};
+    if (tag != "use") enter_viewport(node, use, setting);
+  }
+
+  void visit(Node node, Setting setting, Node use = {}) {
+    const std::string_view tag = tag_of(node);
+    const bool is_shape = is_one_of(tag, shape_tags);
+    if (is_one_of(tag, annotation_tags)) return out_.skip(std::string(tag));
+    if (!is_shape && tag != "use" && !is_one_of(tag, container_tags) && !(tag == "symbol" && use))
+      return;
+    const std::string place = xml_.place(node);
+    out_.check_depth(setting.depth, place);
+    const Style style = sheet_.style_of(node, out_);
+    apply_style(style, setting);
+    // The id that a `use` refers to names a template, of which each copy is its own conductor.
+    apply_names(node, setting, setting.depth > 0 && !use);
+    const bool wanted = setting.selected || !out_.has_selection();
+    if (is_shape && (!wanted || !shows(setting))) return;
+    at_place(fmt::format("{}: <{}>", place, tag), [&] { position(node, use, style, setting); });
+    for (const char* cut : {"clip-path", "mask"}) {
+      if (!wanted || setting.undisplayed || style[cut].empty() || style.keyword(cut) == "none")
+        continue;
+      out_.note(fmt::format("{} is not applied: shapes are read whole", cut));
+    }
+    ++setting.depth;
+    if (is_shape) {
+      add_shape(tag, style, setting, place);
+    } else if (tag != "use") {
+      visit_children(node, setting);
+    } else if (const Node target = target_of(node)) {
+      visit(target, setting, node);
+    } else if (wanted && !setting.undisplayed) {
+      throw InputError(fmt::format(
+          "{}: <use> refers to {}, which is not in this file; embed it or remove the <use>", place,
+          excerpt(link_of(node))));
+    }
+  }
+
+  void visit_children(Node node, const Setting& setting) {
+    const bool first_only = tag_of(node) == "switch";
+    for (const Node child : node.children()) {
+      const std::string_view tag = tag_of(child);
+      if (first_only &&
+          (tag.empty() || is_one_of(tag, "title desc metadata foreignObject") ||
+           child.attribute("requiredExtensions") || child.attribute("systemLanguage"))) {
+        continue;
+      }
+      visit(child, setting);
+      if (first_only) return;
+    }
+  }
+
+  bool shows(const Setting& setting) {
+    if (setting.undisplayed || setting.invisible) {
+      out_.skip("hidden shape");
+      return false;
+    }
+    if (take_unpainted_ || setting.fill != Paint::none || setting.stroke == Paint::some)
+      return true;
+    met_unpainted_ = true;
+    out_.skip("shape without fill or stroke");
+    return false;
+  }
+
+  void add_shape(std::string_view tag, const Style& style, const Setting& setting,
+                 const std::string& place) {
+    if (cross(setting.map.x, setting.map.y) == 0) return out_.skip("hidden shape");
+    const bool fill_only = setting.fill == Paint::some && setting.stroke != Paint::some;
+    Shape shape = at_place(fmt::format("{}: <{}>", place, tag),
+                           [&] { return shape_of(tag, style, setting.viewport, fill_only); });
+    if (shape.closed_by_fill)
+      out_.note(
+          "open paths with a fill and no stroke are closed with a straight line, as they are "
+          "drawn");
+    if (shape.mended)
+      out_.note("paths that miss their start only by the rounding of their digits are closed");
+    if (shape.paths.empty()) shape.paths.emplace_back();
+    for (Path& path : shape.paths) out_.add(setting.map(std::move(path)), setting.name, place);
+  }
+
+  const XmlFile& xml_;
+  Collector& out_;
+  bool take_unpainted_;
+  bool met_unpainted_ = false;
+  std::string_view prefix_;
+  std::unordered_map<std::string_view, Node> ids_;
+  std::map<Node, double> weights_;  ///< of the targets of `use`; negative while being counted
+  StyleSheet sheet_;
+};
+
+}  // namespace
+}  // namespace svg
+
+void read_svg(const XmlFile& xml, Collector& out) {
+  // Beside painted shapes, unpainted ones are frames and guides; alone, they are the drawing.
+  const Collector fresh = out;
+  if (svg::Reader(xml, out, false).read() && out.empty()) {
+    out = fresh;
+    svg::Reader(xml, out, true).read();
+  }
+}
+
+}  // namespace qibem

@@ -45,6 +45,9 @@ struct BoundarySample {
 /// one an element, and about `wanted` in all if that is more.
 std::vector<BoundarySample> boundary_samples(const Solution& solution, Index wanted = 2000);
 
+/// The spline part of the density at the parameter t of an element.
+double spline_density(const Solution& solution, Index curve, Index element, Extended t);
+
 /// The point of a curve at its parameter t.
 Point point_at(const Curve& curve, Extended t);
 

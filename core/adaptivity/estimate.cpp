@@ -1,0 +1,121 @@
+#include "core/adaptivity/estimate.hpp"
+
+#include <set>
+
+#include "core/panels/segment_map.hpp"
+
+namespace qibem {
+namespace {
+
+/// Covers the peaks that fall between the samples.
+constexpr double safety = 1.25;
+
+/// The potential behaves like r^exponent at the start of segment k, or at the curve's end if k is
+/// the number of segments. It is 0 at a smooth junction, and at most 1.
+double exponent_at(const Curve& curve, Index k) {
+  const Index count = std::ssize(curve.segments);
+  if (!curve.closed && k % count == 0) return 0.5;
+  const Segment& segment = curve.segments[k % count];
+  if (segment.continuity > 0) return 0;
+  const double widest = pi + (curve.closed ? -curve.side * segment.turn : std::abs(segment.turn));
+  return pi / std::max(pi, widest);
+}
+
+/// An element's place between the two ends of its segment.
+struct Surroundings {
+  std::array<Index, 2> junctions;
+  std::array<double, 2> exponents;
+  std::array<double, 2> distances;  ///< to the element's far end, in lengths of the element
+  std::array<bool, 2> touches;
+};
+
+/// Calls body(index, curve, surroundings) for every element.
+template <class Body>
+void for_each_element(const Boundary& boundary, const Space& space, Body body) {
+  Index index = 0;
+  for (Index c = 0; c < space.curves(); ++c) {
+    const Curve& curve = boundary.curves[c];
+    const Mesh& mesh = space.on(c).mesh();
+    for (Index e = 0; e < mesh.elements(); ++e) {
+      const Extended from = mesh.breaks[e];
+      const Extended to = mesh.breaks[e + 1];
+      const Index first = segment_at(curve, from);
+      const Index last = segment_at(curve, to + -1e-3 * (to - from));
+      const Extended start{curve.segments[first].t0};
+      const Extended end{curve.segments[last].t1};
+      body(index++, c,
+           Surroundings{{first, last + 1},
+                        {exponent_at(curve, first), exponent_at(curve, last + 1)},
+                        {(to - start) / (to - from), (end - from) / (to - from)},
+                        {from == start, to == end}});
+    }
+  }
+}
+
+/// Rounding moves each curve by this much.
+double position_noise(const Boundary& boundary) {
+  return 2e-16 * (length(boundary.box.centre()) + boundary.box.diameter());
+}
+
+}  // namespace
+
+Estimate potential_estimate(const Boundary& boundary, const Space& space,
+                            std::span<const Jump> jumps, const Residuals& residuals, double scale,
+                            double noise) {
+  std::set<std::pair<Index, Index>> open_jumps;
+  for (const Jump& jump : jumps) {
+    if (jump.strength == 0) open_jumps.emplace(jump.curve, jump.segment);
+  }
+  const double size = boundary.box.diameter();
+  Estimate estimate{
+      0, noise / scale + 10 * position_noise(boundary) / size, false, space.degree() + 2.0, {}};
+  for_each_element(boundary, space, [&](Index e, Index c, const Surroundings& around) {
+    Indicator indicator{safety * residuals.largest(e, 0) / scale};
+    double weight = 1;
+    for (int side = 0; side < 2; ++side) {
+      const double exponent = around.exponents[side];
+      if (exponent == 0) continue;
+      const bool jump = open_jumps.contains({c, around.junctions[side]});
+      const double share = around.distances[side] * residuals.elements[e].length /
+                           (size * (jump ? open_jump_exclusion : corner_exclusion));
+      weight = std::min(weight, std::pow(share, exponent));
+      if (around.touches[side])
+        indicator.end_rates[side] = (jump ? 1 : share < 1 ? 2 : 1.3) * exponent;
+    }
+    indicator.size *= weight;
+    estimate.value = std::max(estimate.value, indicator.size);
+    estimate.indicators.push_back(indicator);
+  });
+  estimate.value += estimate.floor;
+  return estimate;
+}
+
+Estimate energy_estimate(const Boundary& boundary, const Space& space, const Residuals& residuals,
+                         std::span<const double> weights) {
+  Estimate estimate{0, 0, true, 2.0 * space.degree() + 3, {}};
+  double narrowest = boundary.box.diameter();
+  std::vector<double> sums(weights.size());
+  for_each_element(boundary, space, [&](Index e, Index, const Surroundings& around) {
+    const ElementResidual& element = residuals.elements[e];
+    narrowest = std::min(narrowest, element.gap_to_others);
+    // A gap that closes at a corner is no narrower on the whole than the corner is sharp.
+    const double gap =
+        std::max(element.gap, std::min(element.gap_to_others, 1e-3 * element.length));
+    const double factor = safety * (pi + element.length / gap);
+    Indicator indicator;
+    for (Index j = 0; j < std::ssize(weights); ++j) {
+      const double energy = factor * weights[j] * std::pow(residuals.largest(e, j), 2);
+      sums[j] += energy;
+      indicator.size = std::max(indicator.size, energy);
+    }
+    for (int side = 0; side < 2; ++side) {
+      if (around.touches[side]) indicator.end_rates[side] = 2 * around.exponents[side];
+    }
+    estimate.indicators.push_back(indicator);
+  });
+  estimate.floor = 2e-14 + position_noise(boundary) / narrowest;
+  estimate.value = *std::ranges::max_element(sums) + estimate.floor;
+  return estimate;
+}
+
+}  // namespace qibem

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "core/adaptivity/residual.hpp"
+#include "core/problem/solution.hpp"
+
+namespace qibem {
+
+/// What an element adds to an estimate, and how quickly that falls.
+struct Indicator {
+  double size = 0;
+  /// Halving an element at a corner, tip or jump divides its size by 2^rate; 0 at other ends.
+  std::array<double, 2> end_rates{};
+};
+
+struct Estimate {
+  double value = 0;
+  double floor = 0;     ///< the part of the value that is rounding, which no mesh removes
+  bool summed = false;  ///< the indicators add up to the rest; otherwise it is the largest of them
+  double rate = 0;      ///< halving a smooth element divides its size by 2^rate
+  std::vector<Indicator> indicators;
+};
+
+/// Potentials are vouched for beyond this share of the model's diameter from a corner or tip, and
+/// beyond the second from a jump of the data on an open curve.
+inline constexpr double corner_exclusion = 1e-6;
+inline constexpr double open_jump_exclusion = 1e-3;
+
+/// The greatest error of the potential, over `scale`. By the maximum principle it is the greatest
+/// residual. A residual at a distance r from a corner of angle a, inside the exclusion radius R,
+/// shows outside it only as (r / R)^(pi / a).
+Estimate potential_estimate(const Boundary& boundary, const Space& space,
+                            std::span<const Jump> jumps, const Residuals& residuals, double scale,
+                            double noise);
+
+/// The greatest error among the energies of the loads, each times its weight. A residual of size r
+/// that changes sign within each element of length h has an energy of about pi r^2, or h r^2 / g
+/// across a narrower gap g.
+Estimate energy_estimate(const Boundary& boundary, const Space& space, const Residuals& residuals,
+                         std::span<const double> weights);
+
+}  // namespace qibem

@@ -1,0 +1,30 @@
+#pragma once
+
+// The discrete solution is harmonic, and on the boundary it misses the data by the residual
+// r = f - V density - c. Both error estimates are made from that.
+
+#include "core/operator/galerkin.hpp"
+#include "core/potential/double_layer.hpp"
+
+namespace qibem {
+
+struct ElementResidual {
+  double length = 0;
+  /// The distance to a part of the boundary that faces the element, if it is within a few lengths.
+  double gap = infinity;
+  /// The same, counting other curves only.
+  double gap_to_others = infinity;
+};
+
+/// The residuals on all elements, numbered curve by curve.
+struct Residuals {
+  std::vector<ElementResidual> elements;
+  Matrix largest;  ///< (element, load): the greatest |r| found
+};
+
+/// Samples the residuals of these coefficients and constants, a column for each load.
+Residuals sample_residuals(const Galerkin& galerkin, const Loads& loads,
+                           ConstMatrixView coefficients, std::span<const double> constants,
+                           const Executor& executor);
+
+}  // namespace qibem

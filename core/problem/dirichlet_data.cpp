@@ -1,0 +1,112 @@
+#include "core/problem/dirichlet_data.hpp"
+
+#include <fmt/core.h>
+
+#include "core/base/errors.hpp"
+#include "core/panels/segment_map.hpp"
+#include "core/problem/jumps.hpp"
+#include "core/problem/resolve.hpp"
+
+namespace qibem {
+namespace {
+
+/// The ends of the segments, with more breaks where a segment is over 1/16 of its curve.
+std::vector<std::vector<Extended>> first_breaks(const Boundary& boundary) {
+  std::vector<std::vector<Extended>> breaks;
+  for (const Curve& curve : boundary.curves) {
+    std::vector<Extended>& on_curve = breaks.emplace_back();
+    for (const Segment& segment : curve.segments) {
+      const double width = segment.t1 - segment.t0;
+      int parts = 1;
+      while (width / parts > (curve.t1() - curve.t0()) / 15.9) parts *= 2;
+      for (int k = 0; k < parts; ++k) on_curve.push_back(advance({segment.t0}, k, width / parts));
+    }
+    on_curve.push_back({curve.t1()});
+  }
+  return breaks;
+}
+
+void require_data(const Problem& problem) {
+  for (std::size_t k = 0; k < problem.outlines.size(); ++k) {
+    if (k < problem.dirichlet.size() && problem.dirichlet[k]) continue;
+    throw InputError(fmt::format(
+        "{}: the curve has no Dirichlet data; give it a dirichlet key, or give problem.dirichlet",
+        problem.outlines[k].place.empty() ? fmt::format("curve {}", k + 1)
+                                          : problem.outlines[k].place));
+  }
+}
+
+/// Resolves the data less the jumps' functions, and notes the extreme values of the data.
+Resolved resolve_less_jumps(const Problem& problem, const Boundary& boundary, DirichletData& data) {
+  const auto maps = segment_maps(boundary);
+  double least = infinity;
+  double greatest = -infinity;
+  double first_largest = infinity;
+  const Datum* last_asked = nullptr;
+  const auto values_at = [&](std::span<const CurvePoint> points) {
+    std::vector<double> values;
+    values.reserve(points.size());
+    for (const auto& [c, k, t] : points) {
+      const Curve& curve = boundary.curves[c];
+      last_asked = &problem.dirichlet[curve.segments[k].outline];
+      const BoundaryPoint point = maps[c][k].boundary_point(t, curve.side);
+      const double value = finite_value(*last_asked, point);
+      if (std::abs(value) > 1e7 * first_largest || std::abs(value) > 1e100) {
+        throw InputError(
+            fmt::format("{} reaches {:.3g} near ({:.9g}, {:.9g}); the data must be bounded",
+                        last_asked->place, value, point.position.real(), point.position.imag()));
+      }
+      least = std::min(least, value);
+      greatest = std::max(greatest, value);
+      values.push_back(
+          data.jumps.empty() ? value : value - jump_potential(data.jumps, maps[c][k].place(t)));
+    }
+    data.largest = std::max(-least, greatest);
+    if (first_largest == infinity && data.largest > 0) first_largest = data.largest;
+    return values;
+  };
+  Resolved resolved = resolve(boundary, first_breaks(boundary), values_at,
+                              {.fine_share = 1e-9, .scale = data.largest, .check_ends = true});
+  if (!resolved.complete) {
+    throw InputError(fmt::format(
+        "{} is too rough to integrate: it oscillates without end or loses most of its digits; "
+        "simplify the formula",
+        last_asked->place));
+  }
+  data.range = greatest - least;
+  data.noise = resolved.noise;
+  return resolved;
+}
+
+}  // namespace
+
+double finite_value(const Datum& datum, const BoundaryPoint& point) {
+  const double value = datum.value(point);
+  if (std::isfinite(value)) return value;
+  throw InputError(fmt::format(
+      "{} is {} at x = {:.9g}, y = {:.9g}, s = {:.9g}; it must be finite on the whole curve (look "
+      "for a division by zero, or a root or logarithm of a negative number)",
+      datum.place, std::isnan(value) ? "not a number" : "infinite", point.position.real(),
+      point.position.imag(), point.s));
+}
+
+DirichletData resolve_dirichlet_data(const Problem& problem, Boundary& boundary) {
+  require_data(problem);
+  DirichletData data;
+  data.smooth = resolve_less_jumps(problem, boundary, data).function;
+  const double threshold = std::max({1e-6 * data.range, 1e-11 * data.largest, 1e3 * data.noise});
+  data.jumps = insert_jumps(boundary, find_steps(boundary, data.smooth, threshold));
+  if (!data.jumps.empty()) data.smooth = resolve_less_jumps(problem, boundary, data).function;
+  return data;
+}
+
+BoundaryFunction constant_data(const Boundary& boundary, std::span<const double> values) {
+  BoundaryFunction data;
+  for (std::vector<Extended>& breaks : first_breaks(boundary)) {
+    std::vector series(breaks.size() - 1, CurveFunction::Series{values[data.size()]});
+    data.push_back({std::move(breaks), std::move(series)});
+  }
+  return data;
+}
+
+}  // namespace qibem

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/problem/problem.hpp"
+#include "core/problem/solution.hpp"
+
+namespace qibem {
+
+/// The Dirichlet data, resolved once for all meshes.
+struct DirichletData {
+  BoundaryFunction smooth;  ///< the data less the jumps' functions
+  std::vector<Jump> jumps;
+  double largest = 0;  ///< in magnitude
+  double range = 0;    ///< the greatest value less the least
+  double noise = 0;    ///< the rounding in the values
+};
+
+/// Splits the boundary's segments where the data jump. Throws an InputError for data that are
+/// missing, not finite, unbounded or too rough.
+DirichletData resolve_dirichlet_data(const Problem& problem, Boundary& boundary);
+
+/// Data that are constant on each curve.
+BoundaryFunction constant_data(const Boundary& boundary, std::span<const double> values);
+
+/// The datum's value; throws an InputError with the place and the point if it is not finite.
+double finite_value(const Datum& datum, const BoundaryPoint& point);
+
+}  // namespace qibem

@@ -1,0 +1,196 @@
+#include "core/spline/mesh_plan.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "core/base/errors.hpp"
+#include "core/geometry/junction.hpp"
+
+namespace qibem {
+namespace {
+
+using Run = MeshPlan::Run;
+using Segments = std::span<const Segment>;
+
+void check(const Problem& problem) {
+  const MeshSettings& mesh = problem.mesh;
+  const auto require = [&](bool holds, const char* key, auto value, const std::string& remedy) {
+    if (!holds) throw InputError(fmt::format("{} = {}; {}", problem.cite(key), value, remedy));
+  };
+  require(mesh.degree >= 0 && mesh.degree <= max_space_degree, "mesh.degree", mesh.degree,
+          fmt::format("give a degree from 0 to {}", max_space_degree));
+  require(mesh.elements.value_or(1) >= 1, "mesh.elements", mesh.elements.value_or(1),
+          "give at least 1");
+  require(mesh.level.value_or(0) >= 0, "mesh.level", mesh.level.value_or(0), "give 0 or more");
+  const int multiplicity = mesh.multiplicity.value_or(1);
+  require(multiplicity >= 1 && multiplicity <= mesh.degree + 1, "mesh.multiplicity", multiplicity,
+          fmt::format("at degree {} give from 1 to {}", mesh.degree, mesh.degree + 1));
+  const double accuracy = mesh.accuracy.value_or(1e-6);
+  require(accuracy > 0 && accuracy < 1, "mesh.accuracy", accuracy, "give one between 0 and 1");
+}
+
+/// The density has one derivative fewer than the curve, and the splines should have no more.
+int multiplicity_at(const Problem& problem, const Segment& segment) {
+  const int d = problem.mesh.degree;
+  if (segment.continuity == 0) return d + 1;
+  if (problem.mesh.multiplicity) return *problem.mesh.multiplicity;
+  if (problem.quadrature.scheme == Scheme::qi1 || segment.continuity == smooth_junction) return 1;
+  return std::max(1, d + 1 - segment.continuity);
+}
+
+/// The curve cut at every junction with no more than this continuity.
+std::vector<Segments> sections(const Curve& curve, int continuity) {
+  std::vector<Segments> found;
+  auto first = curve.segments.begin();
+  for (auto next = first + 1; first != curve.segments.end(); ++next) {
+    if (next != curve.segments.end() && next->continuity > continuity) continue;
+    found.emplace_back(first, next);
+    if ((first = next) == curve.segments.end()) break;
+  }
+  return found;
+}
+
+double width(Segments segments) { return segments.back().t1 - segments.front().t0; }
+
+double arc_length(Segments segments) {
+  double sum = 0;
+  for (const Segment& segment : segments) sum += arc_length(segment.piece);
+  return sum;
+}
+
+/// Enough equal elements that each turns by about a sixteenth of a circle, or at most four times
+/// that many where the turning is uneven.
+double elements_for_turning(Segments segments) {
+  double total = 0;
+  double fastest = 0;
+  for (const Segment& segment : segments) {
+    if (segment.piece.degree() == 1) continue;
+    const Hodograph velocity(segment.piece);
+    const int steps = 4 * segment.piece.degree();
+    Point before = start_tangent(segment.piece);
+    for (int k = 1; k <= steps; ++k) {
+      const Point after = k < steps ? velocity(1.0 * k / steps) : end_tangent(segment.piece);
+      const double turn = std::abs(std::arg(after * std::conj(before)));
+      total += turn;
+      fastest = std::max(fastest, turn * steps / (segment.t1 - segment.t0));
+      before = after;
+    }
+  }
+  return std::min(fastest * width(segments), 4 * total) / (pi / 8);
+}
+
+std::vector<Run> runs_from_shape(const Problem& problem, const Curve& curve) {
+  const double whole = arc_length(curve);
+  std::vector<Run> runs;
+  for (const Segments section : sections(curve, smooth_junction - 1)) {
+    const double wanted = std::max(elements_for_turning(section), 8 * arc_length(section) / whole);
+    runs.push_back({section.front().t0, section.back().t1,
+                    std::max<Index>(1, static_cast<Index>(std::ceil(wanted - 1e-6))),
+                    multiplicity_at(problem, section.front())});
+  }
+  return runs;
+}
+
+/// Equal elements over a section, in runs that end at those of the geometry's knots that they meet.
+void add_equal_runs(const Problem& problem, Segments section, Index elements,
+                    std::vector<Run>& runs) {
+  runs.push_back(
+      {section.front().t0, section.back().t1, elements, multiplicity_at(problem, section.front())});
+  const auto count = static_cast<double>(elements);
+  for (const Segment& segment : section.subspan(1)) {
+    const double position = count * (segment.t0 - section.front().t0) / width(section);
+    const Index left = elements - std::llround(position);
+    if (segment.continuity == smooth_junction || left < 1 || left >= runs.back().elements ||
+        std::abs(position - std::round(position)) > 1e-9 + 1e-14 * count) {
+      continue;
+    }
+    runs.back().t1 = segment.t0;
+    runs.back().elements -= left;
+    runs.push_back({segment.t0, section.back().t1, left, multiplicity_at(problem, segment)});
+  }
+}
+
+/// Shares the elements among the sections between corners, at least one each: by their parameter
+/// if the curve is one outline, and otherwise by their length.
+std::vector<Run> runs_from_count(const Problem& problem, const Curve& curve, Index elements) {
+  const std::vector<Segments> parts = sections(curve, 0);
+  const bool one_outline = std::ranges::all_of(curve.segments, [&](const Segment& s) {
+    return s.outline == curve.segments.front().outline;
+  });
+  std::vector<double> sizes;
+  sizes.reserve(parts.size());
+  for (const Segments part : parts) sizes.push_back(one_outline ? width(part) : arc_length(part));
+  double size_left = std::accumulate(sizes.begin(), sizes.end(), 0.0);
+  std::vector<Run> runs;
+  for (Index k = 0; k < std::ssize(parts); ++k) {
+    const Index later = std::ssize(parts) - 1 - k;
+    const double share = std::min(1.0, sizes[k] / size_left) * static_cast<double>(elements);
+    const Index count = std::max<Index>(
+        1, later == 0 ? elements
+                      : std::min<Index>(std::llround(std::min(share, 1e18)), elements - later));
+    add_equal_runs(problem, parts[k], count, runs);
+    elements -= count;
+    size_left -= sizes[k];
+  }
+  return runs;
+}
+
+}  // namespace
+
+MeshPlan::MeshPlan(const Problem& problem, const Boundary& boundary)
+    : degree_(problem.mesh.degree),
+      level_(problem.mesh.level.value_or(0)),
+      multiplicity_(problem.mesh.multiplicity.value_or(1)) {
+  check(problem);
+  for (const Curve& curve : boundary.curves) {
+    curves_.push_back(problem.mesh.elements
+                          ? runs_from_count(problem, curve, *problem.mesh.elements)
+                          : runs_from_shape(problem, curve));
+  }
+}
+
+double MeshPlan::elements() const {
+  double sum = 0;
+  for (const std::vector<Run>& runs : curves_) {
+    for (const Run& run : runs) sum += static_cast<double>(run.elements);
+  }
+  return std::ldexp(sum, std::min(level_, 400));
+}
+
+double MeshPlan::unknowns() const {
+  double sum = elements();
+  for (const std::vector<Run>& runs : curves_) {
+    for (const Run& run : runs) {
+      sum += run.multiplicity - 1 + static_cast<double>(run.elements - 1) * (multiplicity_ - 1);
+    }
+  }
+  return sum;
+}
+
+Space MeshPlan::build() const {
+  const Index parts = Index{1} << level_;
+  std::vector<Mesh> meshes;
+  for (const std::vector<Run>& runs : curves_) {
+    Mesh& mesh = meshes.emplace_back();
+    for (const Run& run : runs) {
+      const Index count = run.elements * parts;
+      // The step is extended too, so that the last element is as long as the others.
+      const double step = (run.t1 - run.t0) / static_cast<double>(count);
+      const double rest = (Extended{run.t1} - advance({run.t0}, static_cast<double>(count), step)) /
+                          static_cast<double>(count);
+      for (Index k = 0; k < count; ++k) {
+        const auto steps = static_cast<double>(k);
+        mesh.breaks.push_back(advance({run.t0}, steps, step) + steps * rest);
+        mesh.multiplicities.push_back(k == 0           ? run.multiplicity
+                                      : k % parts == 0 ? multiplicity_
+                                                       : 1);
+      }
+    }
+    mesh.breaks.push_back({runs.back().t1});
+    mesh.multiplicities.push_back(runs.front().multiplicity);
+  }
+  return {degree_, std::move(meshes)};
+}
+
+}  // namespace qibem

@@ -1,0 +1,131 @@
+#include "parallel/dense/dense_matrix.hpp"
+
+#include <atomic>
+
+#include "core/base/errors.hpp"
+#include "core/base/lapack.hpp"
+#include "parallel/dense/half_layout.hpp"
+#include "parallel/runtime/memory.hpp"
+#include "parallel/runtime/threads.hpp"
+
+namespace qibem {
+namespace {
+
+using Part = FillOptions::Part;
+
+/// Each task fills whole columns, so it alone touches their pages. There are a few tasks for
+/// each thread, and none is narrower than a leaf.
+void for_each_strip(Index columns, const Progress& progress,
+                    const std::function<void(Range)>& fill) {
+  Index width = 512;
+  while (width > 32 && columns < Index{8} * thread_count() * width && thread_count() > 1)
+    width /= 2;
+  std::atomic<Index> done = 0;
+  for_each_run(run_in_parallel, columns, width, [&](Range strip) {
+    fill(strip);
+    progress("assembling",
+             static_cast<double>(done += strip.size()) / static_cast<double>(columns));
+  });
+}
+
+/// A matrix that fits in the cache is better left there for the factorisation.
+bool beyond_cache(Index order) { return order > 1500; }
+
+class SymmetricMatrix final : public DenseMatrix {
+ public:
+  SymmetricMatrix(const Operator& matrix, const Progress& progress)
+      : layout_(matrix.size()), buffer_(layout_.entries()) {
+    const Index n = layout_.order;
+    const Index cut = layout_.cut;
+    const bool streaming = beyond_cache(n);
+    for_each_strip(cut, progress, [&](Range strip) {
+      const Range second = overlap(strip, {0, n - cut});
+      if (!second.empty()) {
+        matrix.fill({cut, cut + second.end}, second.shifted(cut), trailing().column_block(second),
+                    {.part = Part::upper, .streaming = streaming});
+      }
+      const Range rows{strip.begin, n};
+      matrix.fill(rows, strip, leading().block(rows, strip),
+                  {.part = Part::lower, .streaming = streaming});
+    });
+  }
+
+  void factorise() override {
+    bool definite = cholesky(corner(), Triangle::lower);
+    if (definite) {
+      trsm(Side::right, corner(), Triangle::lower, Op::transposed, below());
+      syrk(-1, below(), Op::plain, Triangle::upper, trailing());
+      definite = cholesky(trailing(), Triangle::upper);
+    }
+    if (definite) return;
+    throw RunError(
+        "the matrix is not definite to rounding: some gap is too narrow for the elements beside "
+        "it; refine the mesh, or lower its degree");
+  }
+
+  void solve(MatrixView b) const override {
+    const MatrixView top = b.row_block({0, layout_.cut});
+    const MatrixView bottom = b.row_block({layout_.cut, layout_.order});
+    trsm(Side::left, corner(), Triangle::lower, Op::plain, top);
+    gemm(-1, below(), Op::plain, top, Op::plain, 1, bottom);
+    trsm(Side::left, trailing(), Triangle::upper, Op::transposed, bottom);
+    trsm(Side::left, trailing(), Triangle::upper, Op::plain, bottom);
+    gemm(-1, below(), Op::transposed, bottom, Op::plain, 1, top);
+    trsm(Side::left, corner(), Triangle::lower, Op::transposed, top);
+  }
+
+ private:
+  [[nodiscard]] MatrixView leading() const { return layout_.leading(buffer_.data()); }
+  [[nodiscard]] MatrixView trailing() const { return layout_.trailing(buffer_.data()); }
+  [[nodiscard]] MatrixView corner() const { return leading().row_block({0, layout_.cut}); }
+  [[nodiscard]] MatrixView below() const {
+    return leading().row_block({layout_.cut, layout_.order});
+  }
+
+  HalfLayout layout_;
+  HugeBuffer buffer_;
+};
+
+class GeneralMatrix final : public DenseMatrix {
+ public:
+  GeneralMatrix(const Operator& matrix, const Progress& progress)
+      : order_(matrix.size()), buffer_(padded_stride(order_) * order_) {
+    for_each_strip(order_, progress, [&](Range strip) {
+      matrix.fill({0, order_}, strip, entries().column_block(strip),
+                  {.streaming = beyond_cache(order_)});
+    });
+  }
+
+  void factorise() override {
+    if (lu(entries(), pivots_)) return;
+    throw RunError(
+        "the matrix is singular; give the quadrature more nodes, or use the scheme \"auto\"");
+  }
+
+  void solve(MatrixView b) const override { lu_solve(entries(), pivots_, b); }
+
+ private:
+  [[nodiscard]] MatrixView entries() const {
+    return {buffer_.data(), order_, order_, padded_stride(order_)};
+  }
+
+  Index order_;
+  HugeBuffer buffer_;
+  std::vector<int> pivots_;
+};
+
+}  // namespace
+
+DenseBackend local_backend() {
+  return {1,
+          [](const Operator& matrix, const Progress& progress) -> std::unique_ptr<DenseMatrix> {
+            if (matrix.symmetric()) return std::make_unique<SymmetricMatrix>(matrix, progress);
+            return std::make_unique<GeneralMatrix>(matrix, progress);
+          },
+          [](double order, bool symmetric) {
+            return 8 * (order + 24) * (symmetric ? order / 2 + 16 : order);
+          },
+          available_memory};
+}
+
+}  // namespace qibem

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/base/matrix.hpp"
+
+namespace qibem {
+
+/// Columns start on cache lines, and not on the same cache set.
+inline Index padded_stride(Index rows) { return round_up(rows, 8) | 8; }
+
+/// A symmetric matrix in half the memory: LAPACK's rectangular full packed format, with its
+/// columns aligned. The first `cut` columns keep their lower part, and the upper triangle of the
+/// remaining square lies in the room above them. Each part is an ordinary strided matrix, so the
+/// factorisation is four BLAS-3 calls and no offset is ever formed in 32 bits.
+struct HalfLayout {
+  explicit HalfLayout(Index n) : order(n), cut(std::min(n, round_up(ceil_div(n, 2), 32))) {}
+
+  [[nodiscard]] Index stride() const { return padded_stride(order + 8); }
+  [[nodiscard]] Index entries() const { return stride() * cut; }
+  /// Where entry (i, j) lies, for i >= j.
+  [[nodiscard]] Index offset(Index i, Index j) const {
+    return j < cut ? 8 + i + j * stride() : (j - cut) + (i - cut) * stride();
+  }
+  [[nodiscard]] MatrixView leading(double* data) const {
+    return {data + offset(0, 0), order, cut, stride()};
+  }
+  [[nodiscard]] MatrixView trailing(double* data) const {
+    return {data + offset(cut, cut), order - cut, order - cut, stride()};
+  }
+
+  Index order;
+  Index cut;
+};
+
+}  // namespace qibem

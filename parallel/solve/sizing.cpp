@@ -1,0 +1,97 @@
+#include "parallel/solve/sizing.hpp"
+
+#include <fmt/core.h>
+
+#include "core/base/errors.hpp"
+#include "core/operator/qi_settings.hpp"
+#include "core/spline/mesh_plan.hpp"
+#include "parallel/runtime/memory.hpp"
+
+namespace qibem {
+namespace {
+
+/// From this many unknowns the compressed solver is the faster; perf/ measures the crossover.
+constexpr double crossover = 2000;
+
+// Bytes, fitted to measured peaks.
+constexpr double program_bytes = 30e6;
+constexpr double tile_bytes_an_unknown = 1500;
+constexpr double compressed_bytes_an_unknown = 1900;
+constexpr double lapack_bytes_an_unknown = 3000;
+
+double panel_bytes(const Problem& problem, double elements) {
+  return elements * (200 + 32 * std::max(6, problem.mesh.degree + 3));
+}
+
+Method choose_method(const Problem& problem, double unknowns, int ranks) {
+  const bool symmetric = problem.quadrature.scheme == Scheme::automatic;
+  if (problem.method == Method::automatic) {
+    return symmetric && ranks == 1 && unknowns >= crossover ? Method::compressed : Method::dense;
+  }
+  if (problem.method == Method::compressed && !symmetric) {
+    throw InputError(fmt::format(
+        "{} = \"compressed\" needs the symmetric matrix of quadrature.scheme = \"auto\"; use that "
+        "scheme, or the method \"dense\"",
+        problem.cite("solver.method")));
+  }
+  if (problem.method == Method::compressed && ranks > 1) {
+    throw InputError(fmt::format(
+        "{} = \"compressed\" runs in one process, not on {} MPI ranks; start it without mpirun, or "
+        "use the method \"dense\"",
+        problem.cite("solver.method"), ranks));
+  }
+  return problem.method;
+}
+
+}  // namespace
+
+double operator_bytes(const Problem& problem, double unknowns, double elements) {
+  double bytes = program_bytes + panel_bytes(problem, elements) + tile_bytes_an_unknown * unknowns;
+  if (problem.quadrature.scheme != Scheme::automatic) {
+    bytes += tile_bytes_an_unknown * unknowns + 30.0 * qi_settings(problem).nodes * elements;
+  }
+  return bytes;
+}
+
+Forecast size_up(const Problem& problem, double unknowns, double elements, double loads,
+                 const DenseBackend& dense) {
+  Forecast forecast{unknowns, elements, choose_method(problem, unknowns, dense.ranks),
+                    8 * (5 * unknowns + 4 * loads) * loads};
+  if (forecast.solver == Method::compressed) {
+    forecast.memory_bytes +=
+        program_bytes + panel_bytes(problem, elements) + compressed_bytes_an_unknown * unknowns;
+  } else {
+    forecast.memory_bytes += operator_bytes(problem, unknowns, elements) +
+                             lapack_bytes_an_unknown * unknowns +
+                             dense.bytes(unknowns, problem.quadrature.scheme == Scheme::automatic);
+  }
+  return forecast;
+}
+
+Forecast forecast(const Problem& problem, const Boundary& boundary, const DenseBackend& dense) {
+  const MeshPlan plan(problem, boundary);
+  return size_up(problem, plan.unknowns(), plan.elements(), 1, dense);
+}
+
+void require_memory(const Problem& problem, const Forecast& forecast, const DenseBackend& dense) {
+  const double available = dense.available_bytes();
+  if (forecast.memory_bytes <= available + program_bytes) return;
+  std::string remedy = "lower mesh.level or mesh.elements";
+  if (forecast.solver == Method::dense) {
+    remedy += ", or spread the matrix over more nodes with MPI";
+    if (problem.quadrature.scheme == Scheme::automatic && dense.ranks == 1) {
+      Problem other = problem;
+      other.method = Method::compressed;
+      remedy += fmt::format(
+          ", or solve with solver.method = \"compressed\", which needs {}",
+          format_bytes(size_up(other, forecast.dofs, forecast.elements, 1, dense).memory_bytes));
+    }
+  }
+  throw InputError(fmt::format(
+      "{}: {:.12g} unknowns need {} of memory{} with the {} solver, but {} is available; {}",
+      problem.cite(problem.mesh.level.value_or(0) > 0 ? "mesh.level" : "mesh.elements"),
+      forecast.dofs, format_bytes(forecast.memory_bytes), dense.ranks > 1 ? " on each rank" : "",
+      forecast.solver == Method::dense ? "dense" : "compressed", format_bytes(available), remedy));
+}
+
+}  // namespace qibem

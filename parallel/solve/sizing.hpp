@@ -1,0 +1,15 @@
+#pragma once
+
+#include "parallel/solve/solve.hpp"
+
+namespace qibem {
+
+/// The solver and the memory for a mesh of this size, with some right-hand sides. Throws an
+/// InputError if the settings ask for a solver that cannot serve.
+Forecast size_up(const Problem& problem, double unknowns, double elements, double loads,
+                 const DenseBackend& dense);
+
+/// The memory of the operator alone, as for streaming its blocks to a file.
+double operator_bytes(const Problem& problem, double unknowns, double elements);
+
+}  // namespace qibem

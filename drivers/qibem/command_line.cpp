@@ -1,0 +1,181 @@
+#include "drivers/qibem/command_line.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+
+#include "core/base/errors.hpp"
+#include "drivers/qibem/commands/commands.hpp"
+#include "io/problem/wording.hpp"
+#include "io/text/scan.hpp"
+#include "io/version.hpp"
+#include "parallel/runtime/threads.hpp"
+
+namespace qibem::cli {
+namespace {
+
+constexpr Index max_threads = 1024;
+
+std::vector<Option> options_of(const Command& command) {
+  std::vector<Option> options = command.options;
+  options.push_back({"--threads", Option::Kind::value, "N",
+                     "Threads to use; default: every core that is allowed"});
+  options.push_back({"--json", Option::Kind::flag, "", "Print the results as JSON"});
+  options.push_back({"-q,--quiet", Option::Kind::flag, "", "Print no progress and no notes"});
+  return options;
+}
+
+std::string key_of(const Option& option) {
+  return option.names.substr(option.names.rfind(',') + 1);
+}
+
+std::string examples_text(const std::vector<std::string>& examples) {
+  std::string text = "Examples:";
+  for (const std::string& example : examples) text.append("\n  ").append(example);
+  return text;
+}
+
+void declare(const Command& command, CLI::App& program) {
+  CLI::App& app = *program.add_subcommand(command.name, command.summary);
+  app.group("Commands")->footer(examples_text(command.examples));
+  app.set_version_flag("--version", program.version(), "Print the version and exit");
+  for (const Option& option : options_of(command)) {
+    if (option.kind == Option::Kind::flag) {
+      app.add_flag(option.names)->description(option.help)->disable_flag_override();
+      continue;
+    }
+    const bool positional = option.names.front() != '-';
+    CLI::Option& added = *app.add_option(option.names)->description(option.help);
+    added.option_text(option.value_name.empty() ? " " : option.value_name)->required(positional);
+    if (option.kind == Option::Kind::repeated) {
+      added.multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+      if (positional) added.expected(1, -1)->allow_extra_args();
+    }
+  }
+}
+
+/// The words after the program's name, as CLI11 takes them: last first, and `--at 1,2 3,4` with
+/// the option repeated, so that it cannot swallow a file name.
+std::vector<std::string> parser_words(const std::vector<std::string>& words) {
+  std::vector<std::string> list;
+  for (std::size_t k = 1; k < words.size(); ++k) {
+    if (list.size() >= 2 && list[list.size() - 2] == "--at" && split_numbers(words[k], ',', 2)) {
+      list.emplace_back("--at");
+    }
+    list.push_back(words[k]);
+  }
+  std::ranges::reverse(list);
+  return list;
+}
+
+/// The line that a POSIX shell would split into these words.
+std::string shell_line(const std::vector<std::string>& words) {
+  const auto plain = [](char c) {
+    return is_letter(c) || is_digit(c) ||
+           std::string_view("_-+=.,:/@%").find(c) != std::string::npos;
+  };
+  std::string line;
+  for (const std::string& word : words) {
+    if (!line.empty()) line += ' ';
+    const bool bare = !word.empty() && std::ranges::all_of(word, plain);
+    if (!bare) line += '\'';
+    for (const char c : word) line += c == '\'' ? "'\\''" : std::string(1, c);
+    if (!bare) line += '\'';
+  }
+  return line;
+}
+
+[[noreturn]] void reject_word(const std::string& word, const Command* command,
+                              const std::vector<Command>& commands) {
+  std::vector<std::string> known;
+  if (command != nullptr) {
+    for (const Option& option : options_of(*command)) known.push_back(key_of(option));
+  } else {
+    for (const Command& other : commands) known.push_back(other.name);
+  }
+  const std::vector<std::string_view> views(known.begin(), known.end());
+  const auto nearest = nearest_word(word.substr(0, word.find('=')), views);
+  const std::string guess = nearest ? fmt::format("did you mean `{}`? Else ", *nearest) : "";
+  if (command == nullptr) {
+    throw InputError(fmt::format("{} is not a command; {}start with {}", excerpt(word), guess,
+                                 listed(views, "or")));
+  }
+  throw InputError(fmt::format("{} does not take {}; {}see qibem {} --help", command->name,
+                               excerpt(word), guess, command->name));
+}
+
+Arguments arguments_of(const Command& command, const CLI::App& app) {
+  std::map<std::string, std::vector<std::string>> values;
+  for (const Option& option : options_of(command)) {
+    const std::string key = key_of(option);
+    values[key] = app.get_option(key)->results();
+    if (option.kind == Option::Kind::value && values[key] == std::vector{std::string()}) {
+      throw InputError(fmt::format("{} is empty; give it a value", key));
+    }
+  }
+  return Arguments(std::move(values));
+}
+
+void parse_and_run(const std::vector<std::string>& words, Context& context) {
+  const std::vector<Command> commands = all_commands();
+  CLI::App program("Solves 2D Laplace problems on exact spline geometry.", "qibem");
+  program.set_version_flag("--version", fmt::format("qibem {}", version()),
+                           "Print the version and exit");
+  program.require_subcommand(0, 1)->allow_extras();
+  program.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  for (const Command& command : commands) declare(command, program);
+  program.footer(examples_text(
+      {"qibem solve plate.toml", "qibem eval plate.h5 --at 0.5,0.5", "qibem capacitance --help"}));
+  const auto chosen = [&]() -> const Command* {
+    const auto found = std::ranges::find_if(
+        commands, [&](const Command& command) { return program.got_subcommand(command.name); });
+    return found == commands.end() ? nullptr : &*found;
+  };
+  try {
+    program.parse(parser_words(words));
+  } catch (const CLI::CallForHelp&) {
+    return context.console.print(program.help());
+  } catch (const CLI::CallForVersion&) {
+    return context.console.print(program.version() + '\n');
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}; see qibem {}--help", error.what(),
+                                 chosen() != nullptr ? chosen()->name + ' ' : ""));
+  }
+  const Command* command = chosen();
+  if (const auto stray = program.remaining(); !stray.empty())
+    reject_word(stray[0], nullptr, commands);
+  if (command == nullptr) throw InputError("give a command\n\n" + program.help());
+  const CLI::App& app = *program.get_subcommand(command->name);
+  for (const std::string& stray : app.remaining()) {
+    if (stray != "--") reject_word(stray, command, commands);
+  }
+
+  const Arguments arguments = arguments_of(*command, app);
+  context.json = arguments.has("--json");
+  context.command_line = shell_line(words);
+  if (arguments.has("--quiet")) context.console.be_quiet();
+  const Index threads =
+      arguments.whole("--threads", 1, max_threads).value_or(context.default_threads);
+  const ThreadLimit limit(static_cast<int>(threads));
+  command->run(arguments, context);
+}
+
+}  // namespace
+
+int run_program(const std::vector<std::string>& words, Context& context) {
+  try {
+    parse_and_run(words, context);
+    return 0;
+  } catch (const InputError& error) {
+    context.console.error(error.what());
+    return 2;
+  } catch (const std::bad_alloc&) {
+    context.console.error("the memory ran out; use fewer unknowns or points, or allow more memory");
+    return 2;
+  } catch (const std::exception& error) {
+    context.console.error(error.what());
+    return 1;
+  }
+}
+
+}  // namespace qibem::cli

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "drivers/qibem/command.hpp"
+
+namespace qibem::cli {
+
+Command solve_command();
+Command capacitance_command();
+Command eval_command();
+Command converge_command();
+Command assemble_command();
+Command inspect_command();
+
+/// In the order of --help.
+inline std::vector<Command> all_commands() {
+  return {
+      solve_command(),  //
+      capacitance_command(), eval_command(),    converge_command(),
+      assemble_command(),    inspect_command(),
+  };
+}
+
+}  // namespace qibem::cli

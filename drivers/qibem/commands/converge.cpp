@@ -1,0 +1,169 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/base/errors.hpp"
+#include "drivers/qibem/commands/commands.hpp"
+#include "drivers/qibem/results.hpp"
+#include "io/hdf5/sweep_file.hpp"
+#include "io/report/report_json.hpp"
+#include "io/report/summary.hpp"
+#include "io/report/text_table.hpp"
+#include "io/text/scan.hpp"
+
+namespace qibem::cli {
+namespace {
+
+struct Levels {
+  int first = 0;
+  int last = 0;
+};
+
+struct Step {
+  Report report;
+  double energy = 0;  ///< beta . coefficients, the density's squared norm in the operator V
+};
+
+Levels read_levels(const std::string& text) {
+  const auto ends = split_numbers(text, ':', 2);
+  if (!ends || !is_whole(ends->at(0), 0, 1e9) || !is_whole(ends->at(1), 0, 1e9) ||
+      ends->at(0) > ends->at(1)) {
+    throw InputError(fmt::format("--levels {}: give FIRST:LAST, such as 0:5", excerpt(text)));
+  }
+  if (ends->at(1) > max_level) {
+    throw InputError(fmt::format(
+        "--levels {}: no memory holds that many elements; end at a lower level", excerpt(text)));
+  }
+  return {static_cast<int>(ends->at(0)), static_cast<int>(ends->at(1))};
+}
+
+/// Sets the change and the order against the level before. The spaces are nested, so by Galerkin
+/// orthogonality the squared norm of the change is the gain in energy; qi1 and qi2 lack that.
+void compare(Step& step, const std::optional<Step>& before) {
+  Report& report = step.report;
+  report.change = report.order = std::nullopt;
+  if (!before) return;
+  if (!report.error && report.scheme == Scheme::automatic) {
+    const double gain = std::abs((step.energy - before->energy) / step.energy);
+    if (std::isfinite(gain) && gain > 1e-14) report.change = std::sqrt(gain);  // else rounding
+  }
+  const auto measure = report.error ? &Report::error : &Report::change;
+  if (report.*measure > 0.0 && before->report.*measure > 0.0) {
+    report.order = std::log2(*(before->report.*measure) / *(report.*measure));
+  }
+}
+
+/// The levels that an earlier run finished.
+std::map<int, Step> finished_steps(const SweepFile& sweep, const std::filesystem::path& path) {
+  std::map<int, Step> steps;
+  if (sweep.levels().empty()) return steps;
+  const ResultFile file(path);
+  for (const auto& [level, report] : sweep.levels()) {
+    steps[level] = {report,
+                    report.error ? 0 : dot(file.rhs(level), file.solution(level).coefficients)};
+  }
+  return steps;
+}
+
+/// Refuses a sweep whose levels do not all fit in memory, and returns the disk space that it
+/// needs: the file, and its predecessor while the last level is added.
+double check_levels(ProblemFile& file, Levels levels, const std::map<int, Step>& finished,
+                    const Context& context) {
+  const Boundary boundary = boundary_of(file.problem);
+  double bytes = 0;
+  for (int level = levels.last; level >= levels.first; --level) {
+    file.problem.mesh.level = level;
+    const Forecast cost = forecast(file.problem, boundary, context.resources.dense);
+    const bool missing = !finished.contains(level);
+    if (missing) require_memory(file.problem, cost, context.resources.dense);
+    const int copies = (missing ? 1 : 0) + (bytes > 0 ? 1 : 0);
+    bytes += copies * predicted_file_bytes(boundary, cost.dofs, cost.elements, file.store_matrix);
+  }
+  return bytes;
+}
+
+Step solve_level(ProblemFile& file, int level, const std::optional<Step>& before,
+                 std::optional<SweepFile>& sweep, const Context& context) {
+  Resources resources = context.resources;
+  resources.progress = [&](std::string_view stage, std::optional<double> fraction) {
+    context.resources.progress(fmt::format("level {}: {}", level, stage), fraction);
+  };
+  file.problem.mesh.level = level;
+  Result result = solve(file.problem, resources);
+  Step step{result.report, dot(result.rhs, result.solution.coefficients)};
+  compare(step, before);
+  result.report = step.report;
+  if (sweep) with_view(file, result, context, [&](const ResultView& view) { sweep->add(view); });
+  return step;
+}
+
+/// Each level is a fixed mesh, and the stored text must be the same for every range of levels.
+ProblemFile load_sweep_problem(const Arguments& arguments, Context& context) {
+  std::vector<std::string> overrides = arguments.all("--set");
+  overrides.insert(overrides.end(), {"mesh.level=", "mesh.accuracy="});
+  ProblemFile file = load_problem(*arguments.text("PROBLEM"), overrides, context);
+  file.problem.places["mesh.level"] = "--levels";
+  return file;
+}
+
+void run(const Arguments& arguments, Context& context) {
+  const Levels levels = read_levels(arguments.text("--levels").value_or("0:5"));
+  const std::optional<std::filesystem::path> output = arguments.text("--output");
+  const bool resume = arguments.has("--resume");
+  if (resume && !output) throw InputError("--resume needs the sweep's file; add -o SWEEP.h5");
+  ProblemFile file = load_sweep_problem(arguments, context);
+
+  std::optional<SweepFile> sweep;
+  std::map<int, Step> finished;
+  if (output) {
+    sweep.emplace(*output, Provenance{file.text, context.command_line}, file.problem.outlines,
+                  resume ? SweepFile::Start::resume : SweepFile::Start::afresh, *context.writers);
+    finished = finished_steps(*sweep, *output);
+  }
+  const double bytes = check_levels(file, levels, finished, context);
+  if (output) check_result_path(*output, file, bytes, context);
+  if (resume) {
+    context.console.note(fmt::format("{} holds {} already", output->string(),
+                                     counted(std::ssize(finished), "level")));
+  }
+
+  nlohmann::ordered_json json;
+  std::optional<Step> before;
+  for (int level = levels.first; level <= levels.last; ++level) {
+    const auto found = finished.find(level);
+    if (found != finished.end()) compare(found->second, before);
+    before =
+        found != finished.end() ? found->second : solve_level(file, level, before, sweep, context);
+    const Report& report = before->report;
+    json["levels"].push_back(to_json(report));
+    if (context.json) continue;
+    if (level == levels.first) context.console.print(sweep_heading(report.error.has_value()));
+    context.console.print(sweep_row(report));
+  }
+  if (output) json["output"] = output->string();
+  if (context.json) {
+    context.console.print_data(json_text(json));
+  } else if (output) {
+    context.console.print('\n' + labelled_line("written to", output->string()));
+  }
+}
+
+}  // namespace
+
+Command converge_command() {
+  return {"converge",
+          "Solve on ever finer meshes and show the order of convergence",
+          {problem_argument(),
+           {"--levels", Option::Kind::value, "FIRST:LAST",
+            "How often the elements are halved; default: 0:5"},
+           {"-o,--output", Option::Kind::value, "SWEEP.h5",
+            "Store each level as soon as it is finished"},
+           {"--resume", Option::Kind::flag, "",
+            "Keep the levels that SWEEP.h5 holds and add the missing ones"},
+           set_option()},
+          {"qibem converge circle.toml --levels 0:5",
+           "qibem converge s_curve.toml --levels 0:14 -o sweep.h5 --resume"},
+          run};
+}
+
+}  // namespace qibem::cli

@@ -1,0 +1,173 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/base/errors.hpp"
+#include "drivers/qibem/commands/commands.hpp"
+#include "drivers/qibem/results.hpp"
+#include "io/problem/choices.hpp"
+#include "io/report/geometry_report.hpp"
+#include "io/report/report_json.hpp"
+#include "io/report/summary.hpp"
+#include "io/report/text_table.hpp"
+#include "parallel/runtime/memory.hpp"
+
+namespace qibem::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// The same facts in both forms.
+struct Description {
+  Json json;
+  std::string text = {};
+
+  void add(const Json& fields, const std::string& lines) {
+    json.update(fields);
+    text += lines;
+  }
+  void print(Context& context) const {
+    context.json ? context.console.print_data(json_text(json)) : context.console.print(text);
+  }
+};
+
+/// A whole number in JSON too, as far as doubles count exactly.
+Json count_json(double count) { return count < 9e15 ? Json(std::llround(count)) : Json(count); }
+
+void add_forecast(Description& description, const ProblemFile& file, const Boundary& boundary,
+                  Context& context) {
+  const Problem& problem = file.problem;
+  const Forecast cost = forecast(problem, boundary, context.resources.dense);
+  const double file_bytes =
+      predicted_file_bytes(boundary, cost.dofs, cost.elements, file.store_matrix);
+  bool fits = true;
+  try {
+    require_memory(problem, cost, context.resources.dense);
+  } catch (const InputError& error) {
+    fits = false;
+    context.console.warn(error.what());
+  }
+  std::string mesh = fmt::format("{:.15g}  ({:.15g} elements of degree {}", cost.dofs,
+                                 cost.elements, problem.mesh.degree);
+  if (const std::optional<double> accuracy = problem.mesh.target()) {
+    mesh += fmt::format(" at first; refined to an accuracy of {:g}", *accuracy);
+  }
+  description.add({{"dofs", count_json(cost.dofs)},
+                   {"elements", count_json(cost.elements)},
+                   {"adaptive", problem.mesh.target().has_value()},
+                   {"scheme", word_for(problem.quadrature.scheme)},
+                   {"solver", word_for(cost.solver)},
+                   {"memory_bytes", count_json(cost.memory_bytes)},
+                   {"fits_in_memory", fits},
+                   {"file_bytes", count_json(file_bytes)}},
+                  '\n' + labelled_line("unknowns", mesh + ')') +
+                      labelled_line("method", fmt::format("{} quadrature, {} solver",
+                                                          word_for(problem.quadrature.scheme),
+                                                          word_for(cost.solver))) +
+                      labelled_line("memory", format_bytes(cost.memory_bytes)) +
+                      labelled_line("result file", format_bytes(file_bytes)));
+}
+
+void inspect_problem(const std::filesystem::path& path, const Arguments& arguments,
+                     Context& context) {
+  const ProblemFile file = load_problem(path, arguments.all("--set"), context);
+  const Problem& problem = file.problem;
+  const Survey found = survey(problem.outlines, problem.domain, problem.join_tolerance);
+  Description description{{{"kind", "problem"}, {"domain", word_for(problem.domain)}},
+                          labelled_line("domain", word_for(problem.domain))};
+  description.add(to_json(found), survey_summary(found));
+  if (found.defects.empty()) add_forecast(description, file, found.boundary, context);
+  description.print(context);
+  if (!found.defects.empty()) boundary_of(problem);  // throws the error that solve would
+}
+
+void inspect_geometry(const std::filesystem::path& path, const Arguments& arguments,
+                      Context& context) {
+  const Drawing drawing = read_drawing(path, arguments.all("--layer"));
+  Survey found = survey(drawing.outlines, Domain::interior);
+  // A drawing does not say on which side the domain lies.
+  std::erase_if(found.defects,
+                [](const Defect& d) { return d.kind == Defect::Kind::outside_domain; });
+  Description description{{{"kind", "geometry"}}};
+  description.add(to_json(drawing), drawing_summary(drawing));
+  description.add(to_json(found), survey_summary(found));
+  description.print(context);
+  for (const std::string& note : drawing.notes) context.console.note(note);
+  const Index defects = std::ssize(found.defects);
+  for (Index k = 0; k < std::min(defects, max_summary_rows); ++k) {
+    context.console.warn(found.defects[k].message);
+  }
+  if (defects > max_summary_rows) {
+    context.console.warn(fmt::format("there are {} defects; --json lists them all", defects));
+  }
+}
+
+void inspect_result(const std::filesystem::path& path, Context& context) {
+  const ResultFile file(path);
+  context.resources.progress("checking the file", std::nullopt);
+  file.verify();
+  const Provenance provenance = file.provenance();
+  const Solution solution = file.solution();
+  const char* kind = !file.levels().empty()          ? "sweep"
+                     : solution.coefficients.empty() ? "system"
+                                                     : "result";
+  Description description{
+      {{"kind", kind},
+       {"program_version", file.program_version()},
+       {"command_line", provenance.command_line},
+       {"problem", provenance.problem},
+       {"has_matrix", file.has_matrix()},
+       {"domain", word_for(solution.boundary.domain)}},
+      labelled_line("file",
+                    fmt::format("a {} of qibem {}, {} its matrix", kind, file.program_version(),
+                                file.has_matrix() ? "with" : "without")) +
+          labelled_line("command", provenance.command_line) +
+          labelled_line("domain", word_for(solution.boundary.domain))};
+  const Survey stored{solution.boundary, {}};
+  description.add(to_json(stored), survey_summary(stored) + '\n');
+  const Report report = file.report();
+  if (file.levels().empty()) {
+    description.add(to_json(report), report_summary(report));
+  } else {
+    description.text += sweep_heading(report.error.has_value());
+  }
+  for (const int level : file.levels()) {
+    const Report step = file.report(level);
+    description.json["levels"].push_back(to_json(step));
+    description.text += sweep_row(step);
+  }
+  description.print(context);
+  if (!report.shortfall.empty()) context.console.warn(report.shortfall);
+}
+
+void run(const Arguments& arguments, Context& context) {
+  const std::filesystem::path path = *arguments.text("FILE");
+  const FileKind kind = kind_of(path);
+  if (kind != FileKind::problem && arguments.has("--set")) {
+    throw InputError(
+        fmt::format("--set changes a problem, and {} is none; leave it out", path.string()));
+  }
+  if (kind != FileKind::geometry && arguments.has("--layer")) {
+    throw InputError(fmt::format(
+        "--layer selects from a geometry file, and {} is none; leave it out", path.string()));
+  }
+  if (kind == FileKind::problem) return inspect_problem(path, arguments, context);
+  if (kind == FileKind::geometry) return inspect_geometry(path, arguments, context);
+  inspect_result(path, context);
+}
+
+}  // namespace
+
+Command inspect_command() {
+  return {"inspect",
+          "Describe a problem and its cost, a geometry file or a result",
+          {{"FILE", Option::Kind::value, "", "A problem, a geometry file or an HDF5 file"},
+           {"--layer", Option::Kind::repeated, "NAME",
+            "Read only this layer of a geometry file; repeatable"},
+           set_option()},
+          {"qibem inspect circle.toml --set mesh.level=16", "qibem inspect part.dxf --layer copper",
+           "qibem inspect circle.h5 --json"},
+          run};
+}
+
+}  // namespace qibem::cli

@@ -1,0 +1,33 @@
+#include "core/base/errors.hpp"
+#include "drivers/qibem/commands/commands.hpp"
+#include "drivers/qibem/results.hpp"
+
+namespace qibem::cli {
+namespace {
+
+void run(const Arguments& arguments, Context& context) {
+  const std::filesystem::path input = *arguments.text("PROBLEM");
+  std::optional<std::filesystem::path> output = arguments.text("--output");
+  if (!arguments.has("--no-output")) {
+    if (!output) output = input.stem() += ".h5";
+  } else if (output) {
+    throw InputError("-o and --no-output contradict each other; give one of them");
+  }
+  compute_and_deliver(solve, load_problem(input, arguments.all("--set"), context), output, context);
+}
+
+}  // namespace
+
+Command solve_command() {
+  return {"solve",
+          "Solve a problem and store the result",
+          {problem_argument(),
+           {"-o,--output", Option::Kind::value, "RESULT.h5",
+            "The result file; default: PROBLEM.h5 in the current folder"},
+           {"--no-output", Option::Kind::flag, "", "Write no result file"},
+           set_option()},
+          {"qibem solve plate.toml", "qibem solve plate.toml --set mesh.accuracy=1e-10 -o fine.h5"},
+          run};
+}
+
+}  // namespace qibem::cli

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+#include "drivers/qibem/console.hpp"
+#include "io/hdf5/writers.hpp"
+#include "parallel/runtime/threads.hpp"
+#include "parallel/solve/solve.hpp"
+
+namespace qibem::cli {
+
+/// All that a command has of the world around it: where it prints, what it computes on, and who
+/// writes its files.
+struct Context {
+  Console console;
+  Resources resources{.progress = [this](std::string_view stage, std::optional<double> fraction) {
+    console.progress(stage, fraction);
+  }};
+  const Writers* writers = &single_writer();
+  int default_threads = available_cores();
+  bool json = false;
+  std::string command_line;
+};
+
+}  // namespace qibem::cli

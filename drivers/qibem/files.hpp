@@ -1,0 +1,36 @@
+#pragma once
+
+// What the commands share in finding their inputs and guarding their outputs.
+
+#include <filesystem>
+#include <span>
+
+#include "drivers/qibem/command.hpp"
+#include "io/hdf5/result_file.hpp"
+#include "io/problem/problem_file.hpp"
+
+namespace qibem::cli {
+
+enum class FileKind { problem, geometry, result };
+FileKind kind_of(const std::filesystem::path& path);
+
+Option problem_argument();
+Option set_option();
+Option level_option();
+
+/// Reads a problem with its overrides, and shows the notes on its geometry files.
+ProblemFile load_problem(const std::filesystem::path& path, std::span<const std::string> overrides,
+                         Context& context);
+
+/// The solution in a result file, or at the --level of a sweep. An InputError if it holds none.
+Solution load_solution(const std::filesystem::path& path, const Arguments& arguments);
+
+/// Throws an InputError if writing `target` would replace one of the inputs.
+void refuse_to_replace(const std::filesystem::path& target,
+                       std::span<const std::filesystem::path> inputs);
+
+/// Throws an InputError unless a result file of about this size can be written.
+void check_result_path(const std::filesystem::path& target, const ProblemFile& file, double bytes,
+                       const Context& context);
+
+}  // namespace qibem::cli

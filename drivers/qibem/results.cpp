@@ -1,0 +1,77 @@
+#include "drivers/qibem/results.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/base/errors.hpp"
+#include "io/report/report_json.hpp"
+#include "io/report/summary.hpp"
+#include "io/report/text_table.hpp"
+
+namespace qibem::cli {
+
+Boundary boundary_of(const Problem& problem) {
+  return make_boundary(problem.outlines, problem.domain, problem.join_tolerance);
+}
+
+MatrixSource matrix_source(const Operator& matrix, const Context& context) {
+  return {
+      [&matrix](Range rows, Range cols, MatrixView out) {
+        matrix.fill(rows, cols, out, {.transposed = true});
+      },
+      run_in_parallel,
+      [&context](double fraction) { context.resources.progress("writing the matrix", fraction); }};
+}
+
+void with_view(const ProblemFile& file, const Result& result, const Context& context,
+               const std::function<void(const ResultView&)>& write) {
+  context.resources.progress("writing the result", std::nullopt);
+  const Solution& solution = result.solution;
+  if (!file.store_matrix) return write({solution, result.rhs, result.report});
+  const Operator matrix = galerkin_operator(file.problem, solution.boundary, solution.space);
+  write({solution, result.rhs, result.report, matrix_source(matrix, context)});
+}
+
+void print_report(const Report& report, const std::optional<std::filesystem::path>& output,
+                  Context& context) {
+  if (context.json) {
+    nlohmann::ordered_json json = to_json(report);
+    if (output) json["output"] = output->string();
+    context.console.print_data(json_text(json));
+  } else {
+    context.console.print(report_summary(report) +
+                          (output ? '\n' + labelled_line("written to", output->string()) : ""));
+  }
+}
+
+void compute_and_deliver(Result (*compute)(const Problem&, const Resources&),
+                         const ProblemFile& file,
+                         const std::optional<std::filesystem::path>& output, Context& context) {
+  Stopwatch watch;
+  if (output) {
+    const Boundary boundary = boundary_of(file.problem);
+    const Forecast cost = forecast(file.problem, boundary, context.resources.dense);
+    require_memory(file.problem, cost, context.resources.dense);
+    check_result_path(*output, file,
+                      predicted_file_bytes(boundary, cost.dofs, cost.elements, file.store_matrix),
+                      context);
+  }
+  Result result = compute(file.problem, context.resources);
+  Report& report = result.report;
+  report.seconds.total = watch.lap();
+  if (output) {
+    try {
+      with_view(file, result, context, [&](const ResultView& view) {
+        write_result(*output, {file.text, context.command_line}, view, *context.writers);
+      });
+    } catch (const std::exception& error) {
+      print_report(report, std::nullopt, context);
+      throw RunError(error.what());
+    }
+    report.seconds.output = watch.lap();
+    report.seconds.total += report.seconds.output;
+  }
+  print_report(report, output, context);
+  if (!report.shortfall.empty()) throw RunError(report.shortfall);
+}
+
+}  // namespace qibem::cli

@@ -1,0 +1,51 @@
+#pragma once
+
+// What to ask of a batch system. The cost model is that of docs/clusters.md.
+
+#include <functional>
+#include <optional>
+
+#include "parallel/solve/solve.hpp"
+
+namespace qibem {
+
+struct Allocation {
+  int nodes = 1;
+  int tasks_per_node = 1;
+  int cpus_per_task = 1;
+
+  [[nodiscard]] int ranks() const { return nodes * tasks_per_node; }
+};
+
+/// The largest system of a job, and what is done with it.
+struct Workload {
+  std::function<Forecast(const DenseBackend&)> forecast;
+  bool symmetric = true;
+  bool holds_matrix = true;  ///< false if the matrix only streams to a file
+  bool factorises = true;
+  bool writes_matrix = false;
+  bool adaptive = false;  ///< the forecast is only that of the first mesh
+};
+
+/// The nodes on offer, and whatever the user has fixed.
+struct JobRequest {
+  int node_cores = 1;
+  double node_memory = 0;
+  std::optional<int> nodes = {};
+  std::optional<int> tasks_per_node = {};
+  std::optional<int> cpus_per_task = {};
+};
+
+struct JobPlan {
+  Allocation allocation;
+  Forecast forecast;
+  double node_bytes = 0;     ///< to ask for on each node, with a margin
+  double model_seconds = 0;  ///< without a margin
+  double limit_seconds = 0;  ///< to ask for
+};
+
+/// One process if the work fits on one node, else the fewest nodes that hold it. Throws an
+/// InputError, with what would serve, if the request cannot hold it.
+JobPlan plan_job(const Workload& work, const JobRequest& request);
+
+}  // namespace qibem

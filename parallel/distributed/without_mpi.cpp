@@ -1,0 +1,12 @@
+#include "core/base/errors.hpp"
+#include "parallel/distributed/communicator.hpp"
+
+namespace qibem {
+
+MpiLibrary mpi_library() { return MpiLibrary::none; }
+
+std::unique_ptr<Communicator> start_mpi() {
+  throw InputError("this qibem was built without MPI. Build it with -DQIBEM_WITH_MPI=ON");
+}
+
+}  // namespace qibem

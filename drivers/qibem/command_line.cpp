@@ -6,8 +6,10 @@
 
 #include "core/base/errors.hpp"
 #include "drivers/qibem/commands/commands.hpp"
+#include "drivers/qibem/ranks.hpp"
 #include "io/problem/wording.hpp"
 #include "io/text/scan.hpp"
+#include "io/text/shell.hpp"
 #include "io/version.hpp"
 #include "parallel/runtime/threads.hpp"
 
@@ -68,23 +70,6 @@ std::vector<std::string> parser_words(const std::vector<std::string>& words) {
   return list;
 }
 
-/// The line that a POSIX shell would split into these words.
-std::string shell_line(const std::vector<std::string>& words) {
-  const auto plain = [](char c) {
-    return is_letter(c) || is_digit(c) ||
-           std::string_view("_-+=.,:/@%").find(c) != std::string::npos;
-  };
-  std::string line;
-  for (const std::string& word : words) {
-    if (!line.empty()) line += ' ';
-    const bool bare = !word.empty() && std::ranges::all_of(word, plain);
-    if (!bare) line += '\'';
-    for (const char c : word) line += c == '\'' ? "'\\''" : std::string(1, c);
-    if (!bare) line += '\'';
-  }
-  return line;
-}
-
 [[noreturn]] void reject_word(const std::string& word, const Command* command,
                               const std::vector<Command>& commands) {
   std::vector<std::string> known;
@@ -116,7 +101,26 @@ Arguments arguments_of(const Command& command, const CLI::App& app) {
   return Arguments(std::move(values));
 }
 
-void parse_and_run(const std::vector<std::string>& words, Context& context) {
+void parse_and_run(const std::vector<std::string>& words, Context& context, Ranks& ranks) {
+  const std::optional<Call> call = parse_call(words, context.console);
+  if (!call || !ranks.take_part(words, call->command.name)) return;
+  const Arguments& arguments = call->arguments;
+  context.json = arguments.has("--json");
+  context.command_line = shell_line(words);
+  if (arguments.has("--quiet")) context.console.be_quiet();
+  const int threads = threads_asked(arguments).value_or(context.default_threads);
+  ranks.warn_of_waste(threads);
+  const ThreadLimit limit(threads);
+  call->command.run(arguments, context);
+}
+
+}  // namespace
+
+std::optional<int> threads_asked(const Arguments& arguments) {
+  return arguments.whole("--threads", 1, max_threads);
+}
+
+std::optional<Call> parse_call(const std::vector<std::string>& words, Console& console) {
   const std::vector<Command> commands = all_commands();
   CLI::App program("Solves 2D Laplace problems on exact spline geometry.", "qibem");
   program.set_version_flag("--version", fmt::format("qibem {}", version()),
@@ -134,9 +138,11 @@ void parse_and_run(const std::vector<std::string>& words, Context& context) {
   try {
     program.parse(parser_words(words));
   } catch (const CLI::CallForHelp&) {
-    return context.console.print(program.help());
+    console.print(program.help());
+    return std::nullopt;
   } catch (const CLI::CallForVersion&) {
-    return context.console.print(program.version() + '\n');
+    console.print(program.version() + '\n');
+    return std::nullopt;
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}; see qibem {}--help", error.what(),
                                  chosen() != nullptr ? chosen()->name + ' ' : ""));
@@ -149,32 +155,21 @@ void parse_and_run(const std::vector<std::string>& words, Context& context) {
   for (const std::string& stray : app.remaining()) {
     if (stray != "--") reject_word(stray, command, commands);
   }
-
-  const Arguments arguments = arguments_of(*command, app);
-  context.json = arguments.has("--json");
-  context.command_line = shell_line(words);
-  if (arguments.has("--quiet")) context.console.be_quiet();
-  const Index threads =
-      arguments.whole("--threads", 1, max_threads).value_or(context.default_threads);
-  const ThreadLimit limit(static_cast<int>(threads));
-  command->run(arguments, context);
+  return Call{*command, arguments_of(*command, app)};
 }
 
-}  // namespace
-
 int run_program(const std::vector<std::string>& words, Context& context) {
+  Ranks ranks(context);
   try {
-    parse_and_run(words, context);
+    parse_and_run(words, context, ranks);
+    ranks.finish();
     return 0;
   } catch (const InputError& error) {
-    context.console.error(error.what());
-    return 2;
+    return ranks.fail(2, error.what());
   } catch (const std::bad_alloc&) {
-    context.console.error("the memory ran out; use fewer unknowns or points, or allow more memory");
-    return 2;
+    return ranks.fail(2, "the memory ran out; use fewer unknowns or points, or allow more memory");
   } catch (const std::exception& error) {
-    context.console.error(error.what());
-    return 1;
+    return ranks.fail(1, error.what());
   }
 }
 

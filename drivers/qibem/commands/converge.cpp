@@ -4,38 +4,20 @@
 
 #include "core/base/errors.hpp"
 #include "drivers/qibem/commands/commands.hpp"
+#include "drivers/qibem/levels.hpp"
 #include "drivers/qibem/results.hpp"
 #include "io/hdf5/sweep_file.hpp"
 #include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"
 #include "io/report/text_table.hpp"
-#include "io/text/scan.hpp"
 
 namespace qibem::cli {
 namespace {
-
-struct Levels {
-  int first = 0;
-  int last = 0;
-};
 
 struct Step {
   Report report;
   double energy = 0;  ///< beta . coefficients, the density's squared norm in the operator V
 };
-
-Levels read_levels(const std::string& text) {
-  const auto ends = split_numbers(text, ':', 2);
-  if (!ends || !is_whole(ends->at(0), 0, 1e9) || !is_whole(ends->at(1), 0, 1e9) ||
-      ends->at(0) > ends->at(1)) {
-    throw InputError(fmt::format("--levels {}: give FIRST:LAST, such as 0:5", excerpt(text)));
-  }
-  if (ends->at(1) > max_level) {
-    throw InputError(fmt::format(
-        "--levels {}: no memory holds that many elements; end at a lower level", excerpt(text)));
-  }
-  return {static_cast<int>(ends->at(0)), static_cast<int>(ends->at(1))};
-}
 
 /// Sets the change and the order against the level before. The spaces are nested, so by Galerkin
 /// orthogonality the squared norm of the change is the gain in energy; qi1 and qi2 lack that.
@@ -97,17 +79,8 @@ Step solve_level(ProblemFile& file, int level, const std::optional<Step>& before
   return step;
 }
 
-/// Each level is a fixed mesh, and the stored text must be the same for every range of levels.
-ProblemFile load_sweep_problem(const Arguments& arguments, Context& context) {
-  std::vector<std::string> overrides = arguments.all("--set");
-  overrides.insert(overrides.end(), {"mesh.level=", "mesh.accuracy="});
-  ProblemFile file = load_problem(*arguments.text("PROBLEM"), overrides, context);
-  file.problem.places["mesh.level"] = "--levels";
-  return file;
-}
-
 void run(const Arguments& arguments, Context& context) {
-  const Levels levels = read_levels(arguments.text("--levels").value_or("0:5"));
+  const Levels levels = sweep_levels(arguments);
   const std::optional<std::filesystem::path> output = arguments.text("--output");
   const bool resume = arguments.has("--resume");
   if (resume && !output) throw InputError("--resume needs the sweep's file; add -o SWEEP.h5");

@@ -1,0 +1,173 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/base/errors.hpp"
+#include "drivers/qibem/command_line.hpp"
+#include "drivers/qibem/commands/commands.hpp"
+#include "drivers/qibem/levels.hpp"
+#include "drivers/qibem/ranks.hpp"
+#include "drivers/qibem/results.hpp"
+#include "drivers/qibem/slurm_script.hpp"
+#include "io/report/report_json.hpp"
+#include "io/text/scan.hpp"
+
+namespace qibem::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A size as Slurm writes it: 512M, 256G or 2T, in powers of 1024.
+double memory_option(const std::string& text) {
+  std::string_view rest = text;
+  const std::optional<double> number = take_number(rest);
+  const std::string unit = lower_case(trim(rest));
+  if (!number || *number <= 0 || *number > 1e9 || !is_one_of(unit, "m mb mib g gb gib t tb tib")) {
+    throw InputError(
+        fmt::format("--node-memory {}: give a size with its unit, such as 256G", excerpt(text)));
+  }
+  return std::ldexp(*number, unit[0] == 'm' ? 20 : unit[0] == 'g' ? 30 : 40);
+}
+
+JobRequest read_request(const Arguments& arguments, const Call& call) {
+  const std::optional<std::string> memory = arguments.text("--node-memory");
+  JobRequest request{
+      .node_memory = memory ? memory_option(*memory)
+                            : double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE)),
+      .nodes = arguments.whole("--nodes", 1, 10000),
+      .tasks_per_node = arguments.whole("--ntasks-per-node", 1, 1024),
+      .cpus_per_task = arguments.whole("--cpus-per-task", 1, 1024)};
+  for (const Arguments* given : {&call.arguments, &arguments}) {
+    if (!request.cpus_per_task) request.cpus_per_task = threads_asked(*given);
+  }
+  const Index asked = request.tasks_per_node.value_or(1) * request.cpus_per_task.value_or(1);
+  const Index cores =
+      arguments.whole("--node-cores", 1, 1024).value_or(std::max<Index>(asked, available_cores()));
+  if (asked > cores) {
+    throw InputError(
+        fmt::format("the tasks need {} cores on each node, but --node-cores is {}; ask for fewer "
+                    "tasks or cores",
+                    asked, cores));
+  }
+  request.node_cores = static_cast<int>(cores);
+  return request;
+}
+
+/// The problem of the command's largest system.
+ProblemFile load_largest(const Call& call, Context& context) {
+  const Arguments& arguments = call.arguments;
+  if (call.command.name != "converge") {
+    return load_problem(*arguments.text("PROBLEM"), arguments.all("--set"), context);
+  }
+  ProblemFile file = load_sweep_problem(arguments, context);
+  file.problem.mesh.level = sweep_levels(arguments).last;
+  return file;
+}
+
+JobPlan plan_call(const Call& call, const JobRequest& request, Context& context) {
+  ProblemFile file = load_largest(call, context);
+  Problem& problem = file.problem;
+  const Boundary boundary = boundary_of(problem);
+  const bool assembles = call.command.name == "assemble";
+  const bool streams = assembles && call.arguments.has("--output");
+  if (streams || (assembles && problem.method == Method::automatic)) problem.method = Method::dense;
+  const JobPlan plan = plan_job(
+      {.forecast = [&](const DenseBackend& dense) { return forecast(problem, boundary, dense); },
+       .symmetric = problem.quadrature.scheme == Scheme::automatic,
+       .holds_matrix = !streams,
+       .factorises = !assembles,
+       .writes_matrix = streams || file.store_matrix,
+       .adaptive = !assembles && problem.mesh.target().has_value()},
+      request);
+  if (plan.allocation.ranks() > 1 && mpi_library() == MpiLibrary::none) {
+    throw InputError(
+        fmt::format("the job has {} tasks, but this qibem was built without MPI; build it with "
+                    "-DQIBEM_WITH_MPI=ON, or ask for one task",
+                    plan.allocation.ranks()));
+  }
+  return plan;
+}
+
+/// The command as the job runs it: on the cores that it gets, and a sweep so that it can resume.
+std::vector<std::string> job_words(std::vector<std::string> words, const Call& call, int threads) {
+  std::vector<std::string> more;
+  const Arguments& arguments = call.arguments;
+  if (call.command.name == "converge") {
+    const std::string file = fs::path(*arguments.text("PROBLEM")).stem().string() + "-sweep.h5";
+    if (!arguments.has("--output")) more.push_back("--output=" + file);
+    if (!arguments.has("--resume")) more.emplace_back("--resume");
+  }
+  if (!arguments.has("--threads")) more.insert(more.end(), {"--threads", std::to_string(threads)});
+  words.insert(std::ranges::find(words, "--"), more.begin(), more.end());
+  return words;
+}
+
+void print_job(const SlurmJob& job, Context& context) {
+  const std::string script = slurm_script(job);
+  if (!context.json) return context.console.print_data(script);
+  const JobPlan& plan = job.plan;
+  context.console.print_data(json_text({{"dofs", static_cast<Index>(plan.forecast.dofs)},
+                                        {"nodes", plan.allocation.nodes},
+                                        {"tasks_per_node", plan.allocation.tasks_per_node},
+                                        {"cpus_per_task", plan.allocation.cpus_per_task},
+                                        {"node_bytes", std::ceil(plan.node_bytes)},
+                                        {"model_seconds", plan.model_seconds},
+                                        {"script", script}}));
+}
+
+void run(const Arguments& arguments, Context& context) {
+  std::vector<std::string> words = arguments.all("COMMAND");
+  if (!is_distributed(words.front())) {
+    throw InputError(
+        fmt::format("a job cannot run {}; after --, give solve, assemble, converge or capacitance "
+                    "with its arguments",
+                    excerpt(words.front())));
+  }
+  const std::string launcher = arguments.text("--launcher").value_or("srun");
+  if (!is_one_of(launcher, "srun mpirun")) {
+    throw InputError(fmt::format("--launcher {}: give srun or mpirun", excerpt(launcher)));
+  }
+  words.insert(words.begin(), fs::read_symlink("/proc/self/exe"));
+  const std::optional<Call> call = parse_call(words, context.console);
+  if (!call) return;
+  const JobPlan plan = plan_call(*call, read_request(arguments, *call), context);
+  const fs::path problem = *call->arguments.text("PROBLEM");
+  print_job({.plan = plan,
+             .name = arguments.text("--job-name").value_or("qibem-" + problem.stem().string()),
+             .partition = arguments.text("--partition"),
+             .account = arguments.text("--account"),
+             .time = arguments.text("--time"),
+             .use_mpirun = launcher == "mpirun",
+             .folder = fs::current_path(),
+             .command = job_words(words, *call, plan.allocation.cpus_per_task)},
+            context);
+}
+
+}  // namespace
+
+Command job_command() {
+  const auto value = [](const char* names, const char* value_name, const char* help) {
+    return Option{names, Option::Kind::value, value_name, help};
+  };
+  return {
+      "job",
+      "Print a Slurm script that runs a command",
+      {{"COMMAND", Option::Kind::repeated, "",
+        "After --: solve, assemble, converge or capacitance, with its arguments"},
+       value("-N,--nodes", "N", "Nodes; default: the fewest that hold the problem"),
+       value("--ntasks-per-node", "N", "MPI ranks on each node; default: one for every 8 cores"),
+       value("-c,--cpus-per-task", "N", "Threads of each rank; default: its share of the node"),
+       value("--node-cores", "N", "The cores of a node; default: those of this machine"),
+       value("--node-memory", "SIZE", "Its memory, such as 256G; default: that of this machine"),
+       value("-p,--partition", "NAME", "The partition"),
+       value("-A,--account", "NAME", "The account"),
+       value("-t,--time", "TIME", "The time limit, such as 1:30:00; default: from the cost model"),
+       value("-J,--job-name", "NAME", "The job's name; default: from the problem's"),
+       value("--launcher", "WORD", "srun (the default) or mpirun")},
+      {"qibem job -- solve plate.toml > job.sh && sbatch job.sh",
+       "qibem job --nodes 4 --node-cores 64 --node-memory 256G -- converge big.toml --levels 0:14"},
+      run};
+}
+
+}  // namespace qibem::cli

@@ -12,13 +12,6 @@ namespace {
 
 constexpr int max_nodes = 241;
 
-/// Every knot of a clipped B-spline is a node if n is a multiple of each of 1 to d + 1 elements.
-int qi1_step(int degree) {
-  int step = 1;
-  for (int elements = 2; elements <= degree + 1; ++elements) step = std::lcm(step, elements);
-  return step;
-}
-
 void check_qi1(const Problem& problem, const QiSettings& settings) {
   const int d = problem.mesh.degree;
   if (settings.degree != d) {
@@ -48,6 +41,12 @@ std::string scheme_setting(const Problem& problem) {
 }
 
 }  // namespace
+
+int qi1_step(int degree) {
+  int step = 1;
+  for (int elements = 2; elements <= degree + 1; ++elements) step = std::lcm(step, elements);
+  return step;
+}
 
 QiSettings qi_settings(const Problem& problem) {
   const QuadratureSettings& given = problem.quadrature;

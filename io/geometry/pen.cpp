@@ -50,6 +50,7 @@ void Pen::arc_to(Point end, double angle) {
 
 void Pen::close(double tolerance) {
   if (path_.empty()) return;
+  if (gap() > tolerance && !leaves_chord()) return;  // the way back would only retrace a line
   if (gap() > tolerance) line_to(start_);
   // A last stroke no longer than the move could be turned round or collapsed by it.
   if (path_.size() > 1 && control_box(path_.back()).diameter() <= gap()) path_.pop_back();

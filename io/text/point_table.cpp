@@ -231,12 +231,22 @@ class TableReader {
     const auto spoilt = [](std::string_view c) { return !c.empty() && is_spoilt_number(c); };
     if (!cell_number(x) && !cell_number(y)) return !spoilt(x) || !spoilt(y);
     if (table_.named_columns) return false;
-    if (cell_number(x)) return separator_ == ' ' && !is_spoilt_number(y);
-    return !is_spoilt_number(x);  // "NACA 0012"
+    // One number and one word: "NACA 0012", "2024 survey" and "Count,35" are titles.
+    const auto [number, word] = cell_number(x) ? std::pair(x, y) : std::pair(y, x);
+    if (is_spoilt_number(word)) return false;
+    const bool whole = std::ranges::all_of(number, is_digit);
+    if (cell_number(x)) return whole && separator_ == ' ';
+    return separator_ == ' '
+               ? whole || cells_.size() != columns_.count || std::ranges::all_of(word, is_letter)
+               : whole && std::ranges::none_of(word, is_digit);
   }
 
-  /// Remarks below the table: after an empty row, or a word such as END.
+  /// Below the table: a row of totals, a word such as END, or remarks after an empty row.
   void drop_footer() {
+    if (rows_.size() > 2 && point_in(rows_.back()) &&
+        is_one_of(lower_case(cells_[0]), "total totals sum average")) {
+      rows_ = rows_.first(rows_.size() - 1);
+    }
     for (std::size_t k = rows_.size(); k-- > 1 && !point_in(rows_[k]);) {
       const std::string_view x = cell(columns_.x);
       if (cell_number(x) || (!x.empty() && is_spoilt_number(x))) return;

@@ -15,7 +15,7 @@ std::size_t comment_mark(std::string_view row) {
   for (const std::string_view error : {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"}) {
     if (row.starts_with(error)) return 0;
   }
-  if (row.starts_with("//")) return 2;
+  if (row.starts_with("//") || row.starts_with("``")) return 2;
   return row[0] == '#' || row[0] == '%' || row[0] == '!' ? 1 : 0;
 }
 
@@ -64,13 +64,12 @@ std::size_t closing_quote(std::string_view text) {
 }  // namespace
 
 std::string plain_punctuation(std::string_view text) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> forms{{{"\u2212", "-"},
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 7> forms{{{"\u2212", "-"},
                                                                                 {"\u2013", "-"},
                                                                                 {"\u00A0", " "},
                                                                                 {"\u202F", " "},
                                                                                 {"\u2009", " "},
                                                                                 {"\u3000", " "},
-                                                                                {"\uFF0C", ","},
                                                                                 {"\u200B", ""}}};
   std::string plain;
   plain.reserve(text.size());
@@ -79,6 +78,11 @@ std::string plain_punctuation(std::string_view text) {
     plain.append(text.begin(), other);
     text = {other, text.end()};
     if (text.empty()) return plain;
+    if (text.size() > 2 && text.starts_with("\xEF\xBC")) {  // full-width digits and signs
+      plain += static_cast<char>((text[2] & 0x3F) + ' ');
+      text.remove_prefix(3);
+      continue;
+    }
     const auto form =
         std::ranges::find_if(forms, [&](auto f) { return text.starts_with(f.first); });
     plain += form == forms.end() ? text.substr(0, 1) : form->second;

@@ -23,7 +23,7 @@ struct TextRows {
   std::vector<TextRow> comments;  ///< lines that start with #, %, ! or //
 };
 
-/// Replaces typographic minus signs and spaces by their ASCII forms.
+/// Replaces typographic minus signs, spaces and full-width digits by their ASCII forms.
 std::string plain_punctuation(std::string_view text);
 
 /// The views point into `text`.

@@ -108,7 +108,9 @@ TEST_CASE("a table reads the same however it is saved") {
         "x and y of the probes\n0.25 0.1\n-0.125 2\n",
         "x1,x2\n0.25,0.1\n-0.125,2\n",
         "du/dx,pos_y,pos_x\n9,0.1,0.25\n9,2,-0.125\n",
-        "0.25|0.1\n-0.125|2\n"}) {
+        "0.25|0.1\n-0.125|2\n",
+        "```\n０．２５，0.1\n-0.125,2\n```\n",
+        "a,0.25,0.1\nb,-0.125,2\nTotal,0.125,2.1\n"}) {
     CAPTURE(text);
     CHECK(points_of(text) == expected);
   }
@@ -122,6 +124,8 @@ TEST_CASE("a damaged or ambiguous table names the line and the cause") {
       {"x,y\n", "no points"},
       {"x,y\n1,2\n3,abc\n", "p.csv:3: y (column 2) is \"abc\""},
       {"x,y\n1,\n3,4\n", "p.csv:2: y (column 2) is missing"},
+      {"about 0.5,1\n2,3\n", "p.csv:1: x"},
+      {"0.5 abc\n2 3\n", "p.csv:1: y"},
       {"O.5,1\n2,3\n", "p.csv:1: x"},
       {"1 2\n3,4\n5,6\n", "p.csv:1:"},
       {"nan nan\n1 2\n", "p.csv:1:"},

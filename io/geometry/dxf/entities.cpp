@@ -59,7 +59,8 @@ Path bulged_path(std::span<const Vertex> vertices, bool closed) {
   }
   if (closed) {
     const double tolerance = default_join_tolerance * pen.size();
-    if (pen.gap() > tolerance) pen.arc_to(pen.start(), 4 * std::atan(vertices.back().bulge));
+    const double bulge = vertices.back().bulge;
+    if (pen.gap() > tolerance && bulge != 0) pen.arc_to(pen.start(), 4 * std::atan(bulge));
     pen.close(tolerance);
   }
   return pen.finish();
@@ -94,10 +95,12 @@ Path circular_arc(Groups groups, double from_degrees, double to_degrees) {
 /// Equally spaced knots. A closed curve has its first points appended.
 Nurbs uniform_spline(Nurbs curve, bool closed) {
   const int p = curve.degree;
+
   if (p < 1 || p > max_piece_degree || curve.points.empty()) return curve;
+  const bool weighted = curve.weights.size() == curve.points.size();
   for (int k = 0; closed && k < p; ++k) {
     curve.points.push_back(curve.points[k]);
-    if (!curve.weights.empty()) curve.weights.push_back(curve.weights[k]);
+    if (weighted) curve.weights.push_back(curve.weights[k]);
   }
   const Index n = std::ssize(curve.points);
   curve.knots.clear();

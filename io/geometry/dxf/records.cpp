@@ -121,12 +121,17 @@ File::File(std::string_view bytes, std::string name)
   const std::string_view head = bytes.substr(0, 4096);
   if (binary_) {
     read_binary(bytes);
-  } else if (head.substr(0, 64).find('\0') != head.npos || head.find('\n') == head.npos) {
+  } else if (head.substr(0, 64).find('\0') != head.npos) {
     converted_ = decode_text(bytes, name_);
     read_text(converted_);
   } else {
     // Not decoded as a whole: long texts are split in mid-character, which must not spoil names.
     while (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
+    if (head.find('\n') == head.npos) {
+      converted_ = bytes;
+      std::ranges::replace(converted_, '\r', '\n');
+      bytes = converted_;
+    }
     read_text(bytes);
   }
   const std::vector<Groups> runs = Groups(groups_).runs(0);

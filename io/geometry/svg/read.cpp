@@ -27,6 +27,8 @@ struct Setting {
   Affine map;
   Point viewport;  ///< what percentages refer to; zero if unknown
   std::string name;
+  std::string fault;  ///< why `map` is unknown; it matters only if a shape is read
+  bool alone = true;  ///< nothing is drawn outside this element
   bool selected = false;
   bool undisplayed = false;
   bool invisible = false;
@@ -163,7 +165,9 @@ class Reader {
       if (!is_automatic(name) || (is_layer && !name.empty())) own = name;
     }
     if (names && !own.empty()) own = out_.list_layer(own);
-    if (names && !is_automatic(own)) setting.name = own;
+    // A group around the whole picture is its title, and would short all its conductors.
+    const bool is_title = setting.alone && !is_layer && !is_one_of(tag_of(node), shape_tags);
+    if (names && !is_automatic(own) && !is_title) setting.name = own;
     if (chosen.empty()) return;
     setting.name = chosen;
     setting.selected = true;
@@ -235,7 +239,11 @@ class Reader {
     apply_names(node, setting, setting.depth > 0 && !use);
     const bool wanted = setting.selected || !out_.has_selection();
     if (is_shape && (!wanted || !shows(setting))) return;
-    at_place(fmt::format("{}: <{}>", place, tag), [&] { position(node, use, style, setting); });
+    try {
+      position(node, use, style, setting);
+    } catch (const InputError& error) {
+      setting.fault = fmt::format("{}: <{}>: {}", place, tag, error.what());
+    }
     for (const char* cut : {"clip-path", "mask"}) {
       if (!wanted || setting.undisplayed || style[cut].empty() || style.keyword(cut) == "none")
         continue;
@@ -255,7 +263,12 @@ class Reader {
     }
   }
 
-  void visit_children(Node node, const Setting& setting) {
+  void visit_children(Node node, Setting setting) {
+    const auto draws = [&](Node child) {
+      const std::string_view tag = tag_of(child);
+      return is_one_of(tag, shape_tags) || is_one_of(tag, container_tags) || tag == "use";
+    };
+    setting.alone = setting.alone && std::count_if(node.begin(), node.end(), draws) == 1;
     const bool first_only = tag_of(node) == "switch";
     for (const Node child : node.children()) {
       const std::string_view tag = tag_of(child);
@@ -283,6 +296,7 @@ class Reader {
 
   void add_shape(std::string_view tag, const Style& style, const Setting& setting,
                  const std::string& place) {
+    if (!setting.fault.empty()) throw InputError(setting.fault);
     if (cross(setting.map.x, setting.map.y) == 0) return out_.skip("hidden shape");
     const bool fill_only = setting.fill == Paint::some && setting.stroke != Paint::some;
     Shape shape = at_place(fmt::format("{}: <{}>", place, tag),

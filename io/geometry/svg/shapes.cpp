@@ -130,7 +130,12 @@ class PathReader {
     shape_.mended = shape_.mended || (meets && pen_.gap() > joined);
     if (!close && !meets && fill_only_ && pen_.leaves_chord()) close = shape_.closed_by_fill = true;
     if (close || meets) pen_.close(tolerance);
-    if (Path path = pen_.finish(); !path.empty()) shape_.paths.push_back(std::move(path));
+    Path path = pen_.finish();
+    pieces_ += std::ssize(path);
+    if (pieces_ > max_drawing_pieces) {
+      throw InputError(fmt::format("it has over {} pieces; simplify it", max_drawing_pieces));
+    }
+    if (!path.empty()) shape_.paths.push_back(std::move(path));
   }
 
   std::string_view rest_;
@@ -140,6 +145,7 @@ class PathReader {
   Point last_leg_;
   int last_degree_ = 0;
   std::size_t decimals_ = 0;
+  Index pieces_ = 0;
   Pen pen_{{}};
   Shape shape_;
 };

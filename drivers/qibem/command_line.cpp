@@ -48,7 +48,9 @@ void declare(const Command& command, CLI::App& program) {
     }
     const bool positional = option.names.front() != '-';
     CLI::Option& added = *app.add_option(option.names)->description(option.help);
-    added.option_text(option.value_name.empty() ? " " : option.value_name)->required(positional);
+    added.type_name(option.value_name)
+        ->option_text(option.value_name.empty() ? " " : option.value_name)
+        ->required(positional);
     if (option.kind == Option::Kind::repeated) {
       added.multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
       if (positional) added.expected(1, -1)->allow_extra_args();
@@ -56,9 +58,17 @@ void declare(const Command& command, CLI::App& program) {
   }
 }
 
-/// The words after the program's name, as CLI11 takes them: last first, and `--at 1,2 3,4` with
-/// the option repeated, so that it cannot swallow a file name.
-std::vector<std::string> parser_words(const std::vector<std::string>& words) {
+/// The words after the program's name, as CLI11 takes them: last first, with the command before
+/// its options, and `--at 1,2 3,4` with the option repeated so that it cannot swallow a file name.
+std::vector<std::string> parser_words(std::vector<std::string> words,
+                                      const std::vector<Command>& commands) {
+  if (words.size() > 1 && words[1] == "help") words[1] = "--help";
+  if (words.size() > 1 && words[1].starts_with('-')) {
+    const auto name = std::find_if(words.begin() + 1, words.end(), [&](const std::string& word) {
+      return std::ranges::count(commands, word, &Command::name) > 0;
+    });
+    if (name != words.end()) std::rotate(words.begin() + 1, name, name + 1);
+  }
   std::vector<std::string> list;
   for (std::size_t k = 1; k < words.size(); ++k) {
     if (list.size() >= 2 && list[list.size() - 2] == "--at" && split_numbers(words[k], ',', 2)) {
@@ -136,7 +146,7 @@ std::optional<Call> parse_call(const std::vector<std::string>& words, Console& c
     return found == commands.end() ? nullptr : &*found;
   };
   try {
-    program.parse(parser_words(words));
+    program.parse(parser_words(words, commands));
   } catch (const CLI::CallForHelp&) {
     console.print(program.help());
     return std::nullopt;

@@ -18,7 +18,7 @@ Option problem_argument();
 Option set_option();
 Option level_option();
 
-/// Reads a problem with its overrides, and shows the notes on its geometry files.
+/// Reads a problem with its overrides, and shows its notes.
 ProblemFile load_problem(const std::filesystem::path& path, std::span<const std::string> overrides,
                          Context& context);
 

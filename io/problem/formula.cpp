@@ -10,6 +10,7 @@
 #include "core/base/errors.hpp"
 #include "io/problem/wording.hpp"
 #include "io/text/scan.hpp"
+#include "io/text/table_rows.hpp"
 
 namespace qibem {
 namespace {
@@ -79,9 +80,8 @@ double extreme(const double* values, int count) {
 /// The text as muParser wants it, from the spellings of typesetters, Python and Fortran.
 std::string plain_spelling(std::string_view text) {
   using Spelling = std::pair<std::string_view, std::string_view>;
-  static constexpr Spelling spellings[] = {{"**", "^"}, {"−", "-"},  {"–", "-"},      {"×", "*"},
-                                           {"·", "*"},  {"π", "pi"}, {"\u00a0", " "}, {"\n", " "},
-                                           {"\r", " "}, {"\t", " "}};
+  static constexpr Spelling spellings[] = {{"**", "^"}, {"×", "*"},  {"·", "*"}, {"π", "pi"},
+                                           {"\n", " "}, {"\r", " "}, {"\t", " "}};
   std::string plain;
   while (!text.empty()) {
     const auto found = std::ranges::find_if(
@@ -148,7 +148,7 @@ std::string unknown_name(std::string_view token, Words variables) {
   const auto nearest = nearest_word(name, names);
   return fmt::format("the name `{}` is unknown; {}this formula may use {}, and the usual functions",
                      abridged(name),
-                     nearest ? fmt::format("did you mean `{}`? Besides, ", *nearest) : "", values);
+                     nearest ? fmt::format("did you mean `{}`? Else ", *nearest) : "", values);
 }
 
 std::string explain(const mu::ParserError& error, Words variables) {
@@ -181,7 +181,7 @@ class Formula {
 
   /// The variables take the first of the values, in order.
   Formula(std::string_view text, Words variables) {
-    const std::string plain = plain_spelling(text);
+    const std::string plain = plain_spelling(plain_punctuation(text));
     if (plain.empty()) throw InputError("the formula is empty; give a number or an expression");
     if (plain.size() > max_length) {
       throw InputError(fmt::format("the formula has {} characters; shorten it to at most {}",

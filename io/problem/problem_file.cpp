@@ -11,6 +11,7 @@
 #include "io/problem/overrides.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/scan.hpp"
+#include "io/text/table_rows.hpp"
 
 namespace qibem {
 namespace {
@@ -26,6 +27,15 @@ void make_curves_a_list(TomlNode& root) {
   if (curve == nullptr || curve->kind != Kind::table) return;
   TomlNode list{.kind = Kind::list, .line = curve->line, .key = "curve", .children = {*curve}};
   *curve = std::move(list);
+}
+
+/// Text that was pasted from a page may have typographic blanks and minus signs between its values.
+TomlNode parse_leniently(std::string_view text, const std::string& name) {
+  try {
+    return parse_toml(text, name);
+  } catch (const InputError&) {
+    return parse_toml(plain_punctuation(text), name);
+  }
 }
 
 Datum read_datum(const Field& field) {
@@ -141,7 +151,7 @@ void read_curves(const Field& root, const std::filesystem::path& path, ProblemFi
 ProblemFile parse_problem(std::string_view text, const std::filesystem::path& path,
                           std::span<const std::string> overrides) {
   const std::string name = path.string();
-  TomlNode tree = parse_toml(text, name);
+  TomlNode tree = parse_leniently(text, name);
   make_curves_a_list(tree);
   for (const std::string& assignment : overrides) {
     apply_override(tree, legacy_to_utf8(assignment, "CP1252"));
@@ -174,7 +184,20 @@ ProblemFile read_problem(const std::filesystem::path& path,
         "under it file = \"{}\"",
         path.string(), path.filename().string()));
   }
-  return parse_problem(read_text(path), path, overrides);
+  const std::string bytes = read_bytes(path);
+  ProblemFile file = parse_problem(decode_text(bytes, path.string()), path, overrides);
+  // A code page cannot be told from the bytes, and it matters only for names.
+  const bool guessed = bytes.find('\0') == std::string::npos && !convert_to_utf8(bytes, "UTF-8");
+  const auto has_ascii_name = [](const Outline& outline) {
+    return std::ranges::all_of(outline.name, [](unsigned char c) { return c < 0x80; });
+  };
+  if (guessed && !std::ranges::all_of(file.problem.outlines, has_ascii_name)) {
+    file.notes.push_back(
+        fmt::format("{} is not UTF-8, so its names are read as Western European text; if they look "
+                    "wrong, save it as UTF-8",
+                    path.string()));
+  }
+  return file;
 }
 
 }  // namespace qibem

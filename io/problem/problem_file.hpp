@@ -19,7 +19,7 @@ struct ProblemFile {
   bool store_matrix = false;  ///< output.matrix
   /// The problem as it is run: the file itself, or with overrides its settings written afresh.
   std::string text;
-  std::vector<std::string> notes;             ///< from geometry files, for the user
+  std::vector<std::string> notes;             ///< for the user, on how the files were read
   std::vector<std::filesystem::path> inputs;  ///< the problem file and its geometry files
 };
 

@@ -104,10 +104,13 @@ std::string_view syntax_remedy(std::string_view line, std::string_view descripti
   if (has(description, "redefine")) {
     return "give each key and each [table] once, and start each curve with [[curve]]";
   }
+  if (trim(line).starts_with('[') && has(description, "key")) {
+    return "write a header as [mesh] or [[curve]], and start a list on the line of its key";
+  }
   if (has(line, "“") || has(line, "”") || has(line, "„") || has(line, "‘")) {
     return "use straight quotes, \"like these\"";
   }
-  if (has(line, "−")) return "use the plain minus sign, -";
+  if (line.starts_with("```")) return "remove the lines of backticks around the problem";
   if (has(line, "\\")) return "write / in a path, or put it in 'single quotes'";
   if (has(line, "=") && bare && value.find_first_not_of("+-0123456789,eE") == std::string::npos &&
       has(value, ",")) {
@@ -122,7 +125,8 @@ std::string_view syntax_remedy(std::string_view line, std::string_view descripti
   if (has(description, "array")) {
     return "check the commas and brackets here and above; a formula in a list goes in quotes";
   }
-  if (has(description, "string")) return "close the quotes, or use \"\"\" around several lines";
+  if (has(description, "parsing string"))
+    return "close the quotes, or use \"\"\" around several lines";
   return "a problem file is TOML, with one [table] or key = value on a line";
 }
 

@@ -40,7 +40,7 @@ std::string time_line(const Report& report) {
   const Seconds& seconds = report.seconds;
   std::string parts = fmt::format("assembly {:.3f}", seconds.assembly());
   if (report.residual) parts += fmt::format(", solve {:.3f}", seconds.solve());
-  if (seconds.estimate > 0) parts += fmt::format(", estimate {:.3f}", seconds.estimate);
+  if (report.estimate) parts += fmt::format(", estimate {:.3f}", seconds.estimate);
   if (seconds.output > 0) parts += fmt::format(", output {:.3f}", seconds.output);
   return labelled_line("time", fmt::format("{:.3f} s  ({})", seconds.total, parts));
 }
@@ -138,7 +138,7 @@ std::string report_summary(const Report& report) {
   std::string mesh =
       fmt::format("{} of degree {}", counted(report.elements, "element"), report.degree);
   if (report.level > 0) mesh += fmt::format(", level {}", report.level);
-  if (report.refinements) mesh += ", after " + counted(*report.refinements, "refinement");
+  if (report.refinements > 0) mesh += ", after " + counted(*report.refinements, "refinement");
   const std::string figures =
       labelled_line("unknowns", fmt::format("{}  ({})", report.dofs, mesh)) + method_line(report) +
       time_line(report) + residual_line(report) + accuracy_lines(report);

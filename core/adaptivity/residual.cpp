@@ -14,7 +14,7 @@ constexpr Index loads_at_once = 16;
 std::vector<Target> sample_points(const Galerkin& galerkin, const Loads& loads,
                                   const Executor& executor) {
   const Panels& panels = galerkin.panels();
-  std::vector<double> chebyshev(galerkin.space().degree() + 3);
+  std::vector<double> chebyshev(std::max(4, galerkin.space().degree() + 3));
   for (std::size_t k = 0; k < chebyshev.size(); ++k) {
     chebyshev[k] =
         -0.99 * std::cos(pi * static_cast<double>(k) / static_cast<double>(chebyshev.size() - 1));

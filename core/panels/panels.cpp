@@ -172,20 +172,20 @@ PanelOrder cheapest_order(const Smoothness& smoothness,
   double least = infinity;
   for (PanelOrder order{std::max(6, degree + 3), degree}; order.nodes <= degree + 10;
        ++order.nodes) {
-    // Some elements of some curves stand for all. An element costs the square of its nodes.
+    // Some curves stand for all. An element costs the square of its nodes.
     double cost = 0;
     bool cut = false;
-    for (Index c = 0; c < curves; c += 1 + curves / 32) {
-      const std::vector<Smoothness::Limit> limits = smoothness.limits(c, order);
-      const Index cells = std::ssize(breaks[c]) - 1;
-      const Index stride = 1 + cells / 64;
-      Limits remaining = limits;
-      for (Index cell = stride / 2; cell < cells; cell += stride) {
-        while (remaining.front().end <= breaks[c][cell]) remaining = remaining.subspan(1);
-        const double share = (breaks[c][cell + 1] - breaks[c][cell]) / remaining.front().width;
+    for (Index c = 0; c < curves; c += 1 + curves / 64) {
+      Extended start = breaks[c].front();
+      for (const Smoothness::Limit& limit : smoothness.limits(c, order)) {
+        const auto inside = static_cast<double>(std::ranges::lower_bound(breaks[c], limit.end) -
+                                                std::ranges::lower_bound(breaks[c], start));
+        const double elements = std::max(1.0, inside);
+        const double share = (limit.end - start) / (elements * limit.width);
         const double panels = share > 1 ? std::exp2(std::ceil(std::log2(share))) : 1;
         cut |= share > 1;
-        cost += static_cast<double>(stride) * std::pow(panels * order.nodes, 2);
+        cost += elements * std::pow(panels * order.nodes, 2);
+        start = limit.end;
       }
     }
     if (cost < least) {

@@ -87,7 +87,7 @@ std::vector<Smoothness::Limit> Smoothness::limits(Index curve, PanelOrder order)
   for (const Zone& zone : zones_[curve]) {
     const double share =
         std::min({1.001, widest_share(zone.log_speed, order.nodes - order.degree, tolerance),
-                  widest_share(zone.velocity, std::min(order.nodes, terms - 4), 1e-13)});
+                  widest_share(zone.velocity, std::min(order.nodes - 1, terms - 4), 1e-13)});
     limits.push_back({zone.end, share * zone.width});
   }
   return limits;

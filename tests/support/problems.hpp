@@ -1,0 +1,28 @@
+#pragma once
+
+// Problems with known answers, built in memory.
+
+#include <functional>
+#include <vector>
+
+#include "core/geometry/shapes.hpp"
+#include "core/problem/problem.hpp"
+
+namespace qibem::testing {
+
+Datum datum(std::function<double(const BoundaryPoint&)> value);
+
+/// These paths, all with the same data.
+Problem problem_on(std::vector<Path> paths, Domain domain, const Datum& dirichlet = {});
+Path polygon(std::vector<Point> vertices);
+Path polyline(const std::vector<Point>& vertices);
+
+/// The three problems of Falini and Kanduc, at level 0.
+Problem paper_circle();
+Problem paper_parabola();
+Problem paper_s_curve();
+
+Problem at_level(Problem problem, int level);
+Problem with_qi(Problem problem, Scheme scheme, int degree, int nodes);
+
+}  // namespace qibem::testing

@@ -1,0 +1,233 @@
+#include "tests/support/reference_matrix.hpp"
+
+#include <map>
+
+#include "core/spline/bspline.hpp"
+
+namespace qibem::testing {
+namespace {
+
+using Real = long double;
+using Wide = std::complex<Real>;
+
+struct Jet {
+  Wide position;
+  Real speed = 0;
+};
+
+Jet jet(const Segment& segment, Real t) {
+  const Piece& piece = segment.piece;
+  const Real width = Real(segment.t1) - segment.t0;
+  const Real u = (t - segment.t0) / width;
+  std::vector<Wide> p;
+  std::vector<Real> w;
+  for (std::size_t k = 0; k < piece.points.size(); ++k) {
+    w.push_back(piece.weights.empty() ? 1 : piece.weights[k]);
+    p.push_back(w.back() * Wide(piece.points[k]));
+  }
+  for (std::size_t n = p.size() - 1; n > 1; --n) {
+    for (std::size_t k = 0; k < n; ++k) {
+      p[k] += u * (p[k + 1] - p[k]);
+      w[k] += u * (w[k + 1] - w[k]);
+    }
+  }
+  const Real weight = w[0] + u * (w[1] - w[0]);
+  const Wide position = (p[0] + u * (p[1] - p[0])) / weight;
+  return {position,
+          piece.degree() * std::abs(p[1] - p[0] - position * (w[1] - w[0])) / (weight * width)};
+}
+
+/// The part of an element within one segment.
+struct Cell {
+  Index curve = 0;
+  Index element = 0;
+  const Segment* segment = nullptr;
+  Real from = 0;
+  Real to = 0;
+};
+
+struct Node {
+  Real t = 0;
+  Wide position;
+  std::vector<double> weights;  ///< times each B-spline of the element
+};
+
+Real wide(Extended t) { return Real(t.high) + t.low; }
+
+std::vector<Cell> cells_of(const Boundary& boundary, const Space& space) {
+  std::vector<Cell> cells;
+  for (Index c = 0; c < space.curves(); ++c) {
+    const Mesh& mesh = space.on(c).mesh();
+    for (Index e = 0; e < mesh.elements(); ++e) {
+      for (const Segment& segment : boundary.curves[c].segments) {
+        const Real from = std::max<Real>(wide(mesh.breaks[e]), segment.t0);
+        const Real to = std::min<Real>(wide(mesh.breaks[e + 1]), segment.t1);
+        if (from < to) cells.push_back({c, e, &segment, from, to});
+      }
+    }
+  }
+  return cells;
+}
+
+std::vector<Node> nodes_on(const Space& space, const Cell& cell, Real from, Real to) {
+  const CurveSpace& curve = space.on(cell.curve);
+  const int d = space.degree();
+  std::vector<double> knots(2 * d + 2);
+  curve.local_knots(cell.element, knots);
+  const Real left = wide(curve.mesh().breaks[cell.element]);
+  const Real right = wide(curve.mesh().breaks[cell.element + 1]);
+  std::vector<Node> nodes;
+  constexpr Real step = 1.0L / 20;
+  for (int k = -63; k <= 63; ++k) {
+    const Real arc = std::numbers::pi_v<Real> / 2 * std::sinh(k * step);
+    const Real t = (from + to) / 2 + (to - from) / 2 * std::tanh(arc);
+    const Jet point = jet(*cell.segment, t);
+    const Real weight = (to - from) * step * std::numbers::pi_v<Real> / 4 * std::cosh(k * step) /
+                        (std::cosh(arc) * std::cosh(arc)) * point.speed;
+    Node& node = nodes.emplace_back(Node{t, point.position, std::vector<double>(d + 1)});
+    bspline_values(knots, d, d, static_cast<double>((2 * t - left - right) / (right - left)),
+                   node.weights);
+    for (double& value : node.weights) value *= static_cast<double>(weight);
+  }
+  return nodes;
+}
+
+double log_distance(Wide a, Wide b) {
+  return 0.5 * std::log(std::max(1e-40, std::norm(Point(a - b))));
+}
+
+Index unknown(const Space& space, Index curve, Index spline) {
+  return space.unknowns(curve).begin + spline % space.on(curve).size();
+}
+
+/// A B-spline clipped to its curve, with its rule in element units from its left end.
+struct QiPiece {
+  Index curve = 0;
+  Index unknown = 0;
+  Real left = 0;
+  const QiRule* rule = nullptr;
+  std::vector<Jet> jets;  ///< with speeds per element
+};
+
+std::vector<QiPiece> qi_pieces(const Boundary& boundary, const Space& space,
+                               const QiSettings& settings,
+                               std::map<std::vector<double>, QiRule>& rules) {
+  std::vector<QiPiece> pieces;
+  for (Index c = 0; c < space.curves(); ++c) {
+    const Curve& curve = boundary.curves[c];
+    const auto elements = static_cast<double>(space.on(c).elements());
+    const Real h = (Real(curve.t1()) - curve.t0()) / elements;
+    std::vector<double> knots = space.on(c).knot_vector();
+    for (double& knot : knots) knot = std::round(static_cast<double>((knot - curve.t0()) / h));
+    for (Index i = 0; i + space.degree() + 1 < std::ssize(knots); ++i) {
+      std::vector own(knots.begin() + i, knots.begin() + i + space.degree() + 2);
+      const double left = std::max(0.0, own.front());
+      const double width = std::min(elements, own.back()) - left;
+      for (double& knot : own) knot -= left;
+      std::vector key = own;
+      key.push_back(width);
+      const QiRule& rule =
+          rules.try_emplace(key, settings.procedure, settings.degree, settings.nodes, own, 0, width)
+              .first->second;
+      QiPiece& piece = pieces.emplace_back(QiPiece{c, unknown(space, c, i), left, &rule, {}});
+      for (int b = 0; b < settings.nodes; ++b) {
+        const Real t = curve.t0() + h * (left + Real(width) * b / (settings.nodes - 1));
+        const auto segment = std::find_if(curve.segments.begin(), curve.segments.end() - 1,
+                                          [&](const Segment& s) { return t < s.t1; });
+        piece.jets.push_back(jet(*segment, t));
+        piece.jets.back().speed *= h;
+      }
+    }
+  }
+  return pieces;
+}
+
+/// V_j at node a of a row piece.
+Real qi_potential(const QiPiece& row, std::size_t a, const QiPiece& col,
+                  std::span<const double> images) {
+  const Real s = row.left - col.left + row.rule->nodes()[a];
+  std::vector<Real> singular(col.jets.size());
+  for (const double image : images) {
+    const std::vector<double> v = col.rule->log_weights(static_cast<double>(s + image));
+    for (std::size_t b = 0; b < v.size(); ++b) singular[b] += v[b];
+  }
+  Real sum = 0;
+  for (std::size_t b = 0; b < col.jets.size(); ++b) {
+    Real smooth = 0;
+    bool coincide = false;
+    for (const double image : images) {
+      const Real apart = std::abs(s + image - col.rule->nodes()[b]);
+      coincide |= apart < 1e-9;
+      if (apart >= 1e-9) smooth -= std::log(apart);
+    }
+    smooth += std::log(coincide ? col.jets[b].speed
+                                : std::abs(row.jets[a].position - col.jets[b].position));
+    sum += (col.rule->weights()[b] * smooth + singular[b]) * col.jets[b].speed;
+  }
+  return sum;
+}
+
+}  // namespace
+
+std::vector<double> galerkin_row(const Boundary& boundary, const Space& space, Index i) {
+  const std::vector<Cell> cells = cells_of(boundary, space);
+  const auto unknown_of = [&](const Cell& cell, int k) {
+    return unknown(space, cell.curve, space.on(cell.curve).first_spline(cell.element) + k);
+  };
+  std::vector<std::pair<const Cell*, Node>> tests;  // each with the one weight of B_i
+  for (const Cell& cell : cells) {
+    for (int k = 0; k <= space.degree(); ++k) {
+      if (unknown_of(cell, k) != i) continue;
+      for (const Node& x : nodes_on(space, cell, cell.from, cell.to)) {
+        tests.emplace_back(&cell, Node{x.t, x.position, {x.weights[k]}});
+      }
+    }
+  }
+  std::vector<double> row(space.size());
+  for (const Cell& cell : cells) {
+    const std::vector<Node> whole = nodes_on(space, cell, cell.from, cell.to);
+    std::vector<Real> potentials(whole.size());
+    const auto add = [&](const Node& y, Real potential) {
+      for (int l = 0; l <= space.degree(); ++l) {
+        row[unknown_of(cell, l)] -= static_cast<double>(potential) * y.weights[l] / (2 * pi);
+      }
+    };
+    for (const auto& [own, x] : tests) {
+      for (std::size_t b = 0; own != &cell && b < whole.size(); ++b) {
+        potentials[b] += x.weights[0] * log_distance(x.position, whole[b].position);
+      }
+      if (own != &cell) continue;
+      for (const auto& side :
+           {nodes_on(space, cell, cell.from, x.t), nodes_on(space, cell, x.t, cell.to)}) {
+        for (const Node& y : side) add(y, x.weights[0] * log_distance(x.position, y.position));
+      }
+    }
+    for (std::size_t b = 0; b < whole.size(); ++b) add(whole[b], potentials[b]);
+  }
+  return row;
+}
+
+std::vector<double> qi_row(const Boundary& boundary, const Space& space, const QiSettings& settings,
+                           Index i) {
+  std::map<std::vector<double>, QiRule> rules;
+  const std::vector<QiPiece> pieces = qi_pieces(boundary, space, settings, rules);
+  std::vector<double> row(space.size());
+  for (const QiPiece& test : pieces) {
+    if (test.unknown != i) continue;
+    const auto period = static_cast<double>(space.on(test.curve).elements());
+    const std::vector images =
+        boundary.curves[test.curve].closed ? std::vector{0.0, -period, period} : std::vector{0.0};
+    for (const QiPiece& trial : pieces) {
+      for (std::size_t a = 0; a < test.jets.size(); ++a) {
+        const Real potential = qi_potential(
+            test, a, trial, std::span(images).first(trial.curve == test.curve ? images.size() : 0));
+        row[trial.unknown] -=
+            static_cast<double>(test.rule->weights()[a] * test.jets[a].speed * potential) /
+            (2 * pi);
+      }
+    }
+  }
+  return row;
+}
+
+}  // namespace qibem::testing

@@ -1,0 +1,17 @@
+#pragma once
+
+// Slow assemblies that share no panels, tables, trees or series with the solver.
+
+#include "core/base/matrix.hpp"
+#include "core/operator/qi_settings.hpp"
+
+namespace qibem::testing {
+
+/// Row i of the exact Galerkin matrix, by tanh-sinh rules in long double on every pair of cells.
+std::vector<double> galerkin_row(const Boundary& boundary, const Space& space, Index i);
+
+/// Row i of the paper's qi1 or qi2 matrix, by its formula, with log moments at every distance.
+std::vector<double> qi_row(const Boundary& boundary, const Space& space, const QiSettings& settings,
+                           Index i);
+
+}  // namespace qibem::testing

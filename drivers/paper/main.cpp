@@ -74,8 +74,7 @@ void declare_options(CLI::App& app, Call& call) {
   app.add_option("--tolerance", call.tolerance,
                  "How far a cell may be from the paper's (default: 2)")
       ->type_name("PERCENT");
-  app.add_option("--threads", call.threads, "Threads for the solves (default: all cores)")
-      ->type_name("N");
+  app.add_option("--threads", call.threads, "Threads for the solves (default: 1)")->type_name("N");
   app.add_flag("--json", call.json, "Print the data as JSON instead of tables");
   app.add_flag("-q,--quiet", call.quiet, "Print no tables and no summary");
   app.set_version_flag("--version", fmt::format("qibem-paper {}", version()));
@@ -181,8 +180,8 @@ std::string summary(const Findings& findings, const Settings& settings) {
 int run(const Call& call) {
   const Settings settings = parse_settings(call);
   const std::vector<Study> chosen = chosen_studies(call, settings);
-  const ThreadLimit limit(call.threads ? whole_number("--threads", *call.threads, 1, 4096)
-                                       : available_cores());
+  // The paper's systems are small: more threads gain little, and lose much on a busy machine.
+  const ThreadLimit limit(call.threads ? whole_number("--threads", *call.threads, 1, 4096) : 1);
   if (!call.no_output) prepare_folder(call.folder);
   const bool talks = !call.json && !call.quiet;
   Findings findings;

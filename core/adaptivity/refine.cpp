@@ -1,14 +1,13 @@
 #include "core/adaptivity/refine.hpp"
 
+#include "core/spline/subdivision.hpp"
+
 namespace qibem {
 namespace {
 
 /// One step aims to divide the largest indicator by no more than this many halvings would, which
 /// keeps elements that are merely polluted by a bad neighbour from being refined.
 constexpr double halvings_a_step = 1.5;
-
-/// No element is shorter than this share of its curve's parameters, so knots stay distinct doubles.
-constexpr double shortest_share = 0x1p-49;
 
 /// The size that every indicator must come under to reach the goal.
 double final_threshold(const Estimate& estimate, double goal) {
@@ -32,28 +31,6 @@ int halvings_to(double size, double threshold, double rate) {
              : 0;
 }
 
-struct Cuts {
-  int everywhere = 0;
-  std::array<int, 2> at_ends{};
-};
-
-/// Appends the breaks inside an element.
-void cut(Extended from, Extended to, Cuts cuts, double shortest, Mesh& mesh) {
-  if (std::max({cuts.everywhere, cuts.at_ends[0], cuts.at_ends[1]}) <= 0 ||
-      to - from < 2 * shortest)
-    return;
-  const Extended middle = midpoint(from, to);
-  cut(from, middle, {cuts.everywhere - 1, {cuts.at_ends[0] - 1, 0}}, shortest, mesh);
-  mesh.breaks.push_back(middle);
-  mesh.multiplicities.push_back(1);
-  cut(middle, to, {cuts.everywhere - 1, {0, cuts.at_ends[1] - 1}}, shortest, mesh);
-}
-
-double shortest_on(const Mesh& mesh) {
-  return shortest_share *
-         std::max(std::abs(mesh.breaks.front().high), std::abs(mesh.breaks.back().high));
-}
-
 }  // namespace
 
 std::optional<Space> refine(const Space& space, const Estimate& estimate, double goal) {
@@ -64,7 +41,7 @@ std::optional<Space> refine(const Space& space, const Estimate& estimate, double
   for (Index c = 0; c < space.curves(); ++c) {
     const Mesh& mesh = space.on(c).mesh();
     for (Index e = 0; e < mesh.elements(); ++e, ++indicator) {
-      double& among = mesh.element_length(e) < 2 * shortest_on(mesh) ? stuck : largest;
+      double& among = mesh.element_length(e) < 2 * shortest_element(mesh) ? stuck : largest;
       among = std::max(among, indicator->size);
     }
   }
@@ -75,18 +52,16 @@ std::optional<Space> refine(const Space& space, const Estimate& estimate, double
   std::vector<Mesh> meshes;
   indicator = estimate.indicators.begin();
   for (Index c = 0; c < space.curves(); ++c) {
-    const Mesh& old = space.on(c).mesh();
-    Mesh& mesh = meshes.emplace_back(Mesh{{old.breaks.front()}, {old.multiplicities.front()}});
-    for (Index e = 0; e < old.elements(); ++e, ++indicator) {
-      Cuts cuts{halvings_to(indicator->size, threshold, estimate.rate)};
+    std::vector<Halvings> halvings(space.on(c).elements());
+    for (Halvings& times : halvings) {
+      times.everywhere = halvings_to(indicator->size, threshold, estimate.rate);
       for (int side = 0; side < 2; ++side) {
         const double rate = indicator->end_rates[side];
-        if (rate > 0) cuts.at_ends[side] = halvings_to(indicator->size, last, rate);
+        if (rate > 0) times.at_ends[side] = halvings_to(indicator->size, last, rate);
       }
-      cut(old.breaks[e], old.breaks[e + 1], cuts, shortest_on(old), mesh);
-      mesh.breaks.push_back(old.breaks[e + 1]);
-      mesh.multiplicities.push_back(old.multiplicities[e + 1]);
+      ++indicator;
     }
+    meshes.push_back(subdivide(space.on(c).mesh(), halvings));
   }
   Space finer(space.degree(), std::move(meshes));
   if (finer.size() == space.size()) return std::nullopt;

@@ -35,12 +35,15 @@ enum class AtInfinity { bounded, logarithmic };
 enum class Scheme { automatic, qi1, qi2 };
 enum class Method { automatic, dense, compressed };
 
+inline constexpr int max_grading = 40;
+
 struct MeshSettings {
   int degree = 3;
-  std::optional<Index> elements;
-  std::optional<int> level;
-  std::optional<int> multiplicity;
-  std::optional<double> accuracy;
+  std::optional<Index> elements{};
+  std::optional<int> level{};
+  std::optional<int> multiplicity{};
+  std::optional<double> accuracy{};
+  int grading = 0;  ///< further halvings toward each corner and tip
 
   /// The accuracy to refine to, or nothing if the mesh is fixed.
   [[nodiscard]] std::optional<double> target() const {

@@ -6,6 +6,7 @@
 
 #include "core/base/errors.hpp"
 #include "core/geometry/junction.hpp"
+#include "core/spline/subdivision.hpp"
 
 namespace qibem {
 namespace {
@@ -26,6 +27,10 @@ void check(const Problem& problem) {
   const int multiplicity = mesh.multiplicity.value_or(1);
   require(multiplicity >= 1 && multiplicity <= mesh.degree + 1, "mesh.multiplicity", multiplicity,
           fmt::format("at degree {} give from 1 to {}", mesh.degree, mesh.degree + 1));
+  require(mesh.grading >= 0 && mesh.grading <= max_grading, "mesh.grading", mesh.grading,
+          fmt::format("give from 0 to {} halvings", max_grading));
+  require(mesh.grading == 0 || problem.quadrature.scheme == Scheme::automatic, "mesh.grading",
+          mesh.grading, "qi1 and qi2 need equal elements, so give 0 or use the scheme \"auto\"");
   const double accuracy = mesh.accuracy.value_or(1e-6);
   require(accuracy > 0 && accuracy < 1, "mesh.accuracy", accuracy, "give one between 0 and 1");
 }
@@ -37,6 +42,10 @@ int multiplicity_at(const Problem& problem, const Segment& segment) {
   if (problem.mesh.multiplicity) return *problem.mesh.multiplicity;
   if (problem.quadrature.scheme == Scheme::qi1 || segment.continuity == smooth_junction) return 1;
   return std::max(1, d + 1 - segment.continuity);
+}
+
+Run run_from(const Problem& problem, const Segment& first, double t1, Index elements) {
+  return {first.t0, t1, elements, multiplicity_at(problem, first), first.starts_at_corner()};
 }
 
 /// The curve cut at every junction with no more than this continuity.
@@ -85,9 +94,8 @@ std::vector<Run> runs_from_shape(const Problem& problem, const Curve& curve) {
   std::vector<Run> runs;
   for (const Segments section : sections(curve, smooth_junction - 1)) {
     const double wanted = std::max(elements_for_turning(section), 8 * arc_length(section) / whole);
-    runs.push_back({section.front().t0, section.back().t1,
-                    std::max<Index>(1, static_cast<Index>(std::ceil(wanted - 1e-6))),
-                    multiplicity_at(problem, section.front())});
+    runs.push_back(run_from(problem, section.front(), section.back().t1,
+                            std::max<Index>(1, static_cast<Index>(std::ceil(wanted - 1e-6)))));
   }
   return runs;
 }
@@ -95,8 +103,7 @@ std::vector<Run> runs_from_shape(const Problem& problem, const Curve& curve) {
 /// Equal elements over a section, in runs that end at those of the geometry's knots that they meet.
 void add_equal_runs(const Problem& problem, Segments section, Index elements,
                     std::vector<Run>& runs) {
-  runs.push_back(
-      {section.front().t0, section.back().t1, elements, multiplicity_at(problem, section.front())});
+  runs.push_back(run_from(problem, section.front(), section.back().t1, elements));
   const auto count = static_cast<double>(elements);
   for (const Segment& segment : section.subspan(1)) {
     const double position = count * (segment.t0 - section.front().t0) / width(section);
@@ -107,7 +114,7 @@ void add_equal_runs(const Problem& problem, Segments section, Index elements,
     }
     runs.back().t1 = segment.t0;
     runs.back().elements -= left;
-    runs.push_back({segment.t0, section.back().t1, left, multiplicity_at(problem, segment)});
+    runs.push_back(run_from(problem, segment, section.back().t1, left));
   }
 }
 
@@ -141,21 +148,28 @@ std::vector<Run> runs_from_count(const Problem& problem, const Curve& curve, Ind
 MeshPlan::MeshPlan(const Problem& problem, const Boundary& boundary)
     : degree_(problem.mesh.degree),
       level_(problem.mesh.level.value_or(0)),
+      grading_(problem.mesh.grading),
       multiplicity_(problem.mesh.multiplicity.value_or(1)) {
   check(problem);
   for (const Curve& curve : boundary.curves) {
     curves_.push_back(problem.mesh.elements
                           ? runs_from_count(problem, curve, *problem.mesh.elements)
                           : runs_from_shape(problem, curve));
+    curves_.back().front().singular |= !curve.closed;
   }
 }
 
 double MeshPlan::elements() const {
   double sum = 0;
   for (const std::vector<Run>& runs : curves_) {
-    for (const Run& run : runs) sum += static_cast<double>(run.elements);
+    for (std::size_t k = 0; k < runs.size(); ++k) {
+      const double equal = std::ldexp(static_cast<double>(runs[k].elements), std::min(level_, 400));
+      const int ends = (runs[k].singular ? 1 : 0) + (runs[(k + 1) % runs.size()].singular ? 1 : 0);
+      // The two ends of a lone element share their first halving.
+      sum += equal + ends * grading_ - (equal == 1 && ends == 2 && grading_ > 0 ? 1 : 0);
+    }
   }
-  return std::ldexp(sum, std::min(level_, 400));
+  return sum;
 }
 
 double MeshPlan::unknowns() const {
@@ -168,27 +182,42 @@ double MeshPlan::unknowns() const {
   return sum;
 }
 
-Space MeshPlan::build() const {
+Mesh MeshPlan::uniform_mesh(std::span<const Run> runs) const {
   const Index parts = Index{1} << level_;
+  Mesh mesh;
+  for (const Run& run : runs) {
+    const Index count = run.elements * parts;
+    // The step is extended too, so that the last element is as long as the others.
+    const double step = (run.t1 - run.t0) / static_cast<double>(count);
+    const double rest = (Extended{run.t1} - advance({run.t0}, static_cast<double>(count), step)) /
+                        static_cast<double>(count);
+    for (Index k = 0; k < count; ++k) {
+      const auto steps = static_cast<double>(k);
+      const int inner = k % parts == 0 ? multiplicity_ : 1;
+      mesh.breaks.push_back(advance({run.t0}, steps, step) + steps * rest);
+      mesh.multiplicities.push_back(k == 0 ? run.multiplicity : inner);
+    }
+  }
+  mesh.breaks.push_back({runs.back().t1});
+  mesh.multiplicities.push_back(runs.front().multiplicity);
+  return mesh;
+}
+
+Space MeshPlan::build() const {
   std::vector<Mesh> meshes;
   for (const std::vector<Run>& runs : curves_) {
-    Mesh& mesh = meshes.emplace_back();
+    Mesh& mesh = meshes.emplace_back(uniform_mesh(runs));
+    if (grading_ == 0) continue;
+    std::vector<Halvings> halvings(mesh.elements());
+    Index first = 0;
     for (const Run& run : runs) {
-      const Index count = run.elements * parts;
-      // The step is extended too, so that the last element is as long as the others.
-      const double step = (run.t1 - run.t0) / static_cast<double>(count);
-      const double rest = (Extended{run.t1} - advance({run.t0}, static_cast<double>(count), step)) /
-                          static_cast<double>(count);
-      for (Index k = 0; k < count; ++k) {
-        const auto steps = static_cast<double>(k);
-        mesh.breaks.push_back(advance({run.t0}, steps, step) + steps * rest);
-        mesh.multiplicities.push_back(k == 0           ? run.multiplicity
-                                      : k % parts == 0 ? multiplicity_
-                                                       : 1);
+      if (run.singular) {
+        halvings[first].at_ends[0] = grading_;
+        halvings[floor_mod(first - 1, mesh.elements())].at_ends[1] = grading_;
       }
+      first += run.elements << level_;
     }
-    mesh.breaks.push_back({runs.back().t1});
-    mesh.multiplicities.push_back(runs.front().multiplicity);
+    mesh = subdivide(mesh, halvings);
   }
   return {degree_, std::move(meshes)};
 }

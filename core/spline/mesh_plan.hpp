@@ -19,13 +19,17 @@ class MeshPlan {
   struct Run {
     double t0 = 0;
     double t1 = 0;
-    Index elements = 1;    ///< at level 0
-    int multiplicity = 1;  ///< at t0
+    Index elements = 1;     ///< at level 0
+    int multiplicity = 1;   ///< at t0
+    bool singular = false;  ///< whether t0 is a corner or a tip
   };
 
  private:
+  [[nodiscard]] Mesh uniform_mesh(std::span<const Run> runs) const;
+
   int degree_;
   int level_;
+  int grading_;
   int multiplicity_;  ///< of the level-0 knots inside a run
   std::vector<std::vector<Run>> curves_;
 };

@@ -106,7 +106,9 @@ void Console::note(std::string_view message) {
   if (!quiet_) tell("note", message);
 }
 
-void Console::warn(std::string_view message) { tell("warning", message); }
+void Console::warn(std::string_view message) {
+  if (warned_.emplace(message).second) tell("warning", message);
+}
 
 void Console::error(std::string_view message) { tell("error", message); }
 

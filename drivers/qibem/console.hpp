@@ -2,6 +2,7 @@
 
 #include <mutex>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <thread>
@@ -31,6 +32,7 @@ class Console {
   void print_data(std::string_view bytes);
 
   void note(std::string_view message);
+  /// The same warning is given only once.
   void warn(std::string_view message);
   void error(std::string_view message);
 
@@ -46,6 +48,7 @@ class Console {
   bool silent_ = false;
   Stopwatch clock_;
   std::mutex mutex_;
+  std::set<std::string> warned_;
   std::string stage_;
   std::optional<double> fraction_;
   bool bar_shown_ = false;

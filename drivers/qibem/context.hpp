@@ -13,9 +13,10 @@ namespace qibem::cli {
 /// writes its files.
 struct Context {
   Console console;
-  Resources resources{.progress = [this](std::string_view stage, std::optional<double> fraction) {
-    console.progress(stage, fraction);
-  }};
+  Resources resources{
+      .progress = [this](std::string_view stage,
+                         std::optional<double> fraction) { console.progress(stage, fraction); },
+      .warn = [this](std::string_view message) { console.warn(message); }};
   const Writers* writers = &single_writer();
   int default_threads = available_cores();
   bool json = false;

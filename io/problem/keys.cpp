@@ -17,7 +17,7 @@ const std::vector<Table>& tables() {
       {"problem",
        "[problem]",
        {"domain", "dirichlet", "exact_density", "at_infinity", "permittivity", "join_tolerance"}},
-      {"mesh", "[mesh]", {"degree", "elements", "level", "multiplicity", "accuracy"}},
+      {"mesh", "[mesh]", {"degree", "elements", "level", "multiplicity", "grading", "accuracy"}},
       {"curve",
        "[[curve]]",
        {"name", "dirichlet", "degree", "knots", "points", "weights", "x", "y", "range", "circle",

@@ -87,6 +87,9 @@ MeshSettings read_mesh(const Field& table) {
   if (const auto field = table.find("multiplicity")) {
     mesh.multiplicity = static_cast<int>(field->whole(1, mesh.degree + 1));
   }
+  if (const auto field = table.find("grading")) {
+    mesh.grading = static_cast<int>(field->whole(0, max_grading));
+  }
   if (const auto field = table.find("accuracy")) mesh.accuracy = field->number(1e-14, 0.1);
   return mesh;
 }

@@ -40,7 +40,7 @@ class Sweep {
       : matrix_(matrix), tree_(matrix.tree()), factors_(factors), moments_(tree_.size()) {}
 
   void run() {
-    run_in_parallel(std::ssize(tree_.leaves()), [&](Index k) {
+    run_blas_tasks(std::ssize(tree_.leaves()), [&](Index k) {
       const Index leaf = tree_.leaves()[k];
       set_whitening(leaf, matrix_.block(leaf, leaf));
     });
@@ -147,7 +147,7 @@ class Sweep {
 
   void sweep_level(Index depth) {
     level_ = tree_.levels()[depth];
-    run_in_parallel(level_.size(), [&](Index k) {
+    run_blas_tasks(level_.size(), [&](Index k) {
       if (!tree_[level_.begin + k].leaf()) whiten_parent(level_.begin + k);
     });
     if (depth == 0) {
@@ -161,7 +161,7 @@ class Sweep {
     }
     std::ranges::sort(here.pairs);
     here.blocks.resize(here.pairs.size());
-    run_in_parallel(std::ssize(here.pairs), [&](Index k) {
+    run_blas_tasks(std::ssize(here.pairs), [&](Index k) {
       here.blocks[k] = whitened_block(here.pairs[k].first, here.pairs[k].second);
     });
     below_ = {};
@@ -172,13 +172,13 @@ class Sweep {
         if (level_.contains(node)) own_blocks[node - level_.begin].push_back(k);
       }
     }
-    run_in_parallel(level_.size(), [&](Index k) {
+    run_blas_tasks(level_.size(), [&](Index k) {
       const Index node = level_.begin + k;
       coarsen(node, here, own_blocks[k]);
       if (tree_[node].leaf()) return;
       moments_[tree_[node].first_child] = moments_[tree_[node].first_child + 1] = Matrix();
     });
-    run_in_parallel(std::ssize(here.pairs), [&](Index k) {
+    run_blas_tasks(std::ssize(here.pairs), [&](Index k) {
       const auto [row, col] = here.pairs[k];
       Matrix& block = here.blocks[k];
       if (level_.contains(row))
@@ -216,7 +216,7 @@ Matrix Preconditioner::apply(ConstMatrixView r) const {
     return shares[parent].view().row_block({before, before + factors_[node].coarse.cols()});
   };
   const auto for_level = [&](Range level, const std::function<void(Index)>& body) {
-    run_in_parallel(level.size(), [&](Index k) { body(level.begin + k); });
+    run_blas_tasks(level.size(), [&](Index k) { body(level.begin + k); });
   };
 
   for (auto level = tree.levels().rbegin(); level != tree.levels().rend(); ++level) {

@@ -1,6 +1,5 @@
 #include "parallel/runtime/threads.hpp"
 
-#include <dlfcn.h>
 #include <omp.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
@@ -11,6 +10,7 @@
 #include <cmath>
 #include <optional>
 
+#include "parallel/runtime/blas.hpp"
 #include "parallel/runtime/cgroup.hpp"
 
 namespace qibem {
@@ -19,15 +19,6 @@ namespace {
 /// The arena of the innermost ThreadLimit of this thread. An arena of its own lets the user ask
 /// for more threads than there are cores.
 thread_local tbb::task_arena* current_arena = nullptr;
-
-/// OpenBLAS built on pthreads ignores OpenMP's settings and has its own.
-void set_openblas_threads(int threads) {
-  static const auto kind =
-      reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "openblas_get_parallel"));
-  static const auto set =
-      reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
-  if (kind != nullptr && set != nullptr && kind() == 1) set(threads);
-}
 
 /// Keeps this thread's BLAS calls from starting an OpenMP team.
 class SingleThreadedBlas {
@@ -113,6 +104,11 @@ void run_in_parallel(Index count, const std::function<void(Index)>& body) {
   } else {
     loop();
   }
+}
+
+void run_blas_tasks(Index count, const std::function<void(Index)>& body) {
+  if (loaded_blas().kind == Blas::Kind::openblas_serial) return run_serially(count, body);
+  run_in_parallel(count, body);
 }
 
 }  // namespace qibem

@@ -25,7 +25,11 @@ class ThreadLimit {
 
 int thread_count();
 
-/// The Executor on oneTBB tasks. BLAS calls inside the body run on the calling thread alone.
+/// The Executor on oneTBB tasks.
 void run_in_parallel(Index count, const std::function<void(Index)>& body);
+
+/// The Executor for bodies that call BLAS or LAPACK, each on its own thread alone. They take turns
+/// under the serial build of OpenBLAS, whose concurrent calls give wrong products.
+void run_blas_tasks(Index count, const std::function<void(Index)>& body);
 
 }  // namespace qibem

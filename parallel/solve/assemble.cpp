@@ -61,6 +61,7 @@ Report assemble_in_memory(const Problem& problem, const Resources& resources) {
   Boundary boundary = make_boundary(problem.outlines, problem.domain, problem.join_tolerance);
   const Forecast needs = forecast(dense_by_default(problem), boundary, resources.dense);
   require_memory(problem, needs, resources.dense);
+  warn_of_slowdowns(needs, false, resources);
   auto [result, discretisation] = first_system(problem, std::move(boundary), resources);
   Report& report = result.report;
   report.solver = needs.solver;

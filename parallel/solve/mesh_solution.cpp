@@ -54,7 +54,8 @@ std::string obstacle(const Model& model, const std::optional<Space>& next, Index
 
 MeshSolution solve_on_mesh(const Model& model, Space space, const Resources& resources,
                            Seconds& seconds) {
-  const Method method = forecast_for(model, space, resources).solver;
+  const Forecast needs = forecast_for(model, space, resources);
+  warn_of_slowdowns(needs, true, resources);
   Stopwatch watch;
   resources.progress("making tables", std::nullopt);
   MeshSolution solution;
@@ -69,7 +70,7 @@ MeshSolution solve_on_mesh(const Model& model, Space space, const Resources& res
   seconds.rhs += watch.lap();
 
   LinearSolution linear =
-      solve_linear_system(solution.discretisation, solution.rhs, method, resources, seconds);
+      solve_linear_system(solution.discretisation, solution.rhs, needs.solver, resources, seconds);
   solution.verify = std::move(linear.verify);
   Matrix& x = solution.coefficients = std::move(linear.x);
   const double charge = dot(masses, x.column(last));  // of the density with the potential 1

@@ -27,7 +27,7 @@ std::shared_ptr<const Discretisation> discretise(const Problem& problem, const B
   }
   const QiSettings settings = qi_settings(problem);
   check_qi_meshes(problem, boundary, space);
-  return qi_scheme(boundary, smoothness, space, settings, unit, run_in_parallel);
+  return qi_scheme(boundary, smoothness, space, settings, unit, run_blas_tasks);
 }
 
 Matrix right_hand_sides(const Loads& loads, const Space& space,

@@ -4,8 +4,11 @@
 
 #include "core/base/errors.hpp"
 #include "core/operator/qi_settings.hpp"
+#include "core/simd/dispatch.hpp"
 #include "core/spline/mesh_plan.hpp"
 #include "parallel/runtime/memory.hpp"
+#include "parallel/runtime/slowdowns.hpp"
+#include "parallel/runtime/threads.hpp"
 
 namespace qibem {
 namespace {
@@ -71,6 +74,16 @@ Forecast size_up(const Problem& problem, double unknowns, double elements, doubl
 Forecast forecast(const Problem& problem, const Boundary& boundary, const DenseBackend& dense) {
   const MeshPlan plan(problem, boundary);
   return size_up(problem, plan.unknowns(), plan.elements(), 1, dense);
+}
+
+void warn_of_slowdowns(const Forecast& forecast, bool factorising, const Resources& resources) {
+  // About a second of work.
+  if (forecast.dofs < (forecast.solver == Method::dense ? 6000 : 200000)) return;
+  const auto warn = [&](const std::string& message) {
+    if (!message.empty()) resources.warn(message);
+  };
+  warn(memory_slowdown(huge_page_setting()));
+  if (factorising) warn(blas_slowdown(loaded_blas(), simd_targets().front(), thread_count()));
 }
 
 void require_memory(const Problem& problem, const Forecast& forecast, const DenseBackend& dense) {

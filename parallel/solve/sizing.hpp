@@ -12,4 +12,7 @@ Forecast size_up(const Problem& problem, double unknowns, double elements, doubl
 /// The memory of the operator alone, as for streaming its blocks to a file.
 double operator_bytes(const Problem& problem, double unknowns, double elements);
 
+/// Warns of the outside settings that will slow this work, if it is large enough to matter.
+void warn_of_slowdowns(const Forecast& forecast, bool factorising, const Resources& resources);
+
 }  // namespace qibem

@@ -15,6 +15,8 @@ namespace qibem {
 struct Resources {
   DenseBackend dense = local_backend();
   Progress progress = ignore_progress;
+  /// Told before a long solve of each outside setting that will slow it.
+  std::function<void(std::string_view)> warn = [](std::string_view) {};
 };
 
 struct Result {

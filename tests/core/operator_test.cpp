@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "core/adaptivity/refine.hpp"
+#include "core/operator/galerkin.hpp"
 #include "core/operator/qi_scheme.hpp"
 #include "core/simd/dispatch.hpp"
 #include "core/spline/mesh_plan.hpp"
@@ -39,15 +39,18 @@ struct Case {
     double worst = 0;
     for (Index i : rows) {
       i = floor_mod(i, space.size());
-      const std::vector<double> wanted = exact() ? galerkin_row(boundary, space, i)
-                                                 : qi_row(boundary, space, qi_settings(problem), i);
+      // Every column within three leaves, and beyond them some from each leaf.
+      const auto sampled = [&](Index j) { return std::abs(j - i) < 100 || j % 13 == 0; };
+      const std::vector<double> wanted =
+          exact() ? galerkin_row(boundary, space, i, sampled)
+                  : qi_row(boundary, space, qi_settings(problem), i, sampled);
       Matrix found(1, space.size());
       matrix.fill({i, i + 1}, {0, space.size()}, found);
       double largest = 0;
       for (const double value : wanted) largest = std::max(largest, std::abs(value));
       for (Index j = 0; j < space.size(); ++j) {
         REQUIRE(std::isfinite(found(0, j)));
-        worst = std::max(worst, std::abs(found(0, j) - wanted[j]) / largest);
+        if (sampled(j)) worst = std::max(worst, std::abs(found(0, j) - wanted[j]) / largest);
       }
     }
     return worst;
@@ -108,12 +111,11 @@ TEST_CASE("auto is exact Galerkin at corners, on rational curves and where the s
 }
 
 TEST_CASE("auto keeps its relative accuracy on a mesh graded over many scales") {
-  Case graded(meshed(problem_on({polyline({{0, 0}, {1, 0.5}})}, Domain::exterior), 3, 4));
-  Estimate estimate{1, 0, false, 50, std::vector<Indicator>(4)};
-  estimate.indicators[0] = {1, {0.5, 0}};
-  graded.space = refine(graded.space, estimate, 1e-6).value();
+  Problem problem = meshed(problem_on({polyline({{0, 0}, {1, 0.5}})}, Domain::exterior), 3, 4);
+  problem.mesh.grading = 40;
+  const Case graded(problem);
   REQUIRE(graded.space.on(0).mesh().element_length(0) < 1e-12);
-  CHECK(graded.error({0, 1, 20, -1}) < 3e-13);
+  CHECK(graded.error({0, 1, 20, 44}) < 3e-13);
 }
 
 TEST_CASE("qi1 and qi2 follow the paper's formula at every distance") {

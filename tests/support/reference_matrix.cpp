@@ -169,7 +169,8 @@ Real qi_potential(const QiPiece& row, std::size_t a, const QiPiece& col,
 
 }  // namespace
 
-std::vector<double> galerkin_row(const Boundary& boundary, const Space& space, Index i) {
+std::vector<double> galerkin_row(const Boundary& boundary, const Space& space, Index i,
+                                 const Columns& wanted) {
   const std::vector<Cell> cells = cells_of(boundary, space);
   const auto unknown_of = [&](const Cell& cell, int k) {
     return unknown(space, cell.curve, space.on(cell.curve).first_spline(cell.element) + k);
@@ -183,13 +184,16 @@ std::vector<double> galerkin_row(const Boundary& boundary, const Space& space, I
       }
     }
   }
-  std::vector<double> row(space.size());
+  std::vector<Real> row(space.size());
   for (const Cell& cell : cells) {
+    bool needed = false;
+    for (int k = 0; k <= space.degree(); ++k) needed |= wanted(unknown_of(cell, k));
+    if (!needed) continue;
     const std::vector<Node> whole = nodes_on(space, cell, cell.from, cell.to);
     std::vector<Real> potentials(whole.size());
     const auto add = [&](const Node& y, Real potential) {
       for (int l = 0; l <= space.degree(); ++l) {
-        row[unknown_of(cell, l)] -= static_cast<double>(potential) * y.weights[l] / (2 * pi);
+        row[unknown_of(cell, l)] -= potential * y.weights[l] / (2 * pi);
       }
     };
     for (const auto& [own, x] : tests) {
@@ -204,11 +208,11 @@ std::vector<double> galerkin_row(const Boundary& boundary, const Space& space, I
     }
     for (std::size_t b = 0; b < whole.size(); ++b) add(whole[b], potentials[b]);
   }
-  return row;
+  return {row.begin(), row.end()};
 }
 
 std::vector<double> qi_row(const Boundary& boundary, const Space& space, const QiSettings& settings,
-                           Index i) {
+                           Index i, const Columns& wanted) {
   std::map<std::vector<double>, QiRule> rules;
   const std::vector<QiPiece> pieces = qi_pieces(boundary, space, settings, rules);
   std::vector<double> row(space.size());
@@ -218,6 +222,7 @@ std::vector<double> qi_row(const Boundary& boundary, const Space& space, const Q
     const std::vector images =
         boundary.curves[test.curve].closed ? std::vector{0.0, -period, period} : std::vector{0.0};
     for (const QiPiece& trial : pieces) {
+      if (!wanted(trial.unknown)) continue;
       for (std::size_t a = 0; a < test.jets.size(); ++a) {
         const Real potential = qi_potential(
             test, a, trial, std::span(images).first(trial.curve == test.curve ? images.size() : 0));

@@ -1,3 +1,5 @@
+option(QIBEM_PRECOMPILE_HEADERS "Precompile the common headers, for want of a compiler cache" OFF)
+
 # Settings shared by every target. They are private, so a parent project's flags stay its own.
 function(qibem_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -7,6 +9,10 @@ function(qibem_configure target)
     -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
     $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -fno-semantic-interposition>
     $<$<BOOL:${QIBEM_WERROR}>:-Werror>)
+  if(QIBEM_PRECOMPILE_HEADERS)
+    target_precompile_headers(${target} PRIVATE <algorithm> <array> <complex> <filesystem>
+      <functional> <map> <memory> <optional> <span> <string> <vector> <fmt/format.h>)
+  endif()
 endfunction()
 
 # Lets a target and its clients include "<folder>/...". The include directory holds a link to that

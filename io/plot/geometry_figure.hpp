@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/problem/solution.hpp"
+#include "io/plot/sheet.hpp"
+
+namespace qibem {
+
+// A figure refers to its survey or solution, which must outlive it.
+
+/// The curves with their names, the domain shaded, and corners, tips and defects marked. `window`
+/// is the part of the plane to show, by default all of the model.
+Figure geometry_figure(const Survey& survey, const std::string& title,
+                       const std::optional<Box>& window = {});
+
+/// The curves with the ends of the elements.
+Figure mesh_figure(const Solution& solution, const std::optional<Box>& window = {});
+
+}  // namespace qibem

@@ -4,17 +4,13 @@
 
 #include "core/base/errors.hpp"
 #include "io/files/output_file.hpp"
-#include "io/geometry/drawing.hpp"
 #include "io/text/scan.hpp"
 
 namespace qibem::cli {
-namespace {
 
 bool has_extension(const std::filesystem::path& path, std::string_view extensions) {
   return is_one_of(lower_case(path.extension().string()), extensions);
 }
-
-}  // namespace
 
 FileKind kind_of(const std::filesystem::path& path) {
   std::error_code ignored;
@@ -47,6 +43,14 @@ ProblemFile load_problem(const std::filesystem::path& path, std::span<const std:
   ProblemFile file = read_problem(path, overrides);
   for (const std::string& note : file.notes) context.console.note(note);
   return file;
+}
+
+Survey survey_drawing(const Drawing& drawing) {
+  Survey found = survey(drawing.outlines, Domain::interior);
+  // A drawing does not say on which side the domain lies.
+  std::erase_if(found.defects,
+                [](const Defect& d) { return d.kind == Defect::Kind::outside_domain; });
+  return found;
 }
 
 Solution load_solution(const std::filesystem::path& path, const Arguments& arguments) {

@@ -6,10 +6,14 @@
 #include <span>
 
 #include "drivers/qibem/command.hpp"
+#include "io/geometry/drawing.hpp"
 #include "io/hdf5/result_file.hpp"
 #include "io/problem/problem_file.hpp"
 
 namespace qibem::cli {
+
+/// Whether the path ends in one of these, such as ".h5 .hdf5", in any case.
+bool has_extension(const std::filesystem::path& path, std::string_view extensions);
 
 enum class FileKind { problem, geometry, result };
 FileKind kind_of(const std::filesystem::path& path);
@@ -21,6 +25,9 @@ Option level_option();
 /// Reads a problem with its overrides, and shows its notes.
 ProblemFile load_problem(const std::filesystem::path& path, std::span<const std::string> overrides,
                          Context& context);
+
+/// The survey of a geometry file on its own, with the inside of its closed curves as the domain.
+Survey survey_drawing(const Drawing& drawing);
 
 /// The solution in a result file, or at the --level of a sweep. An InputError if it holds none.
 Solution load_solution(const std::filesystem::path& path, const Arguments& arguments);

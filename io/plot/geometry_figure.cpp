@@ -22,7 +22,8 @@ using Marks = std::array<std::vector<Point>, mark_names.size()>;
 void draw_mark(Svg& svg, Mark mark, Point at) {
   const Paint bold{.stroke = alarm, .width = 2};
   const auto spokes = [&](int count, double start) {
-    for (int k = 0; k < count; ++k) svg.line(at, at + std::polar(8.0, start + 2 * pi * k / count), bold);
+    for (int k = 0; k < count; ++k)
+      svg.line(at, at + std::polar(8.0, start + 2 * pi * k / count), bold);
   };
   const Rect square{at.real() - 6, at.imag() - 6, 12, 12};
   if (mark == Mark::corner) svg.circle(at, 2.2, {.fill = "#222"});
@@ -94,7 +95,8 @@ std::vector<Stretch> find_stretches(const Boundary& boundary, const Plan& plan) 
 }
 
 std::string colour_of(const Boundary& boundary, Index conductor) {
-  return series_colour(std::ssize(boundary.conductors) > most_names ? 0 : static_cast<int>(conductor));
+  return series_colour(std::ssize(boundary.conductors) > most_names ? 0
+                                                                    : static_cast<int>(conductor));
 }
 
 /// Finds room for names beside their curves.
@@ -107,7 +109,11 @@ class NamePlacer {
         for (double d = 0; d < length(step); d += 4) {
           const Point along = step / length(step);
           const Point at = stretch.pixels[k - 1] + d * along;
-          if (!taken_.emplace(std::lround(at.real() / 3), std::lround(at.imag() / 3), stretch.conductor).second) continue;
+          if (!taken_
+                   .emplace(std::lround(at.real() / 3), std::lround(at.imag() / 3),
+                            stretch.conductor)
+                   .second)
+            continue;
           spots_.push_back({at, Point(0, stretch.side) * along, stretch.conductor});
         }
       }
@@ -118,7 +124,8 @@ class NamePlacer {
   /// middle of the conductor; or nothing if every place is taken.
   std::optional<Rect> place(Index conductor, double width) {
     std::vector<Spot> own;
-    std::ranges::copy_if(spots_, std::back_inserter(own), [&](const Spot& s) { return s.conductor == conductor; });
+    std::ranges::copy_if(spots_, std::back_inserter(own),
+                         [&](const Spot& s) { return s.conductor == conductor; });
     std::optional<Rect> best;
     double least = infinity;
     for (std::size_t k = 0; k < own.size(); k += 1 + own.size() / 60) {
@@ -127,8 +134,10 @@ class NamePlacer {
         const double reach = (width * std::abs(out.real()) + 14 * std::abs(out.imag())) / 2 + 4;
         const Point centre = own[k].at + reach * out;
         const Rect box{centre.real() - width / 2, centre.imag() - 7, width, 14};
-        const double off_middle = std::abs(static_cast<double>(k) / static_cast<double>(own.size()) - 0.5);
-        const double cost = clutter(box) + (side < 0 ? 0.6 : 0) + 0.4 * off_middle + 0.3 * std::abs(out.real());
+        const double off_middle =
+            std::abs(static_cast<double>(k) / static_cast<double>(own.size()) - 0.5);
+        const double cost =
+            clutter(box) + (side < 0 ? 0.6 : 0) + 0.4 * off_middle + 0.3 * std::abs(out.real());
         if (cost < least) {
           least = cost;
           best = box;
@@ -148,14 +157,16 @@ class NamePlacer {
 
   [[nodiscard]] double clutter(const Rect& box) const {
     const auto meets = [&](const Rect& r) {
-      return r.x < box.right() + 2 && box.x < r.right() + 2 && r.y < box.bottom() + 2 && box.y < r.bottom() + 2;
+      return r.x < box.right() + 2 && box.x < r.right() + 2 && r.y < box.bottom() + 2 &&
+             box.y < r.bottom() + 2;
     };
     if (box.x < frame_.x || box.right() > frame_.right() || box.y < frame_.y ||
         box.bottom() > frame_.bottom() || std::ranges::any_of(placed_, meets)) {
       return infinity;
     }
-    return static_cast<double>(std::ranges::count_if(
-        spots_, [&](const Spot& s) { return meets({s.at.real(), s.at.imag(), 0, 0}); }));
+    return static_cast<double>(std::ranges::count_if(spots_, [&](const Spot& s) {
+      return meets({s.at.real(), s.at.imag(), 0, 0});
+    }));
   }
 
   Rect frame_;
@@ -164,16 +175,19 @@ class NamePlacer {
   std::vector<Rect> placed_;
 };
 
-void draw_names(Svg& svg, const Boundary& boundary, const Plan& plan, std::span<const Stretch> stretches) {
+void draw_names(Svg& svg, const Boundary& boundary, const Plan& plan,
+                std::span<const Stretch> stretches) {
   const Index count = std::ssize(boundary.conductors);
   std::vector<Index> named;
   for (Index k = 0; k < count && std::ssize(named) < most_names; ++k) {
-    if (count <= most_names / 2 || !boundary.conductors[k].starts_with("curve ")) named.push_back(k);
+    if (count <= most_names / 2 || !boundary.conductors[k].starts_with("curve "))
+      named.push_back(k);
   }
   if (named.empty()) return;
   NamePlacer placer(plan.frame(), stretches);
   for (const Index k : named) {
-    const std::string name = fit_text(boundary.conductors[k], 12, std::min(160.0, plan.frame().width - 30));
+    const std::string name =
+        fit_text(boundary.conductors[k], 12, std::min(160.0, plan.frame().width - 30));
     const std::optional<Rect> box = placer.place(k, text_width(name, 12) + 4);
     if (!box) continue;
     svg.rect(*box, {.fill = "#fff", .opacity = 0.75});
@@ -182,7 +196,8 @@ void draw_names(Svg& svg, const Boundary& boundary, const Plan& plan, std::span<
   }
 }
 
-void draw_curves(Svg& svg, const Boundary& boundary, const Plan& plan, std::span<const Stretch> stretches) {
+void draw_curves(Svg& svg, const Boundary& boundary, const Plan& plan,
+                 std::span<const Stretch> stretches) {
   svg.begin_clip(plan.frame());
   svg.path(plan.domain(boundary), {.fill = shade});
   for (const Stretch& stretch : stretches) {
@@ -208,7 +223,8 @@ void draw_key(Svg& svg, const Marks& marks, Point at, bool shaded) {
 
 }  // namespace
 
-Figure geometry_figure(const Survey& survey, const std::string& title, const std::optional<Box>& window) {
+Figure geometry_figure(const Survey& survey, const std::string& title,
+                       const std::optional<Box>& window) {
   const Plan plan(survey.boundary.box, window);
   const Marks marks = find_marks(survey, plan);
   double key_width = text_width("domain", 12);
@@ -234,26 +250,33 @@ Figure geometry_figure(const Survey& survey, const std::string& title, const std
           }};
 }
 
-Figure mesh_figure(const Solution& solution, const std::optional<Box>& window) {
+std::string mesh_title(const Space& space) {
+  Index elements = 0;
+  for (Index c = 0; c < space.curves(); ++c) elements += space.on(c).elements();
+  return fmt::format("Mesh: {} element{} of degree {}", elements, elements == 1 ? "" : "s",
+                     space.degree());
+}
+
+Figure mesh_figure(const Solution& solution, const std::string& title,
+                   const std::optional<Box>& window) {
   const Boundary& boundary = solution.boundary;
   const Plan plan(boundary.box, window);
   std::vector<Point> breaks;
-  Index elements = 0;
   for (Index c = 0; c < solution.space.curves(); ++c) {
-    elements += solution.space.on(c).elements();
     for (const Extended t : solution.space.on(c).mesh().breaks) {
       breaks.push_back(point_at(boundary.curves[c], t));
     }
   }
-  const std::string title = fmt::format("Mesh: {} element{} of degree {}", elements,
-                                        elements == 1 ? "" : "s", solution.space.degree());
-  const double width = std::max(plan.width(), plan.frame().x + text_width(title, 14.5) + 1);
-  return {width, plan.height(), [=, &boundary, dots = thinned(plan, breaks, 1.5)](Svg& svg, double) {
+  const double width =
+      std::max(plan.width(), plan.frame().x + std::min(500.0, text_width(title, 14.5) + 1));
+  return {width, plan.height(),
+          [=, &boundary, dots = thinned(plan, breaks, 1.5)](Svg& svg, double) {
             const std::vector<Stretch> stretches = find_stretches(boundary, plan);
             draw_curves(svg, boundary, plan, stretches);
             plan.draw_frame(svg, title, width);
             draw_names(svg, boundary, plan, stretches);
-            for (const Point at : dots) svg.circle(at, dots.size() > 600 ? 1.1 : 1.8, {.fill = "#222"});
+            for (const Point at : dots)
+              svg.circle(at, dots.size() > 600 ? 1.1 : 1.8, {.fill = "#222"});
           }};
 }
 

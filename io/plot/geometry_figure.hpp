@@ -13,6 +13,9 @@ Figure geometry_figure(const Survey& survey, const std::string& title,
                        const std::optional<Box>& window = {});
 
 /// The curves with the ends of the elements.
-Figure mesh_figure(const Solution& solution, const std::optional<Box>& window = {});
+Figure mesh_figure(const Solution& solution, const std::string& title,
+                   const std::optional<Box>& window = {});
+/// Such as "Mesh: 12 elements of degree 3".
+std::string mesh_title(const Space& space);
 
 }  // namespace qibem

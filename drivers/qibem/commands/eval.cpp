@@ -5,6 +5,7 @@
 #include "core/base/errors.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/files.hpp"
+#include "drivers/qibem/region.hpp"
 #include "io/files/output_file.hpp"
 #include "io/report/field_table.hpp"
 #include "io/text/point_table.hpp"
@@ -15,31 +16,6 @@ namespace {
 
 constexpr Index max_grid_points = 1'000'000'000;
 constexpr Index batch_size = Index{1} << 20;
-/// Squares of distances must not overflow.
-constexpr double max_coordinate = 1e150;
-
-struct Grid {
-  Index nx = 0;
-  Index ny = 0;
-  Box box;
-
-  /// Row by row from the lower left corner, with both edges of the box included.
-  [[nodiscard]] Point point(Index k) const {
-    const auto along = [](double low, double high, Index i, Index count) {
-      return std::lerp(low, high,
-                       count == 1 ? 0.5 : static_cast<double>(i) / static_cast<double>(count - 1));
-    };
-    return {along(box.low.real(), box.high.real(), k % nx, nx),
-            along(box.low.imag(), box.high.imag(), k / nx, ny)};
-  }
-};
-
-void check_range(Point p, std::string_view source) {
-  if (std::max(std::abs(p.real()), std::abs(p.imag())) <= max_coordinate) return;
-  throw InputError(fmt::format("{}: the point ({}, {}) is too far out; keep coordinates within {}",
-                               source, p.real(), p.imag(), max_coordinate));
-}
-
 std::vector<Point> listed_points(const Arguments& arguments) {
   std::vector<Point> points;
   for (const std::string& text : arguments.all("--at")) {
@@ -58,44 +34,11 @@ std::vector<Point> listed_points(const Arguments& arguments) {
   return points;
 }
 
-/// Without --grid it has no points, and without --box its box is empty.
-Grid read_grid(const Arguments& arguments) {
-  Grid grid;
-  if (const std::optional<std::string> text = arguments.text("--grid")) {
-    const auto n = split_numbers(*text, ',', 2);
-    if (!n || !is_whole(n->at(0), 1, max_grid_points) || !is_whole(n->at(1), 1, max_grid_points) ||
-        n->at(0) * n->at(1) > max_grid_points) {
-      throw InputError(
-          fmt::format("--grid {}: give NX,NY, such as 200,100, with at most {} points in all",
-                      excerpt(*text), max_grid_points));
-    }
-    grid.nx = static_cast<Index>(n->at(0));
-    grid.ny = static_cast<Index>(n->at(1));
-  }
-  if (const std::optional<std::string> text = arguments.text("--box")) {
-    const auto c = split_numbers(*text, ',', 4);
-    if (grid.nx == 0) throw InputError("--box is the extent of a grid; add --grid NX,NY");
-    if (!c || c->at(0) > c->at(2) || c->at(1) > c->at(3)) {
-      throw InputError(
-          fmt::format("--box {}: give the lower left and the upper right corner, such as -1,-1,1,1",
-                      excerpt(*text)));
-    }
-    grid.box = {{c->at(0), c->at(1)}, {c->at(2), c->at(3)}};
-    for (const Point corner : {grid.box.low, grid.box.high}) check_range(corner, "--box");
-  }
-  return grid;
-}
-
-Box default_box(const Boundary& boundary) {
-  const double margin = boundary.domain == Domain::exterior ? 0.5 * boundary.box.diameter() : 0;
-  return {boundary.box.low - Point(margin, margin), boundary.box.high + Point(margin, margin)};
-}
-
 void tabulate(const Solution& solution, const std::vector<Point>& listed, const Grid& grid,
               const Context& context, const FieldTable::Sink& sink) {
   FieldTable table(context.json ? FieldTable::Format::json : FieldTable::Format::csv,
                    run_in_parallel, sink);
-  const Index count = std::ssize(listed) + grid.nx * grid.ny;
+  const Index count = std::ssize(listed) + grid.size();
   std::vector<Point> batch;
   for (Index first = 0; first < count; first += batch_size) {
     const double done = static_cast<double>(first) / static_cast<double>(count);
@@ -112,7 +55,10 @@ void tabulate(const Solution& solution, const std::vector<Point>& listed, const 
 void run(const Arguments& arguments, Context& context) {
   const std::filesystem::path input = *arguments.text("RESULT");
   const std::optional<std::string> output = arguments.text("--output");
-  Grid grid = read_grid(arguments);
+  Grid grid = read_grid(arguments, 1, max_grid_points);
+  if (grid.nx == 0 && arguments.has("--box")) {
+    throw InputError("--box is the extent of a grid; add --grid NX,NY");
+  }
   const std::vector<Point> listed = listed_points(arguments);
   if (listed.empty() && grid.nx == 0) {
     throw InputError("say where to evaluate: --at X,Y, --points FILE.csv or --grid NX,NY");

@@ -84,10 +84,7 @@ void inspect_problem(const std::filesystem::path& path, const Arguments& argumen
 void inspect_geometry(const std::filesystem::path& path, const Arguments& arguments,
                       Context& context) {
   const Drawing drawing = read_drawing(path, arguments.all("--layer"));
-  Survey found = survey(drawing.outlines, Domain::interior);
-  // A drawing does not say on which side the domain lies.
-  std::erase_if(found.defects,
-                [](const Defect& d) { return d.kind == Defect::Kind::outside_domain; });
+  const Survey found = survey_drawing(drawing);
   Description description{{{"kind", "geometry"}}};
   description.add(to_json(drawing), drawing_summary(drawing));
   description.add(to_json(found), survey_summary(found));

@@ -1,0 +1,194 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/base/errors.hpp"
+#include "drivers/qibem/commands/commands.hpp"
+#include "drivers/qibem/files.hpp"
+#include "drivers/qibem/region.hpp"
+#include "io/files/output_file.hpp"
+#include "io/geometry/drawing.hpp"
+#include "io/plot/geometry_figure.hpp"
+#include "io/plot/potential_figure.hpp"
+#include "io/plot/result_charts.hpp"
+#include "io/report/report_json.hpp"
+#include "io/text/scan.hpp"
+
+namespace qibem::cli {
+namespace {
+
+struct Request {
+  std::filesystem::path input;
+  std::filesystem::path output;
+  std::vector<std::string> figures;  ///< empty for the file's usual ones
+  std::optional<Box> window;
+  std::optional<std::string> title;
+
+  [[nodiscard]] std::string name() const { return title.value_or(input.filename().string()); }
+};
+
+std::vector<std::string> figure_names(const Arguments& arguments) {
+  std::vector<std::string> names;
+  for (const std::string& list : arguments.all("--show")) {
+    for (std::size_t start = 0; start <= list.size();) {
+      const std::size_t end = std::min(list.find(',', start), list.size());
+      const std::string name = lower_case(list.substr(start, end - start));
+      if (!is_one_of(name, "geometry potential mesh density convergence")) {
+        throw InputError(
+            fmt::format("--show {}: choose from geometry, potential, mesh, density and convergence",
+                        excerpt(list)));
+      }
+      if (std::ranges::count(names, name) == 0) names.push_back(name);
+      start = end + 1;
+    }
+  }
+  return names;
+}
+
+std::string survey_picture(const Request& request, const Survey& found, Context& context) {
+  if (!found.defects.empty()) context.console.warn(found.defects.front().message);
+  if (found.defects.size() > 1) {
+    context.console.warn(fmt::format("the picture marks {} defects; qibem inspect lists them",
+                                     found.defects.size()));
+  }
+  return sheet_document(std::array{geometry_figure(found, request.name(), request.window)},
+                        request.name());
+}
+
+std::string problem_picture(const Request& request, const Arguments& arguments, Context& context) {
+  const ProblemFile file = load_problem(request.input, arguments.all("--set"), context);
+  refuse_to_replace(request.output, file.inputs);
+  const Problem& problem = file.problem;
+  return survey_picture(request, survey(problem.outlines, problem.domain, problem.join_tolerance),
+                        context);
+}
+
+std::string drawing_picture(const Request& request, const Arguments& arguments, Context& context) {
+  const Drawing drawing = read_drawing(request.input, arguments.all("--layer"));
+  for (const std::string& note : drawing.notes) context.console.note(note);
+  return survey_picture(request, survey_drawing(drawing), context);
+}
+
+Chart sweep_chart(const Request& request, const ResultFile& file) {
+  if (file.levels().empty()) {
+    throw InputError(
+        fmt::format("--show convergence: {} holds one result; make a sweep with qibem converge",
+                    request.input.string()));
+  }
+  std::vector<Report> reports;
+  for (const int level : file.levels()) reports.push_back(file.report(level));
+  std::vector<double> changes;
+  if (!reports.back().error) {
+    std::optional<Solution> coarse;
+    for (const int level : file.levels()) {
+      Solution fine = file.solution(level);
+      if (coarse) changes.push_back(density_change(*coarse, fine));
+      coarse = std::move(fine);
+    }
+  }
+  return convergence_chart(reports, changes);
+}
+
+std::string result_picture(const Request& request, const Arguments& arguments) {
+  const ResultFile file(request.input);
+  const std::optional<Index> level = arguments.whole("--level", 0, 1000);
+  std::vector<std::string> names = request.figures;
+  if (names.empty() && !file.levels().empty() && !level) names = {"convergence"};
+  const bool needs_density =
+      std::ranges::count(names, "potential") + std::ranges::count(names, "density") > 0;
+  const Solution solution = needs_density
+                                ? load_solution(request.input, arguments)
+                                : file.solution(level ? ResultFile::Level(*level) : std::nullopt);
+  if (names.empty()) names = {"potential", "mesh", "density"};
+  if (request.figures.empty() && solution.coefficients.empty()) names = {"mesh"};
+
+  const Survey stored{solution.boundary, {}};
+  std::vector<Figure> figures;
+  for (const std::string& name : names) {
+    const std::optional<std::string> title = figures.empty() ? request.title : std::nullopt;
+    if (name == "geometry") {
+      figures.push_back(geometry_figure(stored, title.value_or("Geometry"), request.window));
+    } else if (name == "potential") {
+      figures.push_back(
+          potential_figure(solution, run_in_parallel, title.value_or("Potential"), request.window));
+    } else if (name == "mesh") {
+      figures.push_back(
+          mesh_figure(solution, title.value_or(mesh_title(solution.space)), request.window));
+    } else {
+      Chart chart = name == "density" ? density_chart(solution) : sweep_chart(request, file);
+      chart.title = title.value_or(chart.title);
+      figures.push_back(chart_figure(std::move(chart), names.size() > 1 ? 300 : 440));
+    }
+  }
+  return sheet_document(figures, request.name());
+}
+
+void check_options(const Request& request, FileKind kind, const Arguments& arguments) {
+  const auto only_for = [&](const char* option, FileKind needed, const char* what) {
+    if (kind == needed || !arguments.has(option)) return;
+    throw InputError(fmt::format("{} is for {}, and {} is none; leave it out", option, what,
+                                 request.input.string()));
+  };
+  only_for("--set", FileKind::problem, "a problem");
+  only_for("--layer", FileKind::geometry, "a geometry file");
+  only_for("--level", FileKind::result, "a sweep");
+  for (const std::string& name : request.figures) {
+    if (kind == FileKind::result || name == "geometry") continue;
+    throw InputError(
+        fmt::format("--show {}: {} is no result; run qibem solve and plot its .h5 file", name,
+                    request.input.string()));
+  }
+}
+
+void run(const Arguments& arguments, Context& context) {
+  const std::filesystem::path input = *arguments.text("FILE");
+  // The default name is not FILE.svg, which may well be the drawing that the problem reads.
+  const Request request{
+      input, arguments.text("--output").value_or(input.stem().string() + ".plot.svg"),
+      figure_names(arguments), read_box(arguments, true), arguments.text("--title")};
+  const FileKind kind = kind_of(input);
+  check_options(request, kind, arguments);
+  refuse_to_replace(request.output, std::span(&input, 1));
+  if (request.output.has_extension() && !has_extension(request.output, ".svg")) {
+    throw InputError(
+        fmt::format("-o {}: the picture is an SVG file; give a name that ends in .svg, and convert "
+                    "it with a tool such as rsvg-convert",
+                    request.output.string()));
+  }
+  check_text_output(request.output);
+  context.resources.progress("drawing", std::nullopt);
+  const std::string picture = kind == FileKind::result ? result_picture(request, arguments)
+                              : kind == FileKind::problem
+                                  ? problem_picture(request, arguments, context)
+                                  : drawing_picture(request, arguments, context);
+  context.writers->lead([&] {
+    write_text_file(request.output, picture);
+    return std::string();
+  });
+  if (context.json)
+    return context.console.print_data(json_text({{"output", request.output.string()}}));
+  context.console.note("wrote " + request.output.string());
+}
+
+}  // namespace
+
+Command plot_command() {
+  return {
+      "plot",
+      "Draw a geometry, a problem, a result or a sweep as SVG",
+      {{"FILE", Option::Kind::value, "", "A problem, a geometry file or an HDF5 file"},
+       {"-o,--output", Option::Kind::value, "PICTURE.svg", "Default: FILE.plot.svg in this folder"},
+       {"--show", Option::Kind::repeated, "FIGURES",
+        "Any of geometry,potential,mesh,density,convergence"},
+       {"--box", Option::Kind::value, "X0,Y0,X1,Y1", "The part of the plane to show"},
+       {"--title", Option::Kind::value, "TEXT", "The title of the first figure"},
+       {"--layer", Option::Kind::repeated, "NAME",
+        "Read only this layer of a geometry file; repeatable"},
+       level_option(),
+       set_option()},
+      {"qibem plot part.dxf -o part.svg", "qibem plot plate.h5 -o plate.svg",
+       "qibem plot stripline.h5 --show potential --box -1.5,-0.5,1.5,0.5"},
+      run};
+}
+
+}  // namespace qibem::cli

@@ -30,3 +30,11 @@ qibem_add_suites(core)
 qibem_add_suites(parallel qibem_parallel)
 qibem_add_suites(io qibem_io pugixml::pugixml)
 qibem_add_suites(drivers qibem_io)
+
+if(QIBEM_HAS_MPI)
+  set_property(SOURCE drivers/cluster_test.cpp PROPERTY COMPILE_DEFINITIONS
+    QIBEM_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+  add_test(NAME drivers/slurm COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/drivers/slurm_test.sh
+    $<TARGET_FILE:qibem_program> ${PROJECT_SOURCE_DIR}/examples)
+  set_tests_properties(drivers/slurm PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300)
+endif()

@@ -72,7 +72,11 @@ std::optional<JobPlan> try_nodes(const Workload& work, const JobRequest& request
   int tasks =
       request.tasks_per_node.value_or(nodes > 1 ? std::max(1, request.node_cores / threads) : 1);
   const int most_tasks = request.node_cores / request.cpus_per_task.value_or(1);
-  while (!can_index(work, order, nodes * tasks)) {
+  const auto idles_cores = [&] {
+    const bool free = !request.tasks_per_node && !request.cpus_per_task;
+    return free && request.node_cores % tasks > request.node_cores / 10;
+  };
+  while (!can_index(work, order, nodes * tasks) || idles_cores()) {
     if (request.tasks_per_node || ++tasks > most_tasks) return {};
   }
   const int cpus = request.cpus_per_task.value_or(std::max(1, request.node_cores / tasks));

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <chrono>
-#include <cstdlib>
 #include <thread>
 #include <vector>
 
@@ -36,8 +35,6 @@ bool completes_within(MPI_Request& request, double seconds) {
 class MpiCommunicator : public Communicator {
  public:
   MpiCommunicator() {
-    // We use no shared file pointers, for which Open MPI would make lock files beside each output.
-    ::setenv("OMPI_MCA_sharedfp", "^lockedfile,sm", 0);
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);

@@ -20,14 +20,6 @@ constexpr std::string_view mpiexec = QIBEM_MPIEXEC;
 constexpr std::string_view mpiexec;
 #endif
 
-/// Any number of ranks, as any user, on this machine's shared memory and loopback alone.
-const ProcessOptions on_loopback{
-    .environment = {"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
-                    "OMPI_MCA_rmaps_base_oversubscribe=1", "OMPI_MCA_oob_tcp_if_include=lo",
-                    "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader", "MPIEXEC_TIMEOUT=200",
-                    // Open MPI does not free all that it allocates.
-                    "LSAN_OPTIONS=detect_leaks=0"}};
-
 Words operator+(Words a, const Words& b) {
   a.insert(a.end(), b.begin(), b.end());
   return a;

@@ -34,6 +34,7 @@ Process::Process(const std::filesystem::path& folder, std::vector<std::string> w
   const std::filesystem::path out = streams_.write("out", "");
   const std::filesystem::path err = streams_.write("err", "");
 
+  watch_ = {};
   id_ = fork();
   if (id_ < 0) throw std::system_error(errno, std::generic_category(), "fork");
   if (id_ > 0) return;
@@ -78,8 +79,9 @@ Outcome Process::wait() {
     throw std::logic_error("the process was already waited for");
   }
   id_ = 0;
+  const double seconds = watch_.seconds();
   return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), streams_.read("out"),
-          streams_.read("err"), 1024 * static_cast<double>(usage.ru_maxrss)};
+          streams_.read("err"), 1024 * static_cast<double>(usage.ru_maxrss), seconds};
 }
 
 Outcome run(const TemporaryFolder& folder, std::vector<std::string> words,

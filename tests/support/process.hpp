@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "core/base/stopwatch.hpp"
 #include "tests/support/temporary_folder.hpp"
 
 namespace qibem::test {
@@ -25,6 +26,7 @@ struct Outcome {
   std::string out;
   std::string err;
   double peak_bytes = 0;
+  double seconds = 0;
 };
 
 struct ProcessOptions {
@@ -34,6 +36,15 @@ struct ProcessOptions {
   /// A descriptor to serve as standard output, which is then not captured.
   std::optional<int> out = {};
 };
+
+/// For mpirun: any number of ranks, as any user, on this machine's shared memory and loopback
+/// alone.
+inline const ProcessOptions on_loopback{
+    .environment = {"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
+                    "OMPI_MCA_rmaps_base_oversubscribe=1", "OMPI_MCA_oob_tcp_if_include=lo",
+                    "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader", "MPIEXEC_TIMEOUT=200",
+                    // Open MPI does not free all that it allocates.
+                    "LSAN_OPTIONS=detect_leaks=0"}};
 
 /// A child that runs in a folder with empty standard input. It is killed if it is not waited for.
 class Process {
@@ -54,6 +65,7 @@ class Process {
  private:
   TemporaryFolder streams_;
   pid_t id_ = 0;
+  Stopwatch watch_;
 };
 
 Outcome run(const TemporaryFolder& folder, std::vector<std::string> words,

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+
+#include "perf/bench.hpp"
+
+namespace qibem::perf {
+
+void against_memory(Bench& bench);
+void against_plain_methods(Bench& bench);
+void simd_paths(Bench& bench);
+void phases(Bench& bench);
+
+void thread_scaling(Bench& bench);
+void small_problems(Bench& bench);
+void large_problems(Bench& bench);
+void costs(Bench& bench);
+
+void streaming(Bench& bench);
+void memory_forecasts(Bench& bench);
+void ranks(Bench& bench);
+void largest_dense(Bench& bench);
+
+struct Benchmark {
+  const char* name;
+  void (*run)(Bench&);
+  const char* description;
+  bool by_default = true;
+};
+
+inline constexpr std::array benchmarks{
+    Benchmark{"assembly", against_memory, "assembly against one write to fresh memory (11 GB)"},
+    Benchmark{"plain", against_plain_methods, "assembly against plain Gauss and Duffy rules"},
+    Benchmark{"simd", simd_paths, "assembly on each instruction set"},
+    Benchmark{"phases", phases, "where the time of a dense solve goes"},
+    Benchmark{"threads", thread_scaling, "two threads against one"},
+    Benchmark{"small", small_problems, "everyday problems, as whole processes"},
+    Benchmark{"large", large_problems, "large solves against a Cholesky factorisation"},
+    Benchmark{"costs", costs, "both solvers against the number of unknowns"},
+    Benchmark{"stream", streaming, "assembly into a file against a plain write (3 GB of disk)"},
+    Benchmark{"memory", memory_forecasts, "the forecast of `inspect` against the peak"},
+    Benchmark{"mpi", ranks, "two ranks against two threads"},
+    Benchmark{"largest", largest_dense, "a dense solve of 65536 unknowns (19 GB)", false}};
+
+}  // namespace qibem::perf

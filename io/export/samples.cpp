@@ -53,9 +53,9 @@ Index conductor_of(const Solution& solution, const BoundarySample& sample) {
   const std::vector<Extended>& breaks = solution.space.on(sample.curve).mesh().breaks;
   const Extended t = midpoint(breaks[sample.element], breaks[sample.element + 1]);
   const std::vector<Segment>& segments = solution.boundary.curves[sample.curve].segments;
-  return std::partition_point(segments.begin(), segments.end() - 1, [&](const Segment& segment) {
-           return Extended{segment.t1} < t;
-         })->conductor;
+  return std::partition_point(segments.begin(), segments.end() - 1,
+                              [&](const Segment& segment) { return Extended{segment.t1} < t; })
+      ->conductor;
 }
 
 SampledBoundary sample_boundary(const Solution& solution, const Executor& executor) {

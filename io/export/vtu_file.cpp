@@ -13,20 +13,24 @@ constexpr std::uint8_t vtk_line = 3;
 constexpr std::uint8_t vtk_triangle = 5;
 
 std::string base64(std::string_view bytes) {
-  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  constexpr std::string_view digits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string text;
   for (std::size_t k = 0; k < bytes.size(); k += 3) {
     const std::size_t count = std::min<std::size_t>(3, bytes.size() - k);
     unsigned group = 0;
-    for (std::size_t i = 0; i < count; ++i) group |= static_cast<unsigned char>(bytes[k + i]) << (16 - 8 * i);
-    for (std::size_t i = 0; i < 4; ++i) text += i <= count ? digits[group >> (18 - 6 * i) & 63] : '=';
+    for (std::size_t i = 0; i < count; ++i)
+      group |= static_cast<unsigned char>(bytes[k + i]) << (16 - 8 * i);
+    for (std::size_t i = 0; i < 4; ++i)
+      text += i <= count ? digits[group >> (18 - 6 * i) & 63] : '=';
   }
   return text;
 }
 
 /// Arrays are binary, which keeps every digit and can hold NaN.
 template <class T>
-void write_array(std::ostream& out, std::string_view name, const std::vector<T>& values, int components = 1) {
+void write_array(std::ostream& out, std::string_view name, const std::vector<T>& values,
+                 int components = 1) {
   const std::uint64_t size = values.size() * sizeof(T);
   std::string bytes(reinterpret_cast<const char*>(&size), sizeof size);
   bytes.append(reinterpret_cast<const char*>(values.data()), size);
@@ -62,7 +66,8 @@ struct Arrays {
   }
 };
 
-Arrays gather(const Solution& solution, const SampledBoundary& boundary, const SampledField& field) {
+Arrays gather(const Solution& solution, const SampledBoundary& boundary,
+              const SampledField& field) {
   Arrays arrays;
   const Index count = std::ssize(boundary.samples);
   for (Index k = 0, first = 0; k < count; ++k) {
@@ -75,9 +80,11 @@ Arrays gather(const Solution& solution, const SampledBoundary& boundary, const S
     if (last) first = k + 1;
   }
   for (std::size_t k = 0; k < field.points.size(); ++k) {
-    arrays.add_point(field.points[k], field.values[k].potential, field.values[k].gradient, std::nan(""));
+    arrays.add_point(field.points[k], field.values[k].potential, field.values[k].gradient,
+                     std::nan(""));
   }
-  for (const auto& [a, b, c] : field.triangles) arrays.add_cell({count + a, count + b, count + c}, -1, -1);
+  for (const auto& [a, b, c] : field.triangles)
+    arrays.add_cell({count + a, count + b, count + c}, -1, -1);
   return arrays;
 }
 

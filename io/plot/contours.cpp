@@ -35,7 +35,8 @@ std::vector<std::vector<Point>> contours(const Grid& grid, std::span<const doubl
     const Index a = inner(edge.first);
     const Index b = inner(edge.second);
     if (b < 0) return grid.point(a);
-    return grid.point(a) + (values[a] - level) / (values[a] - values[b]) * (grid.point(b) - grid.point(a));
+    return grid.point(a) +
+           (values[a] - level) / (values[a] - values[b]) * (grid.point(b) - grid.point(a));
   };
   std::vector<std::vector<Point>> polygons;
   while (!next.empty()) {

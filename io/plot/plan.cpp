@@ -52,7 +52,8 @@ Plan::Plan(const Box& content, const std::optional<Box>& window) {
   frame_.height = std::round(std::max(least_side, scale_ * extent.imag() + margin));
   const Point half = Point(frame_.width, frame_.height) / (2 * scale_);
   view_ = {box.centre() - half, box.centre() + half};
-  y_ticks_ = linear_ticks(view_.low.imag(), view_.high.imag(), static_cast<int>(frame_.height / 75));
+  y_ticks_ =
+      linear_ticks(view_.low.imag(), view_.high.imag(), static_cast<int>(frame_.height / 75));
   double labels = 0;
   for (const Tick& tick : y_ticks_) labels = std::max(labels, tick_width(tick));
   frame_.x = std::round(std::max(labels, 30.0)) + 18;
@@ -135,7 +136,8 @@ void Plan::draw_frame(Svg& svg, std::string_view title, double title_width) cons
     svg.text({frame_.x - 8, y + 4}, tick.label, {.anchor = Anchor::end}, tick.exponent);
   }
   svg.path(marks.rect(frame_), {.stroke = "#444"});
-  svg.text({frame_.x, 23}, fit_text(title, 14.5, title_width - frame_.x), {.size = 14, .bold = true});
+  svg.text({frame_.x, 23}, fit_text(title, 14.5, title_width - frame_.x),
+           {.size = 14, .bold = true});
 }
 
 }  // namespace qibem

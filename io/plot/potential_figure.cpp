@@ -44,7 +44,8 @@ class Raster {
   Raster(const Solution& solution, const Plan& plan, const Executor& executor) {
     const Rect& frame = plan.frame();
     const Point margin = (plan.view().high - plan.view().low).real() / frame.width * Point(2, 2);
-    grid = {static_cast<Index>(frame.width / cell_pixels), static_cast<Index>(frame.height / cell_pixels),
+    grid = {static_cast<Index>(frame.width / cell_pixels),
+            static_cast<Index>(frame.height / cell_pixels),
             {plan.view().low - margin, plan.view().high + margin}};
     const std::vector<FieldValue> field = evaluate_field(solution, grid.points(), executor);
     for (const FieldValue& value : field) {
@@ -59,7 +60,8 @@ class Raster {
     }
     if (solution.boundary.domain == Domain::interior && range.low <= range.high) {
       // By the maximum principle, anything beyond the data is an error of the solution.
-      range = {std::clamp(range.low, data.low, data.high), std::clamp(range.high, data.low, data.high)};
+      range = {std::clamp(range.low, data.low, data.high),
+               std::clamp(range.high, data.low, data.high)};
     }
     extrapolate(field);
     mark_thin_parts(samples);
@@ -76,7 +78,8 @@ class Raster {
     const Index i = k % grid.nx;
     const Index j = k / grid.nx;
     for (Index y = std::max<Index>(j - 1, 0); y < std::min(j + 2, grid.ny); ++y) {
-      for (Index x = std::max<Index>(i - 1, 0); x < std::min(i + 2, grid.nx); ++x) visit(y * grid.nx + x);
+      for (Index x = std::max<Index>(i - 1, 0); x < std::min(i + 2, grid.nx); ++x)
+        visit(y * grid.nx + x);
     }
   }
 
@@ -86,7 +89,8 @@ class Raster {
       double sum = 0;
       double count = 0;
       for_neighbours(k, [&](Index n) {
-        const double guess = field[n].potential + dot(field[n].gradient, grid.point(k) - grid.point(n));
+        const double guess =
+            field[n].potential + dot(field[n].gradient, grid.point(k) - grid.point(n));
         if (!std::isfinite(guess)) return;
         sum += guess;
         ++count;
@@ -140,7 +144,8 @@ struct Bands {
     }
     edges = {range.low};
     for (const Tick& tick : linear_ticks(range.low, range.high, 20)) {
-      if (std::min(tick.value - range.low, range.high - tick.value) > 2e-3 * width) edges.push_back(tick.value);
+      if (std::min(tick.value - range.low, range.high - tick.value) > 2e-3 * width)
+        edges.push_back(tick.value);
     }
     edges.push_back(range.high);
     ticks = linear_ticks(range.low - 2e-3 * width, range.high + 2e-3 * width,
@@ -209,7 +214,8 @@ Figure potential_figure(const Solution& solution, const Executor& executor,
               draw_bands(svg, plan, raster, bands);
               svg.end_group();
             }
-            svg.path(plan.curves(boundary), {.stroke = "#111", .width = boundary.curves.size() > 50 ? 0.6 : 1.3});
+            svg.path(plan.curves(boundary),
+                     {.stroke = "#111", .width = boundary.curves.size() > 50 ? 0.6 : 1.3});
             svg.end_group();
             plan.draw_frame(svg, title, width);
             if (raster.range.low <= raster.range.high) draw_colour_bar(svg, bar, bands);

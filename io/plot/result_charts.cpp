@@ -8,7 +8,8 @@ namespace {
 
 constexpr Index most_series = 14;
 
-/// The least and the greatest of (value, weight) pairs, but for this share of the weight at each end.
+/// The least and the greatest of (value, weight) pairs, but for this share of the weight at each
+/// end.
 std::pair<double, double> bulk(std::vector<std::pair<double, double>> weighted, double share) {
   std::ranges::sort(weighted);
   double total = 0;
@@ -33,7 +34,8 @@ void set_range(Chart& chart, std::span<const BoundarySample> samples, double mod
     auto sample = first;
     for (; sample != samples.end() && sample->curve == first->curve; ++sample) {
       if (!std::isfinite(sample->density)) continue;
-      weighted.emplace_back(sample->density, sample->arc_length - (sample == first ? 0 : (sample - 1)->arc_length));
+      weighted.emplace_back(sample->density,
+                            sample->arc_length - (sample == first ? 0 : (sample - 1)->arc_length));
       peaks = {std::min(peaks.real(), sample->density), std::max(peaks.imag(), sample->density)};
       noise = std::max(noise, 1e-6 * std::abs(sample->potential) / model_size);
     }
@@ -56,17 +58,20 @@ double density_at(const Solution& solution, Index curve, Extended t) {
   const CurveSpace& space = solution.space.on(curve);
   const Range unknowns = solution.space.unknowns(curve);
   const Index e = space.element_at(t);
-  return space.evaluate(std::span(solution.coefficients).subspan(unknowns.begin, unknowns.size()), e,
-                        2 * (t - space.mesh().breaks[e]) / space.mesh().element_length(e) - 1);
+  return space.evaluate(std::span(solution.coefficients).subspan(unknowns.begin, unknowns.size()),
+                        e, 2 * (t - space.mesh().breaks[e]) / space.mesh().element_length(e) - 1);
 }
 
 }  // namespace
 
 Chart density_chart(const Solution& solution) {
   const Boundary& boundary = solution.boundary;
-  const bool named = std::ssize(boundary.conductors) <= most_series && boundary.conductors.size() > 1;
+  const bool named =
+      std::ssize(boundary.conductors) <= most_series && boundary.conductors.size() > 1;
   Chart chart{.title = "Density",
-              .x = {.label = boundary.curves.size() > 1 ? "arc length, one curve after another" : "arc length", .low = 0},
+              .x = {.label = boundary.curves.size() > 1 ? "arc length, one curve after another"
+                                                        : "arc length",
+                    .low = 0},
               .y = {.label = "\u2202u/\u2202n"}};
   for (const std::string& name : named ? boundary.conductors : std::vector<std::string>(1)) {
     chart.series.push_back({.label = name, .line = Line::solid});
@@ -95,7 +100,8 @@ double density_change(const Solution& coarse, const Solution& fine) {
     const Mesh& mesh = fine.space.on(c).mesh();
     const Curve& curve = fine.boundary.curves[c];
     for (Index e = 0; e < mesh.elements(); ++e) {
-      const double chord = length(point_at(curve, mesh.breaks[e + 1]) - point_at(curve, mesh.breaks[e]));
+      const double chord =
+          length(point_at(curve, mesh.breaks[e + 1]) - point_at(curve, mesh.breaks[e]));
       for (int k = 0; k < rule.size(); ++k) {
         const Extended t = mesh.breaks[e] + 0.5 * (1 + rule.nodes[k]) * mesh.element_length(e);
         const double value = density_at(fine, c, t);
@@ -112,18 +118,20 @@ Chart convergence_chart(std::span<const Report> levels, std::span<const double> 
               .x = {.label = "unknowns", .log = true},
               .y = {.label = "relative error", .log = true}};
   const auto add = [&](const char* label, const auto& value_of) {
-    Series series{.label = label, .marker = series_marker(static_cast<int>(chart.series.size())), .slope_points = 3};
+    Series series{.label = label,
+                  .marker = series_marker(static_cast<int>(chart.series.size())),
+                  .slope_points = 3};
     for (std::size_t k = 0; k < levels.size(); ++k) {
-      if (const std::optional<double> value = value_of(k)) series.points.emplace_back(levels[k].dofs, *value);
+      if (const std::optional<double> value = value_of(k))
+        series.points.emplace_back(levels[k].dofs, *value);
     }
     if (!series.points.empty()) chart.series.push_back(std::move(series));
   };
   add("density, in arc length", [&](std::size_t k) { return levels[k].error; });
   add("density, in the parameter", [&](std::size_t k) { return levels[k].error_parametric; });
   add("estimate", [&](std::size_t k) { return levels[k].estimate; });
-  add("density, against next level", [&](std::size_t k) {
-    return k < changes.size() ? std::optional(changes[k]) : std::nullopt;
-  });
+  add("density, against next level",
+      [&](std::size_t k) { return k < changes.size() ? std::optional(changes[k]) : std::nullopt; });
   return chart;
 }
 

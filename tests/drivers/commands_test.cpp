@@ -201,8 +201,8 @@ TEST_CASE("inspect forecasts a problem and describes a drawing") {
 TEST_CASE("help has examples, and a wrong call says what is right") {
   const TemporaryFolder folder;
   CHECK(text_of(folder, {"--version"}) == "qibem " + std::string(version()) + "\n");
-  for (const std::string name :
-       {"solve", "capacitance", "eval", "converge", "assemble", "inspect", "plot", "export", "job"}) {
+  for (const std::string name : {"solve", "capacitance", "eval", "converge", "assemble", "inspect",
+                                 "plot", "export", "job"}) {
     CHECK(mentions(text_of(folder, {"--help"}), name));
     CHECK(mentions(text_of(folder, {name, "--help"}), "Examples:\n  qibem " + name));
     check_refusal(folder, {name}, "qibem " + name + " --help");

@@ -13,7 +13,9 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <fstream>
+#include <optional>
 #include <regex>
 #include <sstream>
 
@@ -42,8 +44,8 @@ std::string joined(const Lines& lines) {
 std::vector<fs::path> pages() {
   std::vector<fs::path> found;
   for (const fs::path& folder : {source, source / "docs"}) {
-    for (const fs::path entry : fs::directory_iterator(folder)) {
-      if (entry.extension() == ".md") found.push_back(entry);
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+      if (entry.path().extension() == ".md") found.push_back(entry.path());
     }
   }
   return found;
@@ -146,9 +148,9 @@ class Reader {
   void problem(const std::string& text) {
     if (!mentions(text, "[problem]") || !mentions(text, "[[curve]]")) return;
     std::smatch named;
-    const std::string name =
-        std::regex_search(text, named, std::regex(R"(^# *([\w/-]+\.toml)\n)")) ? named.str(1)
-                                                                               : "shown.toml";
+    const std::string name = std::regex_search(text, named, std::regex(R"(^# *([\w/-]+\.toml)\n)"))
+                                 ? named.str(1)
+                                 : "shown.toml";
     folder_.write(name, text);
     note(text, run_qibem(folder_, {"inspect", name}));
   }

@@ -21,7 +21,7 @@ inline Target at_least(double ratio) { return {Target::Bound::at_least, ratio}; 
 
 /// The error of the answer that was timed. Beyond its limit the benchmark fails.
 struct Error {
-  std::string of;
+  const char* of = "";
   double value = 0;
   double limit = 0;
 };

@@ -11,7 +11,7 @@ namespace qibem::perf {
 namespace {
 
 constexpr int splines = 4;
-constexpr int duffy_nodes = 8;
+constexpr int duffy_nodes = 12;
 using Local = std::array<std::array<double, splines>, splines>;
 
 struct Sample {

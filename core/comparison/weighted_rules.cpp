@@ -50,6 +50,9 @@ Rule WeightedRules::bspline_weighted(Index i) const {
        node != nodes_.end() && node->element < on.end; ++node) {
     if (basis_.value(i, node->t) > 0) used.push_back(*node);
   }
+  if (std::ssize(used) < on.size() + d) {
+    throw InputError("the weighted rule has fewer nodes than conditions; use a finer mesh");
+  }
   Rule rule;
   Matrix conditions(on.size() + d, std::ssize(used));
   for (Index k = 0; k < conditions.cols(); ++k) {

@@ -1,7 +1,12 @@
 # Finds HDF5 and, as QIBEM_WITH_MPI asks, MPI and ScaLAPACK. Sets QIBEM_HAS_MPI. Only the sources
 # under parallel/distributed/mpi and io/hdf5 see their headers, so builds with and without MPI
 # share all other objects in a compiler cache.
-set(QIBEM_WITH_MPI AUTO CACHE STRING "Use MPI, ScaLAPACK and parallel HDF5: AUTO, ON or OFF")
+set(qibem_mpi_default OFF)  # only the program runs on ranks
+if(QIBEM_BUILD_PROGRAMS)
+  set(qibem_mpi_default AUTO)
+endif()
+set(QIBEM_WITH_MPI ${qibem_mpi_default} CACHE STRING
+    "Use MPI, ScaLAPACK and parallel HDF5: AUTO, ON or OFF")
 set_property(CACHE QIBEM_WITH_MPI PROPERTY STRINGS AUTO ON OFF)
 set(QIBEM_SCALAPACK_LIBRARIES "" CACHE STRING "ScaLAPACK and BLACS, if they are not found unaided")
 

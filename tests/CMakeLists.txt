@@ -30,6 +30,7 @@ qibem_add_suites(core)
 qibem_add_suites(parallel qibem_parallel)
 qibem_add_suites(io qibem_io pugixml::pugixml)
 qibem_add_suites(drivers qibem_io)
+qibem_add_suites(library qibem::qibem)
 
 if(QIBEM_HAS_MPI)
   set_property(SOURCE drivers/cluster_test.cpp PROPERTY COMPILE_DEFINITIONS

@@ -1,0 +1,27 @@
+# What is installed. No file names the prefix, so it can be moved.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+set(qibem_programs "")
+if(QIBEM_BUILD_PROGRAMS)
+  set(qibem_programs qibem_program qibem-paper)
+  install(TARGETS ${qibem_programs})
+endif()
+# Dependencies outside the system's folders, such as a cluster's modules, are found where they were.
+set_target_properties(qibem_library ${qibem_programs} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+install(TARGETS qibem_library EXPORT qibem INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY drivers/library/include/qibem TYPE INCLUDE)
+install(FILES core/base/errors.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/qibem)
+
+# The library's dependencies are private, so the CMake package need not find any.
+set(qibem_package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/qibem)
+install(EXPORT qibem NAMESPACE qibem:: FILE qibem-targets.cmake DESTINATION ${qibem_package_folder})
+write_basic_package_version_file(qibem-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/qibem-config.cmake ${PROJECT_BINARY_DIR}/qibem-config-version.cmake
+        DESTINATION ${qibem_package_folder})
+
+# Side by side as in the repository, so that the manual's links hold.
+install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/qibem
+        PATTERN "*.h5" EXCLUDE REGEX "/examples/library/build" EXCLUDE)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/qibem OPTIONAL)

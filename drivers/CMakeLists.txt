@@ -1,6 +1,0 @@
-# Each subfolder with a CMakeLists.txt is one program, or the installed library.
-file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
-foreach(list IN LISTS lists)
-  get_filename_component(folder ${list} DIRECTORY)
-  add_subdirectory(${folder})
-endforeach()

@@ -1,0 +1,53 @@
+#pragma once
+
+// The layers as the library sees them. The installed headers reuse names such as Problem in the
+// inline namespace qibem::v1, after which qibem::Problem is ambiguous. So every header of a layer
+// is included here, before them, and what is needed gets a second name in qibem::internal.
+
+#include <fmt/core.h>
+
+#include "core/base/bytes.hpp"
+#include "core/comparison/singular_rules.hpp"
+#include "core/comparison/weighted_rules.hpp"
+#include "core/geometry/shapes.hpp"
+#include "core/panels/segment_map.hpp"
+#include "core/potential/field.hpp"
+#include "core/problem/dirichlet_data.hpp"
+#include "core/quadrature/log_moments.hpp"
+#include "core/quadrature/qi_rule.hpp"
+#include "core/spline/bspline.hpp"
+#include "core/spline/mesh_plan.hpp"
+#include "io/files/output_file.hpp"
+#include "io/geometry/drawing.hpp"
+#include "io/hdf5/result_file.hpp"
+#include "io/problem/choices.hpp"
+#include "io/problem/problem_file.hpp"
+#include "io/report/line_constants.hpp"
+#include "io/version.hpp"
+#include "parallel/runtime/memory.hpp"
+#include "parallel/runtime/threads.hpp"
+#include "parallel/solve/solve.hpp"
+
+namespace qibem::internal {
+
+using qibem::AtInfinity;
+using qibem::Boundary;
+using qibem::BoundaryPoint;
+using qibem::Curve;
+using qibem::Domain;
+using qibem::Matrix;
+using qibem::Method;
+using qibem::Point;
+using qibem::Problem;
+using qibem::Procedure;
+using qibem::QiRule;
+using qibem::Range;
+using qibem::read_problem;
+using qibem::Scheme;
+using qibem::Solution;
+using qibem::solve;
+using qibem::Space;
+using qibem::System;
+using qibem::ThreadLimit;
+
+}  // namespace qibem::internal

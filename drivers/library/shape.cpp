@@ -1,0 +1,75 @@
+#include "drivers/library/states.hpp"
+
+namespace qibem::inline v1 {
+
+using namespace detail;
+
+namespace {
+
+/// Puts the name of the form in front of any error.
+Shape make_shape(std::string_view form, const std::function<Path()>& make_path) {
+  try {
+    return Access::make<Shape>(ShapeState{make_path(), ""});
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", form, error.what()));
+  }
+}
+
+}  // namespace
+
+std::vector<internal::Point> detail::inward(std::span<const Point> points) {
+  constexpr double largest = 1e150;  // squares of distances must not overflow
+  std::vector<internal::Point> converted;
+  converted.reserve(points.size());
+  for (const Point p : points) {
+    if (!(std::abs(p.x) <= largest && std::abs(p.y) <= largest)) {
+      throw InputError(
+          fmt::format("the point ({}, {}) needs finite coordinates within {}", p.x, p.y, largest));
+    }
+    converted.push_back(inward(p));
+  }
+  return converted;
+}
+
+Shape circle(Point center, double radius) {
+  return make_shape("circle", [&] { return circle_path(inward(std::array{center})[0], radius); });
+}
+
+Shape arc(Point start, Point on_the_way, Point end) {
+  return make_shape("arc", [&] {
+    const std::vector<internal::Point> p = inward(std::array{start, on_the_way, end});
+    return arc_through(p[0], p[1], p[2]);
+  });
+}
+
+Shape polygon(const std::vector<Point>& corners) {
+  return make_shape("polygon", [&] {
+    std::vector<internal::Point> p = inward(corners);
+    if (!p.empty()) p.push_back(p.front());
+    Path path = polyline_path(p);
+    if (path.size() < 3) throw InputError("give at least three distinct corners, or use polyline");
+    return path;
+  });
+}
+
+Shape polyline(const std::vector<Point>& vertices) {
+  return make_shape("polyline", [&] { return polyline_path(inward(vertices)); });
+}
+
+Shape through(const std::vector<Point>& points) {
+  return make_shape("through", [&] { return spline_through(inward(points)); });
+}
+
+Shape parametric(const std::function<Point(double)>& position, double first, double last) {
+  return make_shape("parametric", [&] {
+    if (!position) throw InputError("the function is empty; give one from s to a Point");
+    return fitted_path([&](double s) { return inward(position(s)); }, first, last);
+  });
+}
+
+Shape nurbs(int degree, const std::vector<double>& knots, const std::vector<Point>& points,
+            const std::vector<double>& weights) {
+  return make_shape("nurbs", [&] { return nurbs_path({degree, knots, inward(points), weights}); });
+}
+
+}  // namespace qibem::inline v1

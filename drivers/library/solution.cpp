@@ -1,0 +1,134 @@
+#include "drivers/library/states.hpp"
+
+namespace qibem::inline v1 {
+
+using namespace detail;
+
+namespace {
+
+Solution solution_of(Result result, Provenance provenance) {
+  const Space space = outward(result.solution.boundary, result.solution.space);
+  return Access::make<Solution>(SolutionState{std::move(result), space, std::move(provenance)});
+}
+
+Solution compute(Result (*solver)(const internal::Problem&, const Resources&),
+                 const Problem& problem, const Notify& notify) {
+  const internal::Problem inner = inward(problem);
+  Resources resources;
+  if (notify) resources.warn = notify;
+  const Solution solution = solution_of(solver(inner, resources), provenance_of(inner));
+  const std::string& shortfall = Access::state(solution).result.report.shortfall;
+  if (!shortfall.empty()) throw AccuracyError(shortfall, solution);
+  return solution;
+}
+
+void write_file(const std::filesystem::path& path, const Provenance& provenance,
+                const Result& result, const MatrixSource& matrix) {
+  if (path.extension() == ".toml" || is_geometry_file(path)) {
+    throw InputError(fmt::format("{}: the result is an HDF5 file; give a name such as {}.h5",
+                                 path.string(), path.stem().string()));
+  }
+  check_output(path, predicted_file_bytes(
+                         result.solution.boundary, static_cast<double>(result.report.dofs),
+                         static_cast<double>(result.report.elements), matrix.fill != nullptr));
+  write_result(path, provenance, {result.solution, result.rhs, result.report, matrix});
+}
+
+}  // namespace
+
+AccuracyError::~AccuracyError() = default;
+
+std::vector<FieldValue> Solution::evaluate(std::span<const Point> points) const {
+  std::vector<FieldValue> values;
+  values.reserve(points.size());
+  for (const auto& found :
+       evaluate_field(state_->result.solution, inward(points), run_in_parallel)) {
+    FieldValue& value = values.emplace_back();
+    if (!found.inside) continue;
+    value.potential = found.potential;
+    if (!std::isnan(found.gradient.real())) value.gradient = outward(found.gradient);
+  }
+  return values;
+}
+
+double Solution::potential(Point point) const {
+  if (const std::optional<double> value = evaluate({&point, 1})[0].potential) return *value;
+  throw InputError(fmt::format(
+      "the point ({}, {}) is outside the {} domain; evaluate() takes points on either side",
+      point.x, point.y, word_for(state_->result.solution.boundary.domain)));
+}
+
+std::vector<BoundarySample> Solution::samples(Index count) const {
+  require_within("samples: count", count, 0, 1'000'000'000);
+  require_bytes(fmt::format("taking {} samples", count), 160 * static_cast<double>(count),
+                "ask for fewer");
+  std::vector<BoundarySample> samples;
+  for (const auto& s : boundary_samples(state_->result.solution, count)) {
+    samples.push_back({s.curve, outward(internal::BoundaryPoint{s.position, s.normal, s.s}),
+                       s.arc_length, s.potential, s.density});
+  }
+  return samples;
+}
+
+Space Solution::space() const { return state_->space; }
+std::vector<double> Solution::coefficients() const { return state_->result.solution.coefficients; }
+double Solution::constant() const { return state_->result.solution.constant; }
+
+Report Solution::report() const {
+  const auto& inner = state_->result.report;
+  Report report{.solver = static_cast<Method>(inner.solver),
+                .threads = inner.threads,
+                .seconds = inner.seconds.total,
+                .residual = inner.residual,
+                .estimate = inner.estimate,
+                .error = inner.error,
+                .error_parametric = inner.error_parametric,
+                .fluxes = {}};
+  for (const auto& flux : inner.fluxes) report.fluxes.push_back({flux.name, flux.value});
+  return report;
+}
+
+Capacitance Solution::capacitance() const {
+  const auto& found = state_->result.report.capacitance;
+  if (!found) throw InputError("this solution has no capacitances; use solve_capacitance()");
+  internal::Matrix scaled = found->maxwell;
+  for (Index j = 0; j < scaled.cols(); ++j) {
+    for (double& entry : scaled.column(j)) entry *= picofarads_per_metre(*found);
+  }
+  return {found->conductors, outward(found->maxwell), outward(std::move(scaled)),
+          found->logarithmic_capacity};
+}
+
+Solution solve(const Problem& problem, const Notify& notify) {
+  return compute(internal::solve, problem, notify);
+}
+
+Solution solve_capacitance(const Problem& problem, const Notify& notify) {
+  return compute(capacitance, problem, notify);
+}
+
+void write_solution(const std::filesystem::path& path, const Solution& solution) {
+  const SolutionState& state = Access::state(solution);
+  write_file(path, state.provenance, state.result, {});
+}
+
+void write_system(const std::filesystem::path& path, const System& system) {
+  static_cast<void>(system.rhs());  // throws if there is none
+  const SystemState& state = Access::state(system);
+  const auto fill = [&](internal::Range rows, internal::Range cols, MatrixView out) {
+    state.system.matrix.fill(rows, cols, out, {.transposed = true});
+  };
+  write_file(path, state.provenance, state.system.result, {fill, run_in_parallel});
+}
+
+Solution read_solution(const std::filesystem::path& path, std::optional<int> level) {
+  const ResultFile file(path);
+  Result result{file.solution(level), file.rhs(level), file.report(level)};
+  if (result.solution.coefficients.empty()) {
+    throw InputError(fmt::format("{} holds an assembled system but no solution; solve the problem",
+                                 path.string()));
+  }
+  return solution_of(std::move(result), file.provenance());
+}
+
+}  // namespace qibem::inline v1

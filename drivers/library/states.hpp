@@ -1,0 +1,82 @@
+#pragma once
+
+// What the installed classes hold, and the conversions between their types and the layers'.
+
+#include "drivers/library/internal.hpp"
+// The order matters.
+#include <qibem/qibem.hpp>
+
+namespace qibem::inline v1 {
+namespace detail {
+
+struct MatrixState {
+  Index rows = 0;
+  Index cols = 0;
+  std::shared_ptr<const double> entries;
+};
+
+struct ShapeState {
+  Path path;
+  std::string place;
+};
+
+struct BoundaryState {
+  internal::Boundary boundary;
+};
+
+struct SpaceState {
+  Boundary boundary;
+  internal::Space space;
+};
+
+struct SystemState {
+  internal::System system;
+  Space space;
+  bool has_data = false;
+  Provenance provenance;
+};
+
+struct SolutionState {
+  Result result;
+  Space space;
+  Provenance provenance;
+};
+
+struct Access {
+  template <class Object, class State>
+  static Object make(State state) {
+    return Object(share(std::move(state)));
+  }
+  template <class State>
+  static Shared<State> share(State state) {
+    return Shared<State>(std::make_shared<const State>(std::move(state)));
+  }
+  static const auto& state(const auto& object) { return *object.state_; }
+};
+
+inline internal::Point inward(Point p) { return {p.x, p.y}; }
+inline Point outward(internal::Point p) { return {p.real(), p.imag()}; }
+inline BoundaryPoint outward(const internal::BoundaryPoint& p) {
+  return {p.position.real(), p.position.imag(), p.normal.real(), p.normal.imag(), p.s};
+}
+
+std::vector<internal::Point> inward(std::span<const Point> points);
+/// Checks what the reader of a problem file would. The result refers to the problem's data.
+internal::Problem inward(const Problem& problem);
+Matrix outward(internal::Matrix matrix);
+Space outward(internal::Boundary boundary, internal::Space space);
+
+/// The problem's settings, for a result file.
+Provenance provenance_of(const internal::Problem& problem);
+
+/// Each throws an InputError that names the value.
+template <class Number>
+void require_within(std::string_view name, Number value, std::type_identity_t<Number> least,
+                    std::type_identity_t<Number> most) {
+  if (least <= value && value <= most) return;
+  throw InputError(fmt::format("{} = {}; give a value from {} to {}", name, value, least, most));
+}
+void require_bytes(std::string_view what, double bytes, std::string_view remedy);
+
+}  // namespace detail
+}  // namespace qibem::inline v1

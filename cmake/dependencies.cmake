@@ -18,3 +18,11 @@ if(QIBEM_LAPACKE_LIBRARY)
   target_link_libraries(qibem_lapack INTERFACE ${QIBEM_LAPACKE_LIBRARY})
 endif()
 target_link_libraries(qibem_lapack INTERFACE LAPACK::LAPACK BLAS::BLAS)
+
+# The program's heap; see drivers/qibem/allocator.cpp. The sanitizers bring their own.
+option(QIBEM_WITH_JEMALLOC "Link the program with jemalloc if it is found" ON)
+find_library(QIBEM_JEMALLOC_LIBRARY jemalloc)
+add_library(qibem_allocator INTERFACE)
+if(QIBEM_WITH_JEMALLOC AND QIBEM_JEMALLOC_LIBRARY AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  target_link_libraries(qibem_allocator INTERFACE ${QIBEM_JEMALLOC_LIBRARY})
+endif()

@@ -5,7 +5,7 @@
 program_packages=(
   g++ cmake make ninja-build pkg-config
   libtbb-dev libopenblas-openmp-dev liblapacke-dev libhwy-dev libhdf5-dev libfmt-dev
-  libtomlplusplus-dev libmuparser-dev libpugixml-dev nlohmann-json3-dev libcli11-dev
+  libtomlplusplus-dev libmuparser-dev libpugixml-dev nlohmann-json3-dev libcli11-dev libjemalloc-dev
 )
 test_packages=(doctest-dev)
 mpi_packages=(openmpi-bin libopenmpi-dev libscalapack-openmpi-dev libhdf5-openmpi-dev)

@@ -213,7 +213,38 @@ void Galerkin::correct_kernel(Index row_panel, Index column_panel, Point apart,
   replace_close_kernel(panels_, row_panel, column_panel, unit_, kernel);
 }
 
+std::optional<UniformRun> Galerkin::as_uniform(Range unknowns) const {
+  thread_local std::vector<Use> uses;
+  if (unknowns.size() < shortest_uniform_run) return std::nullopt;
+  find_uses(unknowns, uses);
+  const Panel& first = panels_[uses.front().panel];
+  const Stretches& stretches = stretches_[first.curve];
+  const bool straddles = uses.back().panel - uses.front().panel != std::ssize(uses) - 1;
+  if (straddles && stretches.period == 0) return std::nullopt;
+  for (const Use& use : uses) {
+    if (!basis_.uniform(use.panel) ||
+        stretches.of_segment[panels_[use.panel].segment] != stretches.of_segment[first.segment]) {
+      return std::nullopt;
+    }
+  }
+  return UniformRun{unknowns.size(), panels_.on_curve(first.curve), uses.front().panel};
+}
+
+bool Galerkin::try_uniform_block(Range rows, Range cols, MatrixView out) const {
+  const Index curve = space_.curve_of(rows.begin);
+  const Range all = space_.unknowns(curve);
+  if (!all.contains(cols.begin)) return false;
+  const std::optional<UniformRun> row = as_uniform(rows);
+  const std::optional<UniformRun> col = rows == cols || !row ? row : as_uniform(cols);
+  Index offset = rows.begin - cols.begin;
+  if (stretches_[curve].period > 0 && 2 * std::abs(offset) > all.size()) {
+    offset += offset > 0 ? -all.size() : all.size();
+  }
+  return row && col && uniform_block(panels_, space_.degree(), *row, *col, offset, unit_, out);
+}
+
 void Galerkin::near_block(Range rows, Range cols, MatrixView out) const {
+  if (try_uniform_block(rows, cols, out)) return;
   thread_local std::array<Patch, 2> patches;
   thread_local std::array<Scratch, 5> room;
   // On the diagonal, the pairs of panels on one side and half of each panel with itself are summed,

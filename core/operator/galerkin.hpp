@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "core/operator/discretisation.hpp"
+#include "core/operator/uniform_block.hpp"
 #include "core/panels/panel_basis.hpp"
 
 namespace qibem {
@@ -44,6 +47,8 @@ class Galerkin final : public Discretisation {
 
   void find_uses(Range unknowns, std::vector<Use>& uses) const;
   void gather(Range unknowns, Patch& patch) const;
+  [[nodiscard]] std::optional<UniformRun> as_uniform(Range unknowns) const;
+  [[nodiscard]] bool try_uniform_block(Range rows, Range cols, MatrixView out) const;
   void weights(const Use& use, MatrixView out) const;
   void correct_kernel(Index row_panel, Index column_panel, Point apart, MatrixView kernel) const;
   /// The integrals of B_i f, where values(panel, out) gives f at a panel's nodes.

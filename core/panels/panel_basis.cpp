@@ -10,15 +10,19 @@ namespace {
 /// Whether each element has `degree` equal elements on both sides, with only simple knots between.
 std::vector<bool> uniform_elements(const CurveSpace& space) {
   const Mesh& mesh = space.mesh();
-  std::vector<bool> uniform(space.elements());
-  Index first = 0;  // of the current run of equal elements
-  for (Index e = 0; e < space.elements(); ++e) {
+  const Index n = space.elements();
+  const Index beyond = space.wrapped() > 0 ? space.degree() : 0;  // the seam
+  std::vector<bool> uniform(n);
+  Index first = -beyond;  // of the current run of equal elements
+  double run_length = 0;
+  for (Index k = -beyond; k < n + beyond; ++k) {
+    const Index e = k >= 0 && k < n ? k : floor_mod(k, n);
     const double length = mesh.element_length(e);
-    if (mesh.multiplicities[e] != 1 ||
-        std::abs(length - mesh.element_length(first)) > 1e-15 * length) {
-      first = e;
+    if (mesh.multiplicities[e] != 1 || std::abs(length - run_length) > 1e-15 * length) {
+      first = k;
+      run_length = length;
     }
-    if (e - first >= Index{2} * space.degree()) uniform[e - space.degree()] = true;
+    if (k - first >= Index{2} * space.degree()) uniform[k - space.degree()] = true;
   }
   return uniform;
 }
@@ -36,7 +40,6 @@ Panels space_panels(const Boundary& boundary, const Smoothness& smoothness, cons
 PanelBasis::PanelBasis(const Space& space, const Panels& panels, const Executor& executor)
     : splines_(space.degree() + 1), table_(panels.size()) {
   std::vector<Index> examples;  // a panel for each table
-  Index shared = -1;
   for (Index c = 0; c < space.curves(); ++c) {
     const std::vector<bool> uniform = uniform_elements(space.on(c));
     const std::vector<Extended>& breaks = space.on(c).mesh().breaks;
@@ -44,12 +47,12 @@ PanelBasis::PanelBasis(const Space& space, const Panels& panels, const Executor&
       const Panel& panel = panels[p];
       const bool shares = uniform[panel.cell] && panel.t0 == breaks[panel.cell] &&
                           panel.t1 == breaks[panel.cell + 1];
-      if (shares && shared >= 0) {
-        table_[p] = shared;
+      if (shares && shared_ >= 0) {
+        table_[p] = shared_;
         continue;
       }
       table_[p] = std::ssize(examples);
-      if (shares) shared = table_[p];
+      if (shares) shared_ = table_[p];
       examples.push_back(p);
     }
   }

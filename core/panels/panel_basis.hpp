@@ -22,8 +22,12 @@ class PanelBasis {
     return tables_.view().column_block({table_[panel] * splines_, (table_[panel] + 1) * splines_});
   }
 
+  /// Whether the panel is the whole of such an element.
+  [[nodiscard]] bool uniform(Index panel) const { return table_[panel] == shared_; }
+
  private:
   Index splines_;
+  Index shared_ = -1;
   std::vector<Index> table_;
   Matrix tables_;
 };

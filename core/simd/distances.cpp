@@ -1,11 +1,12 @@
 #include "core/simd/distances.hpp"
 
+#include <bit>
+#include <cstdint>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/simd/distances.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
-// The mathematics needs the target that the two headers above select.
-#include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace qibem::HWY_NAMESPACE {
@@ -31,14 +32,42 @@ HWY_INLINE Difference difference(ConstMatrixView x, Index a, const Place& y) {
   return {dx, dy, hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Set(d, 1e-180)))};
 }
 
+/// Half the logarithm of normal numbers, to 3e-16 of the larger of 1 and the result. With
+/// x = 2^e m and m within sqrt(2) of 1, half of log m is atanh((m - 1) / (m + 1)). Highway's Log
+/// takes twice as long, for subnormal numbers and the last bit.
+HWY_INLINE Vector half_log(Vector x) {
+  const D d;
+  const hn::RebindToUnsigned<D> du;
+  constexpr auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
+  const auto biased = hn::ShiftRight<52>(
+      hn::Add(hn::BitCast(du, x), hn::Set(du, bits(1) - bits(std::numbers::sqrt2 / 2))));
+  const Vector m = hn::BitCast(
+      d, hn::Sub(hn::Add(hn::BitCast(du, x), hn::Set(du, bits(1))), hn::ShiftLeft<52>(biased)));
+  const Vector e =
+      hn::Sub(hn::BitCast(d, hn::Or(biased, hn::Set(du, bits(0x1p52)))), hn::Set(d, 0x1p52 + 1023));
+  const Vector s = hn::Div(hn::Sub(m, hn::Set(d, 1.0)), hn::Add(m, hn::Set(d, 1.0)));
+  const Vector z = hn::Mul(s, s);
+  const Vector z2 = hn::Mul(z, z);
+  const auto pair = [&](int k) {
+    return hn::MulAdd(z, hn::Set(d, 1.0 / (k + 2)), hn::Set(d, 1.0 / k));
+  };
+  const Vector series =
+      hn::MulAdd(hn::MulAdd(hn::MulAdd(pair(15), z2, pair(11)), z2, pair(7)), z2, pair(3));
+  return hn::MulAdd(hn::Mul(s, z), series, hn::MulAdd(e, hn::Set(d, std::numbers::ln2 / 2), s));
+}
+
 void logs(ConstMatrixView x, std::span<const Place> y, double unit, MatrixView out) {
   const D d;
   const Vector scale = hn::Set(d, 1 / (unit * unit));
   for (Index b = 0; b < std::ssize(y); ++b) {
+    // Two short loops overlap their iterations better than one long one.
     const Place source = y[b];
+    double* const column = &out(0, b);
     for (Index a = 0; a < x.rows; a += lanes) {
-      const Vector square = hn::Mul(difference(x, a, source).square, scale);
-      hn::StoreU(hn::Mul(hn::Set(d, 0.5), hn::Log(d, square)), d, &out(a, b));
+      hn::StoreU(hn::Mul(difference(x, a, source).square, scale), d, column + a);
+    }
+    for (Index a = 0; a < x.rows; a += lanes) {
+      hn::StoreU(half_log(hn::LoadU(d, column + a)), d, column + a);
     }
   }
 }

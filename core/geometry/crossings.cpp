@@ -11,6 +11,7 @@
 
 #include "core/geometry/box_tree.hpp"
 #include "core/geometry/proximity.hpp"
+#include "core/geometry/ring.hpp"
 
 namespace qibem {
 namespace {
@@ -101,6 +102,7 @@ class CrossingFinder {
     for (const Strand& strand : strands_) boxes.push_back(control_box(strand.piece));
     tree_ = BoxTree(boxes);
     fit_hulls();
+    fit_rings();
     for (Index node = 0; node < std::ssize(hulls_); ++node) {
       if (!tree_.nodes()[node].leaf()) compare(BoxTree::left(node), tree_.right(node));
     }
@@ -159,9 +161,20 @@ class CrossingFinder {
     }
   }
 
+  void fit_rings() {
+    rings_.resize(tree_.nodes().size());
+    for (Index node = std::ssize(rings_) - 1; node >= 0; --node) {
+      const BoxTree::Node& at = tree_.nodes()[node];
+      rings_[node] = at.leaf() ? ring_around(strands_[tree_.items()[at.run.begin]].piece)
+                               : rings_[BoxTree::left(node)];
+      if (!at.leaf()) rings_[node].add(rings_[tree_.right(node)]);
+    }
+  }
+
   void compare(Index a, Index b) {
     if (defects_.size() >= earlier_ + max_defects || contacts_ > 100 * max_defects) return;
     if (apart(hulls_[a], hulls_[b], model_.resolution)) return;
+    if (nested(rings_[a], rings_[b], model_.resolution)) return;
     const Range first = tree_.nodes()[a].run;
     const Range second = tree_.nodes()[b].run;
     if (first.size() < second.size()) return compare(b, a);
@@ -211,6 +224,7 @@ class CrossingFinder {
   std::vector<Strand> strands_;
   BoxTree tree_;
   std::vector<TiltedBox> hulls_;  ///< one for each node
+  std::vector<Ring> rings_;       ///< likewise
 };
 
 }  // namespace

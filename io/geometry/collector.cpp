@@ -51,13 +51,8 @@ void Collector::add(Path path, std::string name, std::string place) {
   }
   std::erase_if(path, [](const Piece& piece) { return control_box(piece).diameter() == 0; });
   if (path.empty()) return skip("curve of no length");
+  check_pieces(static_cast<double>(path.size()), place);
   pieces_ += std::ssize(path);
-  if (pieces_ > max_drawing_pieces) {
-    throw InputError(
-        fmt::format("{}: the drawing is over the limit of {} pieces; select a layer, "
-                    "or save only the part you need",
-                    place, max_drawing_pieces));
-  }
   drawing_.outlines.push_back({std::move(path), std::move(name), std::move(place)});
 }
 
@@ -74,6 +69,14 @@ void Collector::spend(double elements, std::string_view place) {
       fmt::format("{}: with its copies expanded, the drawing is over the limit of {} "
                   "elements; save only the part you need",
                   place, max_drawing_elements));
+}
+
+void Collector::check_pieces(double further, std::string_view place) const {
+  if (static_cast<double>(pieces_) + further <= max_drawing_pieces) return;
+  throw InputError(
+      fmt::format("{}: the drawing is over the limit of {} pieces; select a layer, "
+                  "or save only the part you need",
+                  place, max_drawing_pieces));
 }
 
 void Collector::check_depth(int depth, std::string_view place) const {

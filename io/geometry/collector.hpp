@@ -30,6 +30,9 @@ class Collector {
 
   /// Counts work against max_drawing_elements.
   void spend(double elements, std::string_view place);
+  [[nodiscard]] Index pieces() const { return pieces_; }
+  /// Throws if this many further pieces would pass max_drawing_pieces.
+  void check_pieces(double further, std::string_view place) const;
   void check_depth(int depth, std::string_view place) const;
 
   /// Throws if a named layer was not found or there is no curve.

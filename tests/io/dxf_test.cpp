@@ -202,5 +202,6 @@ TEST_CASE("damaged and oversized DXF files name the cause") {
   CHECK(measures(chain(100, "10 1"), {99, -1}, {101, 1}));
   CHECK(refuses([&] { chain(300, ""); }, "200 levels"));
   CHECK(refuses([&] { chain(12, "70 10 44 1"); }, "10000000 elements"));
+  CHECK(refuses([&] { chain(1, "70 1000 71 700 44 3 45 3"); }, "2000000 pieces"));
   CHECK(refuses([&] { chain(2, "0 INSERT 2 B2"); }, "contains itself"));
 }

@@ -258,10 +258,15 @@ class Reader {
       spacing = {groups.number(44, 0), groups.number(45, 0)};
     });
     const auto [columns, rows] = columns_and_rows(entity);
+    const Index before = out_.pieces();
     for (int row = 0; row < rows; ++row) {
       for (int column = 0; column < columns; ++column) {
         inner.frame = grid * Frame{{column * spacing.real(), row * spacing.imag(), 0}} * content;
         for (const Records part : block.entities) visit(part, inner);
+        if (row + column > 0) continue;
+        // The first copy tells the size of the array.
+        out_.check_pieces(double(out_.pieces() - before) * (double(rows) * columns - 1),
+                          place(entity));
       }
     }
   }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cerrno>
 #include <cstdint>
 #include <cstdio>
@@ -21,6 +22,37 @@ using namespace std::string_view_literals;
 bool is_utf8(std::string_view bytes) {
   return std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; }) ||
          convert_to_utf8(bytes, "UTF-8");
+}
+
+/// The bytes of the UTF-8 character at the start, going by its form; 0 if it is none.
+std::size_t character_size(std::string_view bytes) {
+  const auto size = static_cast<std::size_t>(std::countl_one(static_cast<unsigned char>(bytes[0])));
+  if (size == 0) return 1;
+  const auto continues = [](unsigned char c) { return c >> 6 == 2; };
+  return size >= 2 && size <= std::min<std::size_t>(4, bytes.size()) &&
+                 std::ranges::all_of(bytes.substr(1, size - 1), continues)
+             ? size
+             : 0;
+}
+
+/// UTF-8 into which a few Windows-1252 characters were pasted; nothing for other bytes.
+std::optional<std::string> mended_utf8(std::string_view bytes) {
+  std::string text;
+  std::size_t sound = 0;
+  std::size_t stray = 0;
+  while (!bytes.empty()) {
+    const std::size_t size = character_size(bytes);
+    if (size > 0) {
+      text += bytes.substr(0, size);
+      sound += size > 1;
+    } else {
+      if (++stray > 100) return std::nullopt;
+      text += convert_to_utf8(bytes.substr(0, 1), "CP1252").value_or("?");
+    }
+    bytes.remove_prefix(std::max<std::size_t>(size, 1));
+  }
+  if (sound <= stray || !is_utf8(text)) return std::nullopt;
+  return text;
 }
 
 /// "UTF-16LE" and so on, from the byte-order mark or else from where the zero bytes of ASCII
@@ -95,6 +127,8 @@ std::optional<std::string> convert_to_utf8(std::string_view bytes, const std::st
 
 std::string legacy_to_utf8(std::string_view bytes, const std::string& code_page) {
   if (is_utf8(bytes)) return std::string(bytes);
+  if (auto text = code_page == "CP1252" ? mended_utf8(bytes) : std::nullopt)
+    return std::move(*text);
   if (auto text = convert_to_utf8(bytes, code_page)) return std::move(*text);
   if (auto text = convert_to_utf8(bytes, "CP1252")) return std::move(*text);
   std::string latin1;

@@ -57,6 +57,13 @@ TEST_CASE("every encoding and line end gives the same text") {
   CHECK(decode_text("", "f").empty());
 }
 
+TEST_CASE("a stray byte does not spoil UTF-8, and Windows-1252 is not taken for it") {
+  CHECK(decode_text("Gehäuse µ # caf\xE9", "f") == "Gehäuse µ # café");
+  CHECK(decode_text("\x84"
+                    "Fu\xDF\x93",
+                    "f") == "„Fuß“");
+}
+
 TEST_CASE("what is not a text file is named") {
   check_refusal([] { decode_text("PK\x03\x04....", "a.xlsx"); }, "save the sheet as CSV");
   check_refusal([] { decode_text("some text\nand then a \0 byte"s, "f"); },

@@ -73,6 +73,14 @@ std::vector<hsize_t> shape_of(Id dataset) {
   return shape;
 }
 
+/// Whether a tool such as h5repack has added a filter to the checksum, or put one in its place.
+bool is_compressed(Id properties) {
+  const int filters = checked(H5Pget_nfilters(properties));
+  if (filters != 1) return filters > 1;
+  return H5Pget_filter2(properties, 0, nullptr, nullptr, nullptr, 0, nullptr, nullptr) !=
+         H5Z_FILTER_FLETCHER32;
+}
+
 /// The number of values, once it is sure that the file itself holds that many.
 std::size_t stored_count(Id dataset, std::size_t value_bytes) {
   const Handle properties(H5Dget_create_plist(dataset));
@@ -83,7 +91,7 @@ std::size_t stored_count(Id dataset, std::size_t value_bytes) {
   hsize_t file_bytes = 0;
   checked(H5Fget_filesize(Handle(H5Iget_file_id(dataset)), &file_bytes));
   const double room = static_cast<double>(std::min(H5Dget_storage_size(dataset), file_bytes));
-  const double ratio = checked(H5Pget_nfilters(properties)) > 1 ? largest_compression : 1;
+  const double ratio = is_compressed(properties) ? largest_compression : 1;
   require(count * static_cast<double>(value_bytes) <= ratio * room, "some values are missing");
   return static_cast<std::size_t>(count);
 }

@@ -1,8 +1,8 @@
 // Runs what README.md and docs/*.md show. Each page gets a new folder with a copy of examples/ and
 // the programs in build/, and its fenced blocks are taken in order, by the word after the fence:
 //
-//   sh       Each line that starts with qibem, qibem-paper, build/qibem or h5dump must succeed.
-//            Other lines, such as cmake, apt-get or mpirun, are never run.
+//   sh       Each line that starts with qibem, qibem-paper, build/qibem, h5dump or h5repack must
+//            succeed. Other lines, such as cmake, apt-get or mpirun, are never run.
 //   console  The same for the lines after "$ ". The lines below a command must appear in its output
 //            in that order, where "..." stands for any text and any run of spaces for any other.
 //   toml     A block with [problem] and [[curve]] must pass `qibem inspect`. If its first line is a
@@ -117,7 +117,8 @@ class Reader {
   }
 
   void command(const std::string& line, const Lines& shown) {
-    if (!std::regex_search(line, std::regex(R"(^((\./)?build/)?(qibem(-paper)?|h5dump)( |$))"))) {
+    if (!std::regex_search(
+            line, std::regex(R"(^((\./)?build/)?(qibem(-paper)?|h5dump|h5repack)( |$))"))) {
       return;
     }
     const Outcome outcome = run(

@@ -128,7 +128,14 @@ Chart convergence_chart(std::span<const Report> levels, std::span<const double> 
     if (!series.points.empty()) chart.series.push_back(std::move(series));
   };
   add("density, in arc length", [&](std::size_t k) { return levels[k].error; });
-  add("density, in the parameter", [&](std::size_t k) { return levels[k].error_parametric; });
+  // At a nearly constant speed the two measures agree, and the second line would hide the first.
+  const bool differ = std::ranges::any_of(levels, [](const Report& level) {
+    return level.error && level.error_parametric &&
+           std::abs(*level.error_parametric - *level.error) > 0.1 * *level.error;
+  });
+  if (differ) {
+    add("density, in the parameter", [&](std::size_t k) { return levels[k].error_parametric; });
+  }
   add("estimate", [&](std::size_t k) { return levels[k].estimate; });
   add("density, against next level",
       [&](std::size_t k) { return k < changes.size() ? std::optional(changes[k]) : std::nullopt; });

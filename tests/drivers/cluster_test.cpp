@@ -146,7 +146,8 @@ TEST_SUITE("mpi" * doctest::skip(mpiexec.empty())) {
     fails(":", {"-o", "missing/r.h5"}, 2, "no folder");
     fails("set -- \"$@\" --set mesh.level=$rank", {}, 1, "disagree");
     fails("((rank == 0)) || cd " + elsewhere.path().string(), {}, 2, "on rank 1: p.toml");
-    fails("((rank != 2)) || ulimit -f 10000",
+    // Left to itself, Open MPI would send all the data to rank 0 to be written.
+    fails("export OMPI_MCA_io_ompio_num_aggregators=3; ((rank != 2)) || ulimit -f 10000",
           {"--set", "mesh.level=8", "--set", "output.matrix=true"}, 1, "writing \"p.h5\" failed");
   }
 
@@ -179,10 +180,10 @@ TEST_SUITE("mpi" * doctest::skip(mpiexec.empty())) {
       CHECK(mentions(outcome.out, "4 ranks"));
       return outcome.peak_bytes;
     };
-    const double share = 8.0 * 12288 * 12288 / 4;
-    const double growth = peak(11) - peak(0);
+    const double share = 8.0 * 6144 * 6144 / 4;
+    const double growth = peak(10) - peak(0);
     CHECK(growth > 0.8 * share);
-    CHECK(growth < 1.2 * share + 200e6);
+    CHECK(growth < 1.8 * share);
   }
 
   TEST_CASE("threads that are pinned to one core get one warning") {

@@ -201,9 +201,10 @@ TEST_CASE("inspect forecasts a problem and describes a drawing") {
 TEST_CASE("help has examples, and a wrong call says what is right") {
   const TemporaryFolder folder;
   CHECK(text_of(folder, {"--version"}) == "qibem " + std::string(version()) + "\n");
+  const std::string overview = text_of(folder, {"--help"});
   for (const std::string name : {"solve", "capacitance", "eval", "converge", "assemble", "inspect",
                                  "plot", "export", "job"}) {
-    CHECK(mentions(text_of(folder, {"--help"}), name));
+    CHECK(mentions(overview, name));
     CHECK(mentions(text_of(folder, {name, "--help"}), "Examples:\n  qibem " + name));
     check_refusal(folder, {name}, "qibem " + name + " --help");
   }

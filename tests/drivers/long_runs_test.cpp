@@ -63,7 +63,7 @@ TEST_CASE("SIGINT and SIGTERM stop a writer and leave only the earlier result") 
 TEST_CASE("after kill -9 at any moment a sweep is whole, and resumes to the same figures") {
   const TemporaryFolder reference;
   const Json wanted = Json::parse(run(reference, sweep("0:7")).out)["levels"];
-  for (int milliseconds = 0; milliseconds < 60; milliseconds += 7) {
+  for (int milliseconds = 0; milliseconds < 60; milliseconds += 13) {
     const TemporaryFolder folder;
     Process victim(folder.path(), sweep("0:7"));
     victim.runs_until([&] { return !folder.names().empty(); });

@@ -30,6 +30,7 @@ fi
 qibem=$2 examples=$3 folder=$4
 unset "${!SLURM_@}" "${!SBATCH_@}" "${!SRUN_@}"
 export SLURM_CONF=$folder/slurm.conf OMPI_MCA_oob_tcp_if_include=lo
+export OMPI_MCA_mpi_yield_when_idle=1 OMP_WAIT_POLICY=passive
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 
 fail() {
@@ -39,9 +40,9 @@ fail() {
 }
 
 await() {
-  for _ in {1..1200}; do
+  for _ in {1..400}; do
     "$@" && return
-    sleep 0.05
+    sleep 0.2
   done
   fail "waited in vain for: $*"
 }

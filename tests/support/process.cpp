@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdlib>
 #include <thread>
 
 namespace qibem::test {
@@ -24,6 +25,8 @@ void redirect(int descriptor, int to) {
 
 Process::Process(const std::filesystem::path& folder, std::vector<std::string> words,
                  const ProcessOptions& options) {
+  // Tests run side by side, where threads that spin while they wait only starve each other.
+  setenv("OMP_WAIT_POLICY", "passive", 0);
   if (!options.environment.empty()) {
     words.insert(words.begin(), options.environment.begin(), options.environment.end());
     words.insert(words.begin(), "env");

@@ -43,6 +43,7 @@ inline const ProcessOptions on_loopback{
     .environment = {"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
                     "OMPI_MCA_rmaps_base_oversubscribe=1", "OMPI_MCA_oob_tcp_if_include=lo",
                     "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader", "MPIEXEC_TIMEOUT=200",
+                    "OMPI_MCA_mpi_yield_when_idle=1",
                     // Open MPI does not free all that it allocates.
                     "LSAN_OPTIONS=detect_leaks=0"}};
 

@@ -100,10 +100,10 @@ JobPlan fewest_nodes(const Workload& work, const JobRequest& request) {
     break;
   }
   throw InputError(fmt::format(
-      "{:.0f} unknowns do not fit on {} nodes of {} cores and {}, at no more than 17 GB of the "
+      "{:.0f} unknowns do not fit on {} node{} of {} cores and {}, at no more than 17 GB of the "
       "matrix for each task; {}, or describe larger nodes with --node-memory and --node-cores",
-      alone.dofs, request.nodes.value_or(most_nodes), request.node_cores,
-      format_bytes(request.node_memory), remedy));
+      alone.dofs, request.nodes.value_or(most_nodes), request.nodes == 1 ? "" : "s",
+      request.node_cores, format_bytes(request.node_memory), remedy));
 }
 
 }  // namespace

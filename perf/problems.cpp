@@ -45,11 +45,13 @@ std::string kite(Index unknowns) {
 }
 
 std::string holes(Index unknowns, int rows) {
-  std::string text =
-      linear_data +
-      fmt::format("[[curve]]\npolygon = [[0, 0], [{0}, 0], [{0}, {0}], [0, {0}]]\n", rows);
+  std::string text = R"toml([problem]
+domain = "exterior"
+dirichlet = "x/(x^2 + y^2)"
+exact_density = "((y^2 - x^2)*nx - 2*x*y*ny)/(x^2 + y^2)^2"
+)toml";
   for (int k = 0; k < rows * rows; ++k) {
-    text += fmt::format("[[curve]]\ncircle = {{ center = [{}.5, {}.5], radius = 0.3 }}\n", k % rows,
+    text += fmt::format("[[curve]]\ncircle = {{ center = [{}.1, {}], radius = 0.3 }}\n", k % rows,
                         k / rows);
   }
   return text + fmt::format("[mesh]\nelements = {}\nmultiplicity = 1\n", unknowns / (rows * rows));

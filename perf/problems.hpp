@@ -14,7 +14,7 @@ std::string parabola(Index unknowns);
 
 /// The inside of an analytic curve that is not convex, with u = x + y.
 std::string kite(Index unknowns);
-/// A square plate with rows x rows round holes.
+/// The plane with rows x rows round holes, and a dipole in one of them.
 std::string holes(Index unknowns, int rows);
 /// A five-pointed star whose elements are halved 20 more times toward each of its ten corners.
 std::string graded_star(Index unknowns);

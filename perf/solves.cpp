@@ -81,7 +81,10 @@ void thread_scaling(Bench& bench) {
   const Words solve{"solve", bench.problem(kite(large) + compressed), "--no-output"};
   scaling(
       fmt::format("the compressed solve, N = {}", large), 3,
-      [&](const Words& threads) { return bench.qibem(solve + threads).at("/seconds/total"); },
+      [&](const Words& threads) {
+        const Run run = bench.qibem(solve + threads);
+        return run.at("/seconds/assembly") + run.at("/seconds/solve");
+      },
       density_error(bench.qibem(solve)));
 
   const Index side = bench.size(1000, 40);
@@ -144,7 +147,7 @@ void large_problems(Bench& bench) {
   const double cholesky = seconds[4];
   bench.add({fmt::format("A dense solve over its bare factorisation, N = {}", n), seconds[0],
              cholesky, at_most(1.1), density_error(runs[0])});
-  for (const auto& [name, k] : {std::pair{"a smooth curve", 1}, {"a plate with holes", 3}}) {
+  for (const auto& [name, k] : {std::pair{"a smooth curve", 1}, {"many holes", 3}}) {
     const std::string what = fmt::format("{} unknowns on {}", runs[k].at("/dofs"), name);
     bench.add({what + " over that factorisation", seconds[k], cholesky, at_most(1),
                density_error(runs[k])});

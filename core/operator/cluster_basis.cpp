@@ -24,9 +24,20 @@ double squared_tolerance(Index unknowns) {
   return tile_tolerance * tile_tolerance * static_cast<double>(unknowns);
 }
 
-/// Gram-Schmidt with pivoting on the rows of `series`, which it destroys. Returns orthonormal
-/// columns V with series = modes V^T to the tolerance.
-ConstMatrixView compress(MatrixView series, Index unknowns, Matrix& modes) {
+Matrix term_bounds(ConstMatrixView modes) {
+  Matrix bounds(series_terms, modes.cols);
+  for (Index m = modes.cols; m-- > 0;) {
+    for (Index k = 0; k < series_terms; ++k) {
+      bounds(k, m) = std::max(std::norm(Complex(modes(k, m), modes(series_terms + k, m))),
+                              m + 1 < modes.cols ? bounds(k, m + 1) : 0);
+    }
+  }
+  return bounds;
+}
+
+/// Gram-Schmidt with pivoting on the rows of `series`, which it destroys. Sets the modes, and
+/// returns orthonormal columns V with series = modes V^T to the tolerance.
+ConstMatrixView compress(MatrixView series, Index unknowns, ClusterBasis& basis) {
   static const auto weights = squared_weights(max_ratio, series_terms);
   thread_local std::array<Scratch, 2> room;
   const Index most = std::min(series_size, series.cols);
@@ -51,7 +62,8 @@ ConstMatrixView compress(MatrixView series, Index unknowns, Matrix& modes) {
     for (Index j = 0; j < series.cols; ++j) directions(j, rank) = scale * series(pivot, j);
     deflate_series(series, &directions(0, rank), &found(0, rank), norms.data());
   }
-  modes = Matrix(found.column_block({0, rank}));
+  basis.modes = Matrix(found.column_block({0, rank}));
+  basis.bounds = term_bounds(basis.modes);
   return directions.column_block({0, rank});
 }
 
@@ -60,19 +72,19 @@ ConstMatrixView compress(MatrixView series, Index unknowns, Matrix& modes) {
 Index ClusterBasis::rank(double ratio) const {
   const Index terms = terms_needed(ratio, tile_tolerance);
   const auto weights = squared_weights(ratio, terms);
-  for (Index m = modes.cols(); m-- > 0;) {
-    double size = 0;
-    for (Index k = 0; k < terms; ++k) {
-      size += weights[k] * std::norm(Complex(modes(k, m), modes(series_terms + k, m)));
-    }
-    if (size > squared_tolerance(shapes.rows())) return m + 1;
+  Range open{0, modes.cols()};
+  while (!open.empty()) {
+    const Index m = open.begin + open.size() / 2;
+    const bool matters =
+        dot(bounds.column(m).first(terms), weights) > squared_tolerance(shapes.rows());
+    open = matters ? Range{m + 1, open.end} : Range{open.begin, m};
   }
-  return 0;
+  return open.begin;
 }
 
 ClusterBasis leaf_basis(const Measures& measures, std::span<const double> masses, Range unknowns) {
   thread_local Scratch room;
-  ClusterBasis basis{measures.support(unknowns), {}, {}};
+  ClusterBasis basis{measures.support(unknowns), {}, {}, {}};
   const MatrixView series = room.matrix(series_size, unknowns.size());
   measures.moments(unknowns, basis.disc, series);
   // Dividing by the masses makes the error relative in each row, however graded the mesh is.
@@ -80,7 +92,7 @@ ClusterBasis leaf_basis(const Measures& measures, std::span<const double> masses
     const double scale = 1 / masses[unknowns.begin + i];
     for (double& value : series.column(i)) value *= scale;
   }
-  basis.shapes = Matrix(compress(series, unknowns.size(), basis.modes));
+  basis.shapes = Matrix(compress(series, unknowns.size(), basis));
   for (Index m = 0; m < basis.shapes.cols(); ++m) {
     for (Index i = 0; i < series.cols; ++i) basis.shapes(i, m) *= masses[unknowns.begin + i];
   }
@@ -98,8 +110,8 @@ ClusterBasis parent_basis(const ClusterBasis& first, const ClusterBasis& second,
 
   const Index cut = first.shapes.rows();
   const Index unknowns = cut + second.shapes.rows();
-  ClusterBasis basis{disc, {}, {}};
-  const ConstMatrixView transfer = compress(series, unknowns, basis.modes);
+  ClusterBasis basis{disc, {}, {}, {}};
+  const ConstMatrixView transfer = compress(series, unknowns, basis);
   basis.shapes = Matrix(unknowns, transfer.cols);
   product(first.shapes, transfer.row_block(first_modes), basis.shapes.view().row_block({0, cut}));
   product(second.shapes, transfer.row_block(second_modes),

@@ -14,6 +14,7 @@ struct ClusterBasis {
   Disc disc;
   Matrix shapes;  ///< (unknown, mode): the unknown's mass times orthonormal columns
   Matrix modes;   ///< one series for each mode
+  Matrix bounds;  ///< (k, m): the largest square of term k among the modes from m on
 
   /// The modes that matter when the series converges with this ratio.
   [[nodiscard]] Index rank(double ratio) const;

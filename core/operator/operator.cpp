@@ -54,16 +54,15 @@ void Operator::fill(Range rows, Range cols, MatrixView out, FillOptions options)
 
 Matrix Operator::apply(ConstMatrixView x, const Executor& executor) const {
   Matrix y(size(), x.cols);
-  Matrix x_rows(x.cols, size());
-  transpose(x, x_rows);
   for_each_run(executor, size(), cluster_unknowns, [&](Range rows) {
     Scratch room;
     tiles_->for_each(
         rows, {0, size()}, [](Range, Range) { return true; },
         [&](const Tile& tile) {
-          const MatrixView inner = room.matrix(x.cols, tile.right.cols);
-          product(x_rows.view().column_block(tile.cols), tile.right, inner);
-          outer_product(tile.left, inner, y.view().row_block(tile.rows), Write::add);
+          const MatrixView inner = room.matrix(tile.right.cols, x.cols);
+          set_zero(inner);
+          add_transposed_product(1, tile.right, x.row_block(tile.cols), inner);
+          product(tile.left, inner, y.view().row_block(tile.rows), Write::add);
         });
   });
   return y;

@@ -229,6 +229,7 @@ class QiScheme final : public Discretisation {
   void add_excess(const Patch& row, const Patch& col, MatrixView potentials) const {
     thread_local Scratch room;
     thread_local std::vector<double> speeds;
+    thread_local std::vector<double> z;
     const QiCurve& curve = *col.curve;
     const MatrixView moments = room.matrix(series_size, 1);
     speeds.resize(all_.steps + 1);
@@ -236,34 +237,32 @@ class QiScheme final : public Discretisation {
       const QiTable& table = all_.tables[use.piece->table];
       const Disc disc = piece_disc(all_, *use.piece);
       piece_excess(all_, curve, *use.piece, moments);
-      for (Index b = 0; b <= all_.steps; ++b)
+      for (Index b = 0; b <= all_.steps; ++b) {
         speeds[b] = curve.nodes[all_.node(curve, *use.piece, b)].speed;
+      }
+      const std::span<double> out = potentials.column(use.unknown);
       for (const double shift : term_.shifts[&curve - all_.curves.data()]) {
-        const double centre = disc.centre.real() + shift;
-        const double gap = std::max(static_cast<double>(row.nodes.front()->grid) - centre,
-                                    centre - static_cast<double>(row.nodes.back()->grid));
-        if (gap > 3 * disc.radius && negligible(moments.column(0), disc.radius / gap, speeds[0]))
-          continue;
         const Index left = use.piece->left * all_.steps + static_cast<Index>(shift);
-        for (Index a = 0; a < potentials.rows; ++a) {
-          const Index grid = row.nodes[a]->grid;
-          potentials(a, use.unknown) +=
-              table.offsets().contains(grid - left)
-                  ? dot(table.excess_potentials(grid - left), speeds)
-                  : excess_potential(moments.column(0),
-                                     (static_cast<double>(grid) - centre) / disc.radius);
+        const auto first_from = [&](Index offset) {
+          return std::ranges::lower_bound(row.nodes, left + offset, {}, &QiCurve::Node::grid) -
+                 row.nodes.begin();
+        };
+        const Range tabulated{first_from(table.offsets().begin), first_from(table.offsets().end)};
+        for (Index a = tabulated.begin; a < tabulated.end; ++a) {
+          out[a] += dot(table.excess_potentials(row.nodes[a]->grid - left), speeds);
+        }
+        for (const Range beyond : {Range{0, tabulated.begin}, {tabulated.end, potentials.rows}}) {
+          if (beyond.empty()) continue;
+          z.resize(beyond.size());
+          const double centre = disc.centre.real() + shift;
+          for (Index a = 0; a < beyond.size(); ++a) {
+            z[a] = static_cast<double>(row.nodes[beyond.begin + a]->grid) - centre;
+          }
+          add_excess_potentials(moments.column(0), disc.radius, z, 1e-16 * speeds[0],
+                                out.subspan(beyond.begin));
         }
       }
     }
-  }
-
-  static bool negligible(std::span<const double> moments, double ratio, double speed) {
-    double bound = 0;
-    double power = ratio;
-    for (Index l = 1; l < series_terms && power > 1e-17; ++l, power *= ratio) {
-      bound += std::abs(moments[l]) * power;
-    }
-    return bound < 1e-16 * speed;
   }
 
   /// The regular rule on B_i f, where value(curve, t) gives f.

@@ -28,7 +28,9 @@ QiTable::QiTable(const QiSettings& settings, std::span<const double> knots, Inde
     const double s = static_cast<double>(offset) / static_cast<double>(n);
     const std::span<double> column = excess_potentials_.column(offset - offsets_.begin);
     if (const double z = 2 * s / width - 1; std::abs(z) >= 3) {
-      for (Index b = 0; b <= n; ++b) column[b] = excess_potential(excess_moments_.column(b), z);
+      for (Index b = 0; b <= n; ++b) {
+        add_excess_potentials(excess_moments_.column(b), 1, {&z, 1}, 1e-18, column.subspan(b));
+      }
       continue;
     }
     const std::vector<double> v = rule.log_weights(s);
@@ -39,14 +41,25 @@ QiTable::QiTable(const QiSettings& settings, std::span<const double> knots, Inde
   }
 }
 
-double excess_potential(std::span<const double> moments, double z) {
-  const double inverse = 1 / z;
-  double sum = 0;
-  double power = inverse;
-  for (Index l = 1; l < series_terms && std::abs(power) > 1e-17; ++l, power *= inverse) {
-    sum -= moments[l] * power / static_cast<double>(l);
+void add_excess_potentials(std::span<const double> moments, double radius,
+                           std::span<const double> z, double floor, std::span<double> out) {
+  const double ratio = radius / std::min(std::abs(z.front()), std::abs(z.back()));
+  Index terms = 0;
+  double power = ratio;
+  for (Index l = 1; l < series_terms && power > 1e-17; ++l, power *= ratio) {
+    if (std::abs(moments[l]) * power > floor) terms = l;
   }
-  return sum;
+  if (terms == 0) return;
+  thread_local std::vector<double> inverses;
+  thread_local std::vector<double> sums;
+  inverses.resize(z.size());
+  sums.assign(z.size(), 0);
+  for (std::size_t a = 0; a < z.size(); ++a) inverses[a] = radius / z[a];
+  for (Index l = terms; l > 0; --l) {
+    const double coefficient = moments[l] / static_cast<double>(l);
+    for (std::size_t a = 0; a < z.size(); ++a) sums[a] = (sums[a] + coefficient) * inverses[a];
+  }
+  for (std::size_t a = 0; a < z.size(); ++a) out[a] -= sums[a];
 }
 
 }  // namespace qibem

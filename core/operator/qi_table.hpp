@@ -35,8 +35,9 @@ class QiTable {
   Matrix excess_potentials_;
 };
 
-/// The potential of a real measure without total charge, z half-lengths from its centre, for
-/// |z| >= 3.
-double excess_potential(std::span<const double> moments, double z);
+/// Adds the potentials of a real measure without total charge at the offsets z from its centre.
+/// These increase, and lie on one side at least three radii away. Terms below `floor` are left out.
+void add_excess_potentials(std::span<const double> moments, double radius,
+                           std::span<const double> z, double floor, std::span<double> out);
 
 }  // namespace qibem

@@ -58,6 +58,17 @@ template <Write write, class D>
 struct SomeLanes {
   Range lanes;
   HWY_INLINE void operator()(hn::Vec<D> sum, double* to) const {
+    if constexpr (write == Write::stream) {
+      // A masked store would reach into a line that is being streamed, and halve the speed.
+      // Being volatile, these cannot be merged into one.
+      std::array<double, 8> values;
+      hn::StoreU(sum, D(), values.data());
+#pragma GCC unroll 8
+      for (Index k = 0; k < 8; ++k) {
+        if (lanes.contains(k)) static_cast<volatile double*>(to)[k] = values[k];
+      }
+      return;
+    }
     const auto mask = hn::AndNot(hn::FirstN(D(), lanes.begin), hn::FirstN(D(), lanes.end));
     hn::BlendedStore(write == Write::add ? hn::Add(sum, hn::LoadU(D(), to)) : sum, mask, D(), to);
   }
@@ -116,6 +127,38 @@ void multiply(ConstMatrixView a, const double* b, Index inner, Index outer, Matr
   all_columns<Write::stream>(Full(), a, right, c, floor_mod(-address, lanes));
 }
 
+/// Entries from i of a column of c, each the dot product of a column of a with b.
+template <int count>
+HWY_INLINE void dot_block(double scale, ConstMatrixView a, const double* b, Index i, double* c) {
+  const hn::CappedTag<double, 8> d;
+  constexpr Index lanes = hn::MaxLanes(d);
+  hn::Vec<decltype(d)> sums[count];
+#pragma GCC unroll 4
+  for (int n = 0; n < count; ++n) sums[n] = hn::Zero(d);
+  const Index whole = a.rows / lanes * lanes;
+  for (Index k = 0; k < whole; k += lanes) {
+#pragma GCC unroll 4
+    for (int n = 0; n < count; ++n) {
+      sums[n] = hn::MulAdd(hn::LoadU(d, &a(k, i + n)), hn::LoadU(d, b + k), sums[n]);
+    }
+  }
+#pragma GCC unroll 4
+  for (int n = 0; n < count; ++n) {
+    double sum = hn::GetLane(hn::SumOfLanes(d, sums[n]));
+    for (Index k = whole; k < a.rows; ++k) sum += a(k, i + n) * b[k];
+    c[i + n] += scale * sum;
+  }
+}
+
+void dots(double scale, ConstMatrixView a, ConstMatrixView b, MatrixView c) {
+  for (Index j = 0; j < c.cols; ++j) {
+    const double* const right = b.column(j).data();
+    Index i = 0;
+    for (; i + 4 <= c.rows; i += 4) dot_block<4>(scale, a, right, i, c.column(j).data());
+    for (; i < c.rows; ++i) dot_block<1>(scale, a, right, i, c.column(j).data());
+  }
+}
+
 }  // namespace qibem::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -123,6 +166,7 @@ HWY_AFTER_NAMESPACE();
 namespace qibem {
 
 HWY_EXPORT(multiply);
+HWY_EXPORT(dots);
 
 void product(ConstMatrixView a, ConstMatrixView b, MatrixView c, Write write) {
   HWY_DYNAMIC_DISPATCH(multiply)(a, b.data, 1, b.stride, c, write);
@@ -130,6 +174,10 @@ void product(ConstMatrixView a, ConstMatrixView b, MatrixView c, Write write) {
 
 void outer_product(ConstMatrixView a, ConstMatrixView b, MatrixView c, Write write) {
   HWY_DYNAMIC_DISPATCH(multiply)(a, b.data, b.stride, 1, c, write);
+}
+
+void add_transposed_product(double scale, ConstMatrixView a, ConstMatrixView b, MatrixView c) {
+  HWY_DYNAMIC_DISPATCH(dots)(scale, a, b, c);
 }
 
 void finish_streaming() { hwy::FlushStream(); }

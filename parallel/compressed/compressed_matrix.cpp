@@ -24,18 +24,6 @@ ClusterTree tree_over(const Discretisation& discretisation, const std::vector<Ra
   return {discs, 1, run_in_parallel};
 }
 
-/// y += scale a^T x.
-void add_transposed(double scale, ConstMatrixView a, ConstMatrixView x, MatrixView y) {
-  thread_local std::array<Scratch, 2> room;
-  const MatrixView rows = room[0].matrix(x.cols, x.rows);
-  const MatrixView sums = room[1].matrix(x.cols, a.cols);
-  transpose(x, rows);
-  product(rows, a, sums);
-  for (Index j = 0; j < y.cols; ++j) {
-    for (Index i = 0; i < y.rows; ++i) y(i, j) += scale * sums(j, i);
-  }
-}
-
 }  // namespace
 
 CompressedMatrix::CompressedMatrix(const Discretisation& discretisation)
@@ -65,7 +53,7 @@ void CompressedMatrix::add_near(Index leaf, ConstMatrixView x, MatrixView y) con
     if (other <= leaf) {
       product(block(leaf, other), x.row_block(unknowns(other)), y, Write::add);
     } else {
-      add_transposed(1, block(other, leaf), x.row_block(unknowns(other)), y);
+      add_transposed_product(1, block(other, leaf), x.row_block(unknowns(other)), y);
     }
   }
 }
@@ -87,7 +75,7 @@ Matrix CompressedMatrix::apply(ConstMatrixView x) const {
       [&](Index leaf, ConstMatrixView locals) {
         const MatrixView own = y.view().row_block(unknowns(leaf));
         add_near(leaf, x, own);
-        add_transposed(-1 / (2 * pi), moments_of(leaf), locals, own);
+        add_transposed_product(-1 / (2 * pi), moments_of(leaf), locals, own);
       },
       run_in_parallel);
   return y;

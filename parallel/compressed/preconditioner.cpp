@@ -3,6 +3,7 @@
 #include "core/base/errors.hpp"
 #include "core/base/lapack.hpp"
 #include "core/far_field/series.hpp"
+#include "core/simd/product.hpp"
 #include "parallel/runtime/threads.hpp"
 
 namespace qibem {
@@ -17,7 +18,13 @@ constexpr double series_tolerance = 1e-11;
 
 Matrix times(ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b) {
   Matrix c(op_a == Op::plain ? a.rows : a.cols, op_b == Op::plain ? b.cols : b.rows);
-  gemm(1, a, op_a, b, op_b, 0, c);
+  if (op_a == Op::transposed) {
+    thread_local Scratch room;
+    const MatrixView turned = room.matrix(a.cols, a.rows);
+    transpose(a, turned);
+    a = turned;
+  }
+  (op_b == Op::plain ? product : outer_product)(a, b, c, Write::assign);
   return c;
 }
 
@@ -216,7 +223,7 @@ Matrix Preconditioner::apply(ConstMatrixView r) const {
     return shares[parent].view().row_block({before, before + factors_[node].coarse.cols()});
   };
   const auto for_level = [&](Range level, const std::function<void(Index)>& body) {
-    run_blas_tasks(level.size(), [&](Index k) { body(level.begin + k); });
+    run_in_parallel(level.size(), [&](Index k) { body(level.begin + k); });
   };
 
   for (auto level = tree.levels().rbegin(); level != tree.levels().rend(); ++level) {
@@ -229,8 +236,7 @@ Matrix Preconditioner::apply(ConstMatrixView r) const {
       }
       shares[node] = Matrix(own.whiten.rows(), r.cols);
       for (const Index child : {tree[node].first_child, tree[node].first_child + 1}) {
-        gemm(1, factors_[child].coarse, Op::transposed, whitened[child], Op::plain, 0,
-             share_of(child));
+        add_transposed_product(1, factors_[child].coarse, whitened[child], share_of(child));
       }
       whitened[node] = times(own.whiten, Op::plain, shares[node], Op::plain);
     });
@@ -240,11 +246,14 @@ Matrix Preconditioner::apply(ConstMatrixView r) const {
   for (const Range level : tree.levels()) {
     for_level(level, [&](Index node) {
       const Factors& own = factors_[node];
-      if (node > 0) gemm(1, own.coarse, Op::plain, share_of(node), Op::plain, 1, whitened[node]);
+      if (node > 0) product(own.coarse, share_of(node), whitened[node], Write::add);
       // The children need the solution for their coarse parts less what they passed up.
-      const bool leaf = tree[node].leaf();
-      gemm(1, own.whiten, Op::transposed, whitened[node], Op::plain, leaf ? 0 : -1,
-           leaf ? x.view().row_block(matrix_.unknowns(node)) : shares[node].view());
+      const MatrixView out =
+          tree[node].leaf() ? x.view().row_block(matrix_.unknowns(node)) : shares[node].view();
+      for (Index j = 0; j < out.cols; ++j) {
+        for (double& value : out.column(j)) value = -value;
+      }
+      add_transposed_product(1, own.whiten, whitened[node], out);
       whitened[node] = Matrix();
     });
   }

@@ -31,6 +31,12 @@ void for_each_strip(Index columns, const Progress& progress,
 /// A matrix that fits in the cache is better left there for the factorisation.
 bool beyond_cache(Index order) { return order > 1500; }
 
+/// Starting OpenMP's team beside oneTBB's costs more than it saves on such a matrix.
+void run_lapack(Index order, const std::function<void()>& calls) {
+  if (beyond_cache(order)) return calls();
+  run_in_parallel(1, [&](Index) { calls(); });
+}
+
 class SymmetricMatrix final : public DenseMatrix {
  public:
   SymmetricMatrix(const Operator& matrix, const Progress& progress)
@@ -51,12 +57,13 @@ class SymmetricMatrix final : public DenseMatrix {
   }
 
   void factorise() override {
-    bool definite = cholesky(corner(), Triangle::lower);
-    if (definite) {
+    bool definite = false;
+    run_lapack(layout_.order, [&] {
+      if (!cholesky(corner(), Triangle::lower)) return;
       trsm(Side::right, corner(), Triangle::lower, Op::transposed, below());
       syrk(-1, below(), Op::plain, Triangle::upper, trailing());
       definite = cholesky(trailing(), Triangle::upper);
-    }
+    });
     if (definite) return;
     throw RunError(
         "the matrix is not definite to rounding: some gap is too narrow for the elements beside "
@@ -66,12 +73,14 @@ class SymmetricMatrix final : public DenseMatrix {
   void solve(MatrixView b) const override {
     const MatrixView top = b.row_block({0, layout_.cut});
     const MatrixView bottom = b.row_block({layout_.cut, layout_.order});
-    trsm(Side::left, corner(), Triangle::lower, Op::plain, top);
-    gemm(-1, below(), Op::plain, top, Op::plain, 1, bottom);
-    trsm(Side::left, trailing(), Triangle::upper, Op::transposed, bottom);
-    trsm(Side::left, trailing(), Triangle::upper, Op::plain, bottom);
-    gemm(-1, below(), Op::transposed, bottom, Op::plain, 1, top);
-    trsm(Side::left, corner(), Triangle::lower, Op::transposed, top);
+    run_lapack(layout_.order, [&] {
+      trsm(Side::left, corner(), Triangle::lower, Op::plain, top);
+      gemm(-1, below(), Op::plain, top, Op::plain, 1, bottom);
+      trsm(Side::left, trailing(), Triangle::upper, Op::transposed, bottom);
+      trsm(Side::left, trailing(), Triangle::upper, Op::plain, bottom);
+      gemm(-1, below(), Op::transposed, bottom, Op::plain, 1, top);
+      trsm(Side::left, corner(), Triangle::lower, Op::transposed, top);
+    });
   }
 
  private:
@@ -97,12 +106,16 @@ class GeneralMatrix final : public DenseMatrix {
   }
 
   void factorise() override {
-    if (lu(entries(), pivots_)) return;
+    bool regular = false;
+    run_lapack(order_, [&] { regular = lu(entries(), pivots_); });
+    if (regular) return;
     throw RunError(
         "the matrix is singular; give the quadrature more nodes, or use the scheme \"auto\"");
   }
 
-  void solve(MatrixView b) const override { lu_solve(entries(), pivots_, b); }
+  void solve(MatrixView b) const override {
+    run_lapack(order_, [&] { lu_solve(entries(), pivots_, b); });
+  }
 
  private:
   [[nodiscard]] MatrixView entries() const {

@@ -61,7 +61,7 @@ struct SomeLanes {
     if constexpr (write == Write::stream) {
       // A masked store would reach into a line that is being streamed, and halve the speed.
       // Being volatile, these cannot be merged into one.
-      std::array<double, 8> values;
+      std::array<double, 8> values{};
       hn::StoreU(sum, D(), values.data());
 #pragma GCC unroll 8
       for (Index k = 0; k < 8; ++k) {

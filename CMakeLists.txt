@@ -20,7 +20,6 @@ endif()
 
 include(cmake/targets.cmake)
 include(cmake/dependencies.cmake)
-include(cmake/mpi.cmake)
 
 add_subdirectory(core)
 add_subdirectory(parallel)

@@ -5,8 +5,9 @@
 program_packages=(
   g++ cmake make ninja-build pkg-config
   libtbb-dev libopenblas-openmp-dev liblapacke-dev libhwy-dev libhdf5-dev libfmt-dev
-  libtomlplusplus-dev libmuparser-dev libpugixml-dev nlohmann-json3-dev libcli11-dev libjemalloc-dev
+  libtomlplusplus-dev libmuparser-dev libpugixml-dev nlohmann-json3-dev libcli11-dev
 )
+speed_packages=(libjemalloc-dev)
 test_packages=(doctest-dev)
 mpi_packages=(openmpi-bin libopenmpi-dev libscalapack-openmpi-dev libhdf5-openmpi-dev)
 # The tests open result files with other people's readers.
@@ -64,7 +65,8 @@ Installing them needs root. Ask an administrator for at least
 
     apt-get install --no-install-recommends ${required[*]}
 
-If you have these from elsewhere, such as a cluster's modules, run CMake yourself:
+If you have these from elsewhere, such as a cluster's modules, run CMake yourself. It lists
+whatever it cannot find.
 
     cmake -S . -B build && cmake --build build
 END

@@ -1,5 +1,3 @@
-find_package(doctest REQUIRED)
-
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(qibem_test_support STATIC ${support_sources})
 qibem_configure(qibem_test_support)

@@ -36,7 +36,8 @@ void name_conductors(std::span<const Outline> outlines, Boundary& boundary) {
   }
 }
 
-void find_stray_arcs(const Model& model, const Boundary& boundary, std::vector<Defect>& defects) {
+void find_stray_arcs(const OutlineSet& model, const Boundary& boundary,
+                     std::vector<Defect>& defects) {
   const bool none_closed = std::ranges::none_of(boundary.curves, &Curve::closed);
   for (const Curve& curve : boundary.curves) {
     if (curve.closed || is_domain_within(boundary, curve.parent)) continue;
@@ -66,7 +67,7 @@ void find_stray_arcs(const Model& model, const Boundary& boundary, std::vector<D
 }  // namespace
 
 Survey survey(std::span<const Outline> outlines, Domain domain, double join_tolerance) {
-  const Model model(outlines, join_tolerance);
+  const OutlineSet model(outlines, join_tolerance);
   Survey result;
   Boundary& boundary = result.boundary;
   boundary.domain = domain;

@@ -63,7 +63,7 @@ std::optional<double> first_clear(const Function& clearance, double u, double wa
 
 class CrossingFinder {
  public:
-  CrossingFinder(const Model& model, bool welded, std::vector<Defect>& defects)
+  CrossingFinder(const OutlineSet& model, bool welded, std::vector<Defect>& defects)
       : model_(model), welded_(welded), defects_(defects), earlier_(defects.size()) {
     for (const Outline& outline : model.outlines) {
       polygonal_.push_back(std::ranges::max_element(outline.path, {}, &Piece::degree)->degree() ==
@@ -214,7 +214,7 @@ class CrossingFinder {
                          : "")});
   }
 
-  const Model& model_;
+  const OutlineSet& model_;
   bool welded_;
   std::vector<Defect>& defects_;
   std::size_t earlier_;
@@ -229,7 +229,7 @@ class CrossingFinder {
 
 }  // namespace
 
-void find_crossings(const Model& model, std::span<const Curve> curves, bool welded,
+void find_crossings(const OutlineSet& model, std::span<const Curve> curves, bool welded,
                     std::vector<Defect>& defects) {
   CrossingFinder finder(model, welded, defects);
   for (const Curve& curve : curves) finder.add(curve);

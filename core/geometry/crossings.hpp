@@ -2,14 +2,14 @@
 
 #include <vector>
 
-#include "core/geometry/model.hpp"
+#include "core/geometry/outline_set.hpp"
 
 namespace qibem {
 
 /// Adds a defect for places where curves come within the model's resolution of each other or of
 /// themselves, other than at their joints and at the defects already listed. `welded` says that
 /// joining closed a gap, which may be the cause.
-void find_crossings(const Model& model, std::span<const Curve> curves, bool welded,
+void find_crossings(const OutlineSet& model, std::span<const Curve> curves, bool welded,
                     std::vector<Defect>& defects);
 
 }  // namespace qibem

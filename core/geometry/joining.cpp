@@ -99,7 +99,7 @@ std::vector<Chain> trace(const Ends& ends) {
   return chains;
 }
 
-Defect branch_defect(const Model& model, Point where, std::span<const Index> ends) {
+Defect branch_defect(const OutlineSet& model, Point where, std::span<const Index> ends) {
   std::string names;
   for (std::size_t k = 0; k < std::min<std::size_t>(ends.size(), 4); ++k) {
     names += (k > 0 ? ", " : "") + model.describe(ends[k] / 2);
@@ -113,7 +113,7 @@ Defect branch_defect(const Model& model, Point where, std::span<const Index> end
 
 /// Takes out of `free` the ends that meet in threes or more. Outlines not much longer than the
 /// tolerance have both ends in one place, and so do not count.
-void remove_branches(const Model& model, const Ends& ends, std::vector<Index>& free,
+void remove_branches(const OutlineSet& model, const Ends& ends, std::vector<Index>& free,
                      std::vector<Defect>& defects) {
   std::vector<Index> counted = free;
   std::erase_if(counted,
@@ -147,14 +147,14 @@ void open_false_loops(Ends& ends) {
   }
 }
 
-Point heading_into(const Model& model, Index end) {
+Point heading_into(const OutlineSet& model, Index end) {
   const Path& path = model.outlines[end / 2].path;
   return end % 2 == 0 ? start_tangent(path.front()) : -end_tangent(path.back());
 }
 
 /// Joins the neighbours of each run of outlines that fits within the tolerance, which leaves the
 /// run as a chain of its own. A run stays if it keeps two sides of a thin part apart.
-void bypass_specks(const Model& model, const Chain& chain, Ends& ends) {
+void bypass_specks(const OutlineSet& model, const Chain& chain, Ends& ends) {
   const auto speck = [&](Link link) {
     return ends.boxes[link.outline].diameter() < model.tolerance;
   };
@@ -178,7 +178,7 @@ void bypass_specks(const Model& model, const Chain& chain, Ends& ends) {
 }
 
 /// Removes the chains that fit within the tolerance and lie at an end of a longer outline.
-void remove_specks(const Model& model, const Ends& ends, std::vector<Chain>& chains) {
+void remove_specks(const OutlineSet& model, const Ends& ends, std::vector<Chain>& chains) {
   const auto speck = [&](const Chain& chain) {
     return ends.box(chain.links).diameter() < model.tolerance &&
            !(chain.closed && chain.links.size() == 1);
@@ -213,7 +213,7 @@ bool encloses_area(std::span<const Curve* const> curves, const Ends& ends, const
   return std::abs(area) > widest_gap * perimeter;
 }
 
-Defect loose_end_defect(const Model& model, Index a, Index b, Point where, double gap) {
+Defect loose_end_defect(const OutlineSet& model, Index a, Index b, Point where, double gap) {
   const auto rounded_down = [](double x) { return std::pow(10.0, std::floor(std::log10(x))); };
   const std::string whose =
       a == b ? model.describe(a) : model.describe(a) + " and " + model.describe(b);
@@ -227,7 +227,7 @@ Defect loose_end_defect(const Model& model, Index a, Index b, Point where, doubl
 
 }  // namespace
 
-std::vector<Chain> join_outlines(const Model& model, std::vector<Defect>& defects) {
+std::vector<Chain> join_outlines(const OutlineSet& model, std::vector<Defect>& defects) {
   Ends ends;
   std::vector<Index> free;
   for (const Outline& outline : model.outlines) {
@@ -251,7 +251,7 @@ std::vector<Chain> join_outlines(const Model& model, std::vector<Defect>& defect
   return chains;
 }
 
-void find_loose_ends(const Model& model, std::span<const Curve> curves,
+void find_loose_ends(const OutlineSet& model, std::span<const Curve> curves,
                      std::vector<Defect>& defects) {
   // At the smallest tolerance the user has said that every gap is meant.
   if (model.tolerance <= 2 * model.resolution && model.resolution < 1e-10 * model.size) return;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/geometry/model.hpp"
+#include "core/geometry/outline_set.hpp"
 
 namespace qibem {
 
@@ -20,10 +20,10 @@ struct Chain {
 
 /// Chains in the order and the direction of their first outlines. Outlines below the tolerance
 /// that only clutter a joint are left out. Adds a defect for each branch.
-std::vector<Chain> join_outlines(const Model& model, std::vector<Defect>& defects);
+std::vector<Chain> join_outlines(const OutlineSet& model, std::vector<Defect>& defects);
 
 /// Adds a defect for each gap in a loop of open curves that almost closes.
-void find_loose_ends(const Model& model, std::span<const Curve> curves,
+void find_loose_ends(const OutlineSet& model, std::span<const Curve> curves,
                      std::vector<Defect>& defects);
 
 }  // namespace qibem

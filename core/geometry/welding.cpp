@@ -56,7 +56,8 @@ Point meeting_point(const Piece& before, const Piece& after) {
 
 /// Whether a piece is a leftover of rounding: too short to see, or a step back between two long
 /// neighbours that overshoot each other within the tolerance.
-bool is_leftover(const Model& model, const Piece& before, const Piece& piece, const Piece& after) {
+bool is_leftover(const OutlineSet& model, const Piece& before, const Piece& piece,
+                 const Piece& after) {
   const double size = size_of(piece);
   if (size >= model.tolerance || 1e3 * size > std::min(size_of(before), size_of(after)))
     return false;
@@ -67,7 +68,7 @@ bool is_leftover(const Model& model, const Piece& before, const Piece& piece, co
   return dot(in, out) > -0.999 && std::min(dot(step, in), dot(step, out)) < -0.01;
 }
 
-void remove_leftovers(const Model& model, Curve& curve, double& widest_join) {
+void remove_leftovers(const OutlineSet& model, Curve& curve, double& widest_join) {
   std::vector<Segment>& segments = curve.segments;
   std::erase_if(segments, [](const Segment& segment) { return size_of(segment.piece) == 0; });
   const std::size_t n = segments.size();
@@ -165,7 +166,7 @@ void parametrise(std::span<Segment> segments) {
 
 }  // namespace
 
-Curve weld(const Model& model, const Chain& chain, double& widest_join) {
+Curve weld(const OutlineSet& model, const Chain& chain, double& widest_join) {
   std::vector<Path> paths;
   for (const Link link : chain.links) {
     const Path& path = model.outlines[link.outline].path;

@@ -66,7 +66,12 @@ void singular_moments(const Pole& pole, std::span<Complex> moments, std::span<do
   const double right = std::max(tiny, length(pole.to_right));
   const double left = std::max(tiny, length(pole.to_left));
   const Complex ratio = pole.to_right * std::conj(pole.to_left);
-  moments[0] = {std::log(right / left), ratio.imag() == 0 ? 0 : std::arg(ratio)};
+  if (std::min(right, left) > 4) {  // where the two distances agree in their first digits
+    moments[0] = {0.5 * std::log1p(-4 * pole.z.real() / (left * left)),
+                  std::atan2(2 * pole.z.imag(), ratio.real())};
+  } else {
+    moments[0] = {std::log(right / left), ratio.imag() == 0 ? 0 : std::arg(ratio)};
+  }
 
   const double major = std::max(1.0, (right + left) / 2);
   const double radius = major + std::sqrt(major * major - 1);

@@ -39,8 +39,11 @@ struct Case {
     double worst = 0;
     for (Index i : rows) {
       i = floor_mod(i, space.size());
-      // Every column within three leaves, and beyond them some from each leaf.
-      const auto sampled = [&](Index j) { return std::abs(j - i) < 100 || j % 13 == 0; };
+      // Every close column, then ever fewer, but some from each leaf that is not far.
+      const auto sampled = [&](Index j) {
+        const Index apart = std::min(std::abs(j - i), space.size() - std::abs(j - i));
+        return apart < 12 || j % (apart < 100 ? 11 : 1 + space.size() / 20) == 0;
+      };
       const std::vector<double> wanted =
           exact() ? galerkin_row(boundary, space, i, sampled)
                   : qi_row(boundary, space, qi_settings(problem), i, sampled);
@@ -99,6 +102,24 @@ TEST_CASE("auto is exact Galerkin across leaves, clusters and far tiles") {
   CHECK(Case(meshed(paper_s_curve(), 0, 1201)).error({700}) < 3e-13);
 }
 
+TEST_CASE("auto is exact Galerkin on fine uniform meshes, where whole B-splines have tables") {
+  for (const int degree : {0, 1, 4, 10}) {
+    CAPTURE(degree);
+    CHECK(Case(meshed(paper_circle(), degree, 136)).error({0, 130}) < 1e-13);
+    CHECK(Case(meshed(paper_parabola(), degree, 1500)).error({800}) < 1e-13);
+  }
+  // At a joint of the spline, beside it, and between two.
+  CHECK(Case(meshed(paper_s_curve(), 3, 6144, 1)).error({513, 545, 800}) < 1e-13);
+  // The samples of a leaf would miss this bump, which is a few elements wide.
+  const Path bump =
+      fitted_path([](double s) { return Point(s, 1e-3 * std::exp(-3e4 * s * s)); }, -1, 1);
+  CHECK(Case(meshed(problem_on({bump}, Domain::exterior), 3, 512)).error({250, 290}) < 3e-13);
+  // Leaves whose ends meet on both sides.
+  for (const Index elements : {8, 40, 64}) {
+    CHECK(Case(meshed(paper_circle(), 3, elements)).error({0, -1}) < 1e-13);
+  }
+}
+
 TEST_CASE("auto is exact Galerkin at corners, on rational curves and where the speed is zero") {
   const Path wedge = polygon({{0, 0}, {3, 0.4}, {2.9, 1.6}, {1.2, 1.3}, {1.3, 3}, {-0.2, 2.9}});
   CHECK(Case(meshed(problem_on({wedge}, Domain::interior), 2, 13)).error({0, 5, 6, -1}) < 3e-13);
@@ -140,6 +161,7 @@ TEST_CASE("every SIMD target gives the right entries") {
     CAPTURE(target);
     use_simd_target(target);
     CHECK(Case(meshed(paper_s_curve(), 3, 301)).error({33}) < 3e-13);
+    CHECK(Case(meshed(paper_parabola(), 2, 1001)).error({500}) < 3e-13);
     CHECK(Case(with_qi(meshed(paper_parabola(), 2, 301), Scheme::qi2, 2, 7)).error({1}) < 3e-13);
   }
   use_simd_target(targets.front());

@@ -1,5 +1,6 @@
 #include "tests/support/reference_matrix.hpp"
 
+#include <array>
 #include <map>
 
 #include "core/spline/bspline.hpp"
@@ -19,16 +20,15 @@ Jet jet(const Segment& segment, Real t) {
   const Piece& piece = segment.piece;
   const Real width = Real(segment.t1) - segment.t0;
   const Real u = (t - segment.t0) / width;
-  std::vector<Wide> p;
-  std::vector<Real> w;
-  for (std::size_t k = 0; k < piece.points.size(); ++k) {
-    w.push_back(piece.weights.empty() ? 1 : piece.weights[k]);
-    p.push_back(w.back() * Wide(piece.points[k]));
-  }
-  for (std::size_t n = p.size() - 1; n > 1; --n) {
-    for (std::size_t k = 0; k < n; ++k) {
-      p[k] += u * (p[k + 1] - p[k]);
-      w[k] += u * (w[k + 1] - w[k]);
+  // The last two points of de Casteljau's algorithm, each a Bernstein sum by Horner's rule.
+  std::array<Wide, 2> p;
+  std::array<Real, 2> w{};
+  Real share = 1;
+  for (int k = 0; k < piece.degree(); share *= u * (piece.degree() - 1 - k) / (k + 1), ++k) {
+    for (int side = 0; side < 2; ++side) {
+      const Real term = share * (piece.weights.empty() ? 1 : piece.weights[k + side]);
+      p[side] = p[side] * (1 - u) + term * Wide(piece.points[k + side]);
+      w[side] = w[side] * (1 - u) + term;
     }
   }
   const Real weight = w[0] + u * (w[1] - w[0]);
@@ -49,7 +49,7 @@ struct Cell {
 struct Node {
   Real t = 0;
   Wide position;
-  std::vector<double> weights;  ///< times each B-spline of the element
+  std::array<double, max_space_degree + 1> weights{};  ///< times each B-spline of the element
 };
 
 Real wide(Extended t) { return Real(t.high) + t.low; }
@@ -69,6 +69,19 @@ std::vector<Cell> cells_of(const Boundary& boundary, const Space& space) {
   return cells;
 }
 
+/// Nodes and weights on [-1, 1].
+const std::vector<std::pair<Real, Real>> tanh_sinh = [] {
+  constexpr Real step = 1.0L / 20;
+  constexpr Real half_pi = std::numbers::pi_v<Real> / 2;
+  std::vector<std::pair<Real, Real>> rule;
+  for (int k = -63; k <= 63; ++k) {
+    const Real arc = half_pi * std::sinh(k * step);
+    rule.emplace_back(std::tanh(arc),
+                      step * half_pi * std::cosh(k * step) / std::pow(std::cosh(arc), 2));
+  }
+  return rule;
+}();
+
 std::vector<Node> nodes_on(const Space& space, const Cell& cell, Real from, Real to) {
   const CurveSpace& curve = space.on(cell.curve);
   const int d = space.degree();
@@ -77,14 +90,12 @@ std::vector<Node> nodes_on(const Space& space, const Cell& cell, Real from, Real
   const Real left = wide(curve.mesh().breaks[cell.element]);
   const Real right = wide(curve.mesh().breaks[cell.element + 1]);
   std::vector<Node> nodes;
-  constexpr Real step = 1.0L / 20;
-  for (int k = -63; k <= 63; ++k) {
-    const Real arc = std::numbers::pi_v<Real> / 2 * std::sinh(k * step);
-    const Real t = (from + to) / 2 + (to - from) / 2 * std::tanh(arc);
+  nodes.reserve(tanh_sinh.size());
+  for (const auto& [x, share] : tanh_sinh) {
+    const Real t = (from + to) / 2 + (to - from) / 2 * x;
     const Jet point = jet(*cell.segment, t);
-    const Real weight = (to - from) * step * std::numbers::pi_v<Real> / 4 * std::cosh(k * step) /
-                        (std::cosh(arc) * std::cosh(arc)) * point.speed;
-    Node& node = nodes.emplace_back(Node{t, point.position, std::vector<double>(d + 1)});
+    const Real weight = (to - from) / 2 * share * point.speed;
+    Node& node = nodes.emplace_back(Node{t, point.position});
     bspline_values(knots, d, d, static_cast<double>((2 * t - left - right) / (right - left)),
                    node.weights);
     for (double& value : node.weights) value *= static_cast<double>(weight);

@@ -11,9 +11,9 @@ namespace qibem {
 inline constexpr std::size_t max_defects = 100;
 
 /// The outlines of a survey, the lengths that it judges them by, and their wording in messages.
-struct Model {
+struct OutlineSet {
   /// Throws an InputError unless doubles can represent the outlines well.
-  Model(std::span<const Outline> all, double join_tolerance);
+  OutlineSet(std::span<const Outline> all, double join_tolerance);
 
   std::span<const Outline> outlines;
   Box box;

@@ -1,4 +1,4 @@
-#include "core/geometry/model.hpp"
+#include "core/geometry/outline_set.hpp"
 
 #include <fmt/core.h>
 
@@ -36,7 +36,7 @@ std::string fault(const Path& path) {
 
 }  // namespace
 
-Model::Model(std::span<const Outline> all, double join_tolerance) : outlines(all) {
+OutlineSet::OutlineSet(std::span<const Outline> all, double join_tolerance) : outlines(all) {
   if (outlines.empty()) throw InputError("there are no curves; give at least one");
   if (!(join_tolerance >= 0 && join_tolerance <= 0.1)) {
     throw InputError(fmt::format(
@@ -75,7 +75,7 @@ Model::Model(std::span<const Outline> all, double join_tolerance) : outlines(all
   tolerance = std::max(join_tolerance * size, 2 * resolution);
 }
 
-std::string Model::describe(Index outline) const {
+std::string OutlineSet::describe(Index outline) const {
   const Outline& o = outlines[outline];
   if (o.name.empty()) {
     return o.place.empty() ? fmt::format("outline {}", outline + 1) : "the curve at " + o.place;
@@ -84,7 +84,7 @@ std::string Model::describe(Index outline) const {
                          : fmt::format("\"{}\" ({})", o.name, o.place);
 }
 
-std::string Model::describe(Point p) const {
+std::string OutlineSet::describe(Point p) const {
   const double step = std::pow(10.0, std::floor(std::log10(size)) - 7);
   const auto tidy = [&](double x) { return std::round(x / step) * step + 0.0; };
   return fmt::format("({:.14g}, {:.14g})", tidy(p.real()), tidy(p.imag()));

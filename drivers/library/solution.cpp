@@ -16,7 +16,7 @@ Solution compute(Result (*solver)(const internal::Problem&, const Resources&),
   const internal::Problem inner = inward(problem);
   Resources resources;
   if (notify) resources.warn = notify;
-  const Solution solution = solution_of(solver(inner, resources), provenance_of(inner));
+  Solution solution = solution_of(solver(inner, resources), provenance_of(inner));
   const std::string& shortfall = Access::state(solution).result.report.shortfall;
   if (!shortfall.empty()) throw AccuracyError(shortfall, solution);
   return solution;

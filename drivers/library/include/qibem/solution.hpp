@@ -79,8 +79,8 @@ class Solution {
 /// The accuracy that was asked for was not reached.
 class AccuracyError : public RunError {
  public:
-  AccuracyError(const std::string& message, const Solution& best)
-      : RunError(message), best_(best) {}
+  AccuracyError(const std::string& message, Solution best)
+      : RunError(message), best_(std::move(best)) {}
   ~AccuracyError() override;
 
   [[nodiscard]] const Solution& best() const { return best_; }

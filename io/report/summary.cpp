@@ -86,7 +86,8 @@ std::string matrix_table(const Capacitance& capacitance, double factor, int digi
   return text;
 }
 
-/// The pairs of conductors, the most strongly coupled first.
+/// The pairs of conductors, the most strongly coupled first. Comparing in single precision keeps
+/// rounding from ordering pairs that are equal by symmetry.
 std::string mutual_table(const Capacitance& capacitance, int digits) {
   const Matrix mutual = mutual_form(capacitance.maxwell);
   std::vector<std::pair<Index, Index>> pairs;
@@ -94,7 +95,7 @@ std::string mutual_table(const Capacitance& capacitance, int digits) {
     for (Index j = i + 1; j < mutual.cols(); ++j) pairs.emplace_back(i, j);
   }
   std::ranges::stable_sort(pairs, std::greater(),
-                           [&](auto p) { return mutual(p.first, p.second); });
+                           [&](auto p) { return static_cast<float>(mutual(p.first, p.second)); });
   std::vector<TextCells> rows{{"between", "and", "over permittivity", "pF/m"}};
   for (Index k = 0; k < std::min(std::ssize(pairs), max_summary_rows); ++k) {
     const auto [i, j] = pairs[k];

@@ -82,6 +82,15 @@ TEST_CASE("long lists are abridged in the summary and whole in JSON") {
   CHECK((json["fluxes"].size() == 300 && json["maxwell"][299].size() == 300));
 }
 
+TEST_CASE("couplings that differ only by rounding keep the order of the file") {
+  Report report;
+  report.capacitance = chain(3, 2);
+  report.capacitance->maxwell(1, 2) = report.capacitance->maxwell(2, 1) = -2 - 1e-13;
+  const std::string summary = report_summary(report);
+  const std::size_t table = summary.find("between");
+  CHECK(summary.find("wire 1", table) < summary.find("wire 2", table));
+}
+
 TEST_CASE("columns line up whatever the alphabet") {
   CHECK(aligned_table({{"Außen", "1"}, {"in", "-22"}}, "lr") == "Außen    1\nin     -22\n");
 }

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <hdf5.h>
+#include <unistd.h>
 
 #include <array>
 
@@ -91,6 +92,8 @@ void write_matrix_collectively(int communicator, const MatrixPlace& place,
   try {
     write_strips(MPI_Comm_f2c(communicator), place, source);
   } catch (const hdf5::Failure& failure) {
+    // The launcher may kill the first rank before that can remove its unfinished file.
+    ::unlink(place.file.c_str());
     fail_writing(place.target, failure.what());
   }
   // On a network file system, this node may have cached pages that others have since written.

@@ -1,7 +1,8 @@
 """Runs clang-tidy on C++ sources: tidy.py BUILD_FOLDER JOBS SOURCE...
 
 clang-tidy spends most of its time in the system headers, so sources are checked many at a time, as
-one translation unit. Those whose private names clash are moved to a unit of their own.
+one translation unit. A private name that an earlier source has taken is renamed by a macro. Sources
+that still clash are moved to another unit.
 """
 
 import json
@@ -11,8 +12,10 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from itertools import groupby
 from pathlib import Path
+
+# Each source of a unit, with the names that are renamed in it.
+Unit = dict[Path, set[str]]
 
 
 def project_flags(build: Path) -> list[str]:
@@ -26,51 +29,70 @@ def project_flags(build: Path) -> list[str]:
     return list(flags)
 
 
-def run_on_unit(
-    sources: list[Path], before: list[str], after: list[str]
-) -> subprocess.CompletedProcess[str]:
-    with tempfile.NamedTemporaryFile("w", suffix=".cpp") as unit:
-        unit.writelines(f'#include "{source.resolve()}"  // NOLINT\n' for source in sources)
-        unit.flush()
-        return subprocess.run([*before, unit.name, *after], text=True, errors="replace",
+def run_on(unit: Unit, before: list[str], after: list[str]) -> subprocess.CompletedProcess[str]:
+    with tempfile.NamedTemporaryFile("w", suffix=".cpp") as file:
+        for number, (source, names) in enumerate(unit.items()):
+            file.writelines(f"#define {name} {name}_{number}\n" for name in names)
+            file.write(f'#include "{source}"  // NOLINT\n')
+            file.writelines(f"#undef {name}\n" for name in names)
+        file.flush()
+        return subprocess.run([*before, file.name, *after], text=True, errors="replace",
                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
 
 
-def units(sources: list[Path], flags: list[str]) -> list[list[Path]]:
-    """Parts the sources into groups that compile together."""
-    if len(sources) == 1:
-        return [sources]
-    result = run_on_unit(sources, ["clang++", "-fsyntax-only", "-ferror-limit=0"], flags)
-    if result.returncode == 0:
-        return [sources]
-    places = set(re.findall(r"^(.*):\d+:\d+: error:", result.stdout, re.MULTILINE))
-    clashing = [source for source in sources if str(source.resolve()) in places]
+def errors_in(unit: Unit, flags: list[str]) -> list[tuple[Path, str]]:
+    output = run_on(unit, ["clang++", "-fsyntax-only", "-ferror-limit=0"], flags).stdout
+    found = re.findall(r"^(.*):\d+:\d+: (?:fatal )?error: (.*)", output, re.MULTILINE)
+    return [(Path(place).resolve(), message) for place, message in found]
+
+
+def compiling_units(sources: list[Path], flags: list[str]) -> list[Unit]:
+    unit: Unit = {source: set() for source in sources}
+    errors = errors_in(unit, flags) if len(sources) > 1 else []
+    for place, message in errors:
+        if place in unit and (taken := re.match(r"redefinition of '(\w+)'", message)):
+            unit[place].add(taken[1])
+    if any(unit.values()):
+        errors = errors_in(unit, flags)
+    if not errors:
+        return [unit]
+    clashing = [source for source in sources if any(source == place for place, _ in errors)]
     if len(clashing) in (0, len(sources)):
         clashing = sources[len(sources) // 2:]
     others = [source for source in sources if source not in clashing]
-    return units(others, flags) + units(clashing, flags)
+    return compiling_units(others, flags) + compiling_units(clashing, flags)
 
 
 def check(sources: list[Path], flags: list[str]) -> bool:
     passed = True
-    for unit in units(sources, flags):
-        tidy = ["clang-tidy", "--quiet", "--config-file=.clang-tidy"]
-        result = run_on_unit(unit, tidy, ["--", *flags])
-        print(f"clang-tidy: {len(unit)} from {unit[0]} to {unit[-1]}", flush=True)
+    for unit in compiling_units(sources, flags):
+        result = run_on(unit, ["clang-tidy", "--quiet", "--config-file=.clang-tidy"], ["--", *flags])
+        first = min(unit).relative_to(Path.cwd())
+        print(f"clang-tidy: {len(unit)} from {first}", flush=True)
         if result.returncode != 0:
             print(result.stdout, flush=True)
             passed = False
     return passed
 
 
+def group_of(source: Path) -> str:
+    """Sources that see the same headers and namespaces."""
+    if "library" in source.parts and source.parts[0] != "drivers":
+        return "clients of the library"
+    if source.parts[:2] == ("core", "simd"):
+        return str(source)  # each includes itself once for every instruction set
+    return "/".join(source.parts[:2] if source.parts[0] == "drivers" else source.parts[:1])
+
+
 def main() -> int:
     build, jobs, *names = sys.argv[1:]
     flags = project_flags(Path(build))
-    sources = sorted(map(Path, names))
-    layers = [list(group) for _, group in groupby(sources, key=lambda source: source.parts[0])]
-    layers.sort(key=len, reverse=True)
+    groups: dict[str, list[Path]] = {}
+    for source in sorted(map(Path, names)):
+        groups.setdefault(group_of(source), []).append(source.resolve())
+    longest_first = sorted(groups.values(), key=len, reverse=True)
     with ThreadPoolExecutor(int(jobs)) as pool:
-        passed = list(pool.map(lambda layer: check(layer, flags), layers))
+        passed = list(pool.map(lambda group: check(group, flags), longest_first))
     return 0 if all(passed) else 1
 
 

@@ -22,8 +22,8 @@ Error entry_error(const Discrete& discrete, const std::function<double(Index, In
   const auto wanted = [&](Index j) { return columns.contains(j); };
   const std::vector<double> exact =
       problem.quadrature.scheme == Scheme::automatic
-          ? testing::galerkin_row(boundary, space, i, wanted)
-          : testing::qi_row(boundary, space, qi_settings(problem), i, wanted);
+          ? test::galerkin_row(boundary, space, i, wanted)
+          : test::qi_row(boundary, space, qi_settings(problem), i, wanted);
   double worst = 0;
   double largest = 0;
   for (const Index j : columns) {

@@ -9,7 +9,7 @@ namespace qibem::perf {
 struct Discrete {
   explicit Discrete(const std::string& text);
 
-  [[nodiscard]] Operator matrix() const { return galerkin_operator(problem, boundary, space); }
+  [[nodiscard]] Operator matrix() const { return operator_on(problem, boundary, space); }
 
   Problem problem;
   Boundary boundary;

@@ -66,8 +66,7 @@ void thread_scaling(Bench& bench) {
                              [&] {
                                return seconds_with({"--threads", "2"});
                              }});
-    bench.add(
-        {"One thread over two: " + name, seconds[0], seconds[1], at_least(1.8), std::move(error)});
+    bench.add({"One thread over two: " + name, seconds[0], seconds[1], at_least(1.8), error});
   };
 
   const Index n = bench.size(36864, 768);

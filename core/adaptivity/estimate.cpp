@@ -57,6 +57,19 @@ double position_noise(const Boundary& boundary) {
   return 2e-16 * (length(boundary.box.centre()) + boundary.box.diameter());
 }
 
+/// And it changes the size of a curve that is small beside its coordinates, by this share.
+double size_noise(const Boundary& boundary, const Space& space, const Residuals& residuals) {
+  double noise = 0;
+  auto element = residuals.elements.begin();
+  for (Index c = 0; c < space.curves(); ++c) {
+    double size = 0;
+    for (Index e = 0; e < space.on(c).elements(); ++e) size += (element++)->length;
+    const Point place = boundary.curves[c].segments.front().piece.points.front();
+    noise = std::max(noise, 1e-16 * length(place) / size);
+  }
+  return noise;
+}
+
 }  // namespace
 
 Estimate potential_estimate(const Boundary& boundary, const Space& space,
@@ -67,8 +80,9 @@ Estimate potential_estimate(const Boundary& boundary, const Space& space,
     if (jump.strength == 0) open_jumps.emplace(jump.curve, jump.segment);
   }
   const double size = boundary.box.diameter();
-  Estimate estimate{
-      0, noise / scale + 10 * position_noise(boundary) / size, false, space.degree() + 2.0, {}};
+  const double floor =
+      noise / scale + 10 * position_noise(boundary) / size + size_noise(boundary, space, residuals);
+  Estimate estimate{0, floor, false, space.degree() + 2.0, {}};
   for_each_element(boundary, space, [&](Index e, Index c, const Surroundings& around) {
     Indicator indicator{safety * residuals.largest(e, 0) / scale};
     double weight = 1;
@@ -113,7 +127,8 @@ Estimate energy_estimate(const Boundary& boundary, const Space& space, const Res
     }
     estimate.indicators.push_back(indicator);
   });
-  estimate.floor = 2e-14 + position_noise(boundary) / narrowest;
+  estimate.floor =
+      2e-14 + position_noise(boundary) / narrowest + size_noise(boundary, space, residuals);
   estimate.value = *std::ranges::max_element(sums) + estimate.floor;
   return estimate;
 }

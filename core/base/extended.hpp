@@ -11,6 +11,7 @@ struct Extended {
   double high = 0;
   double low = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the comparison with 0 for a pointer
   friend auto operator<=>(const Extended&, const Extended&) = default;
 };
 

@@ -13,6 +13,7 @@ using Wide = std::complex<long double>;
 
 constexpr int samples = 24;     // Chebyshev intervals on which a piece is examined
 constexpr int fit_degree = 16;  // the most of them that it keeps
+constexpr int probes = 4096;    // evenly spaced points that every piece must meet
 constexpr std::size_t max_pieces = 20000;
 
 /// Bezier coefficients of (2u - 1) times the polynomial with coefficients b.
@@ -55,11 +56,12 @@ class Fitter {
     // Rounding in f comes from the size of its values and from that of its argument.
     Box box;
     double path_length = 0;
-    constexpr int steps = 509;
-    for (int k = 0; k < steps; ++k) {
-      const Point p = sample(s0 + range_ * k / steps);
+    for (int k = 0; k < probes; ++k) {
+      const double s = s0 + range_ * (k + 1 / std::numbers::e) / probes;
+      const Point p = sample(s);
       box.add(p);
-      path_length += length(sample(k + 1 < steps ? s0 + range_ * (k + 1) / steps : s1) - p);
+      if (k > 0) path_length += length(p - probes_.back().point);
+      probes_.push_back({s, p});
     }
     size_ = box.diameter();
     if (size_ == 0) throw InputError("the curve is a single point; make x or y depend on s");
@@ -201,10 +203,21 @@ class Fitter {
       const double u = (k + 0.382) / 61;
       if (length(point_at(piece, u) - sample(a + u * (b - a))) > 30 * noise) return std::nullopt;
     }
+    for (auto probe = std::ranges::upper_bound(probes_, a, {}, &Probe::s);
+         probe != probes_.end() && probe->s < b; ++probe) {
+      const Point fitted = point_at(piece, (probe->s - a) / (b - a));
+      if (length(fitted - probe->point) > 100 * noise) return std::nullopt;
+    }
     return piece;
   }
 
+  struct Probe {
+    double s = 0;
+    Point point;
+  };
+
   const std::function<Point(double)>& f_;
+  std::vector<Probe> probes_;
   double s0_;
   double s1_;
   double range_;

@@ -10,8 +10,6 @@
 namespace qibem {
 namespace {
 
-constexpr int max_nodes = 241;
-
 void check_qi1(const Problem& problem, const QiSettings& settings) {
   const int d = problem.mesh.degree;
   if (settings.degree != d) {
@@ -69,10 +67,10 @@ QiSettings qi_settings(const Problem& problem) {
                                  max_qi_degree));
   }
   const int fewest = std::max(2, settings.degree);
-  if (settings.nodes > max_nodes || settings.nodes < fewest) {
+  if (settings.nodes > max_qi_nodes || settings.nodes < fewest) {
     throw InputError(fmt::format("{} = {}; at degree {} give from {} to {} nodes",
                                  problem.cite("quadrature.nodes"), settings.nodes, settings.degree,
-                                 fewest, max_nodes));
+                                 fewest, max_qi_nodes));
   }
   if (first) check_qi1(problem, settings);
   return settings;

@@ -6,6 +6,8 @@
 
 namespace qibem {
 
+inline constexpr int max_qi_nodes = 241;
+
 struct QiSettings {
   Procedure procedure = Procedure::qi2;
   int degree = 2;

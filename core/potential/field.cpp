@@ -74,10 +74,10 @@ std::vector<Target> targets_at(std::span<const Point> points) {
   std::vector<Target> targets;
   targets.reserve(points.size());
   for (const Point z : points) {
-    if (!(std::abs(z.real()) < 1e70 && std::abs(z.imag()) < 1e70)) {
+    if (!(std::abs(z.real()) < max_coordinate && std::abs(z.imag()) < max_coordinate)) {
       throw InputError(
-          fmt::format("the point ({}, {}) is not finite or is beyond 1e70; give a nearer one",
-                      z.real(), z.imag()));
+          fmt::format("the point ({}, {}) is not finite or is beyond {}; give a nearer one",
+                      z.real(), z.imag(), max_coordinate));
     }
     targets.push_back({{z, 0}});
   }

@@ -8,6 +8,9 @@
 
 namespace qibem {
 
+/// Beyond this, the products of distances could overflow.
+inline constexpr double max_coordinate = 1e70;
+
 struct FieldValue {
   bool inside = false;  ///< in the domain or on its boundary; if not, the values are NaN
   double potential = 0;

@@ -36,12 +36,26 @@ void require_data(const Problem& problem) {
   }
 }
 
+/// Jumps below this share of the data's range are left to the mesh.
+double smallest_jump(const Problem& problem) {
+  return std::min(1e-6, 0.1 * problem.mesh.target().value_or(1));
+}
+
+/// Whether rough data of this size are the rounding of a formula that is 0 on the boundary, such
+/// as x^2 + y^2 - 1 on the unit circle.
+bool is_rounding(double largest, const Boundary& boundary) {
+  const double reach = length(boundary.box.centre()) + boundary.box.diameter();
+  return largest < std::clamp(1e-13 * reach * reach, 1e-12, 1e-9);
+}
+
 /// Resolves the data less the jumps' functions, and notes the extreme values of the data.
 Resolved resolve_less_jumps(const Problem& problem, const Boundary& boundary, DirichletData& data) {
   const auto maps = segment_maps(boundary);
   double least = infinity;
   double greatest = -infinity;
-  double first_largest = infinity;
+  // Ten halvings find the peak of any smooth bump that a probe feels. Only a pole grows on.
+  double early_largest = 0;
+  int halvings = 0;
   const Datum* last_asked = nullptr;
   const auto values_at = [&](std::span<const CurvePoint> points) {
     std::vector<double> values;
@@ -51,7 +65,7 @@ Resolved resolve_less_jumps(const Problem& problem, const Boundary& boundary, Di
       last_asked = &problem.dirichlet[curve.segments[k].outline];
       const BoundaryPoint point = maps[c][k].boundary_point(t, curve.side);
       const double value = finite_value(*last_asked, point);
-      if (std::abs(value) > 1e7 * first_largest || std::abs(value) > 1e100) {
+      if ((halvings > 10 && std::abs(value) > 1e7 * early_largest) || std::abs(value) > 1e100) {
         throw InputError(
             fmt::format("{} reaches {:.3g} near ({:.9g}, {:.9g}); the data must be bounded",
                         last_asked->place, value, point.position.real(), point.position.imag()));
@@ -62,11 +76,19 @@ Resolved resolve_less_jumps(const Problem& problem, const Boundary& boundary, Di
           data.jumps.empty() ? value : value - jump_potential(data.jumps, maps[c][k].place(t)));
     }
     data.largest = std::max(-least, greatest);
-    if (first_largest == infinity && data.largest > 0) first_largest = data.largest;
+    if (++halvings <= 11) early_largest = data.largest;
     return values;
   };
+  const Index curves = std::ssize(boundary.curves);
   Resolved resolved = resolve(boundary, first_breaks(boundary), values_at,
-                              {.fine_share = 1e-9, .scale = data.largest, .check_ends = true});
+                              {.fine_share = smallest_jump(problem) < 1e-7 ? 1e-12 : 1e-9,
+                               .scale = data.largest,
+                               .check_ends = true,
+                               .probes = std::min<Index>(4096, 65536 / curves)});
+  if (!resolved.complete && is_rounding(data.largest, boundary)) {
+    data = {};
+    return {constant_data(boundary, std::vector<double>(curves))};
+  }
   if (!resolved.complete) {
     throw InputError(fmt::format(
         "{} is too rough to integrate: it oscillates without end or loses most of its digits; "
@@ -94,7 +116,8 @@ DirichletData resolve_dirichlet_data(const Problem& problem, Boundary& boundary)
   require_data(problem);
   DirichletData data;
   data.smooth = resolve_less_jumps(problem, boundary, data).function;
-  const double threshold = std::max({1e-6 * data.range, 1e-11 * data.largest, 1e3 * data.noise});
+  const double threshold =
+      std::max({smallest_jump(problem) * data.range, 1e-11 * data.largest, 1e3 * data.noise});
   data.jumps = insert_jumps(boundary, find_steps(boundary, data.smooth, threshold));
   if (!data.jumps.empty()) data.smooth = resolve_less_jumps(problem, boundary, data).function;
   return data;

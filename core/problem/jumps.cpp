@@ -62,6 +62,9 @@ std::vector<Step> find_steps(const Boundary& boundary, const BoundaryFunction& d
       const Extended right = f.breaks[wide[k]];
       const double rise = f.value(wide[k], right) - f.value(before, left);
       if (std::abs(rise) <= threshold) continue;
+      const double margin = 100 * narrowest_share * (curve.t1() - curve.t0());
+      const double wider = f(right + margin) - f(left + -margin);
+      if (std::abs(wider - rise) > 0.2 * std::abs(rise)) continue;
       steps.push_back({c, k == 0 ? curve.t0() : midpoint(left, right).high, rise});
     }
   }

@@ -16,7 +16,8 @@ struct Step {
   double rise = 0;
 };
 
-/// The steps of resolved data that exceed the threshold, in order.
+/// The steps of resolved data that exceed the threshold, in order. Unlike the steep rise of a root,
+/// a step is the same across a wider interval.
 std::vector<Step> find_steps(const Boundary& boundary, const BoundaryFunction& data,
                              double threshold);
 

@@ -63,6 +63,39 @@ void interpolate(const Boundary& boundary, std::span<const double> values, Inter
   }
 }
 
+/// The function at evenly spaced points, which avoid round parameters.
+class Probes {
+ public:
+  Probes(const Boundary& boundary, Index count, const ValuesAt& values_at) : count_(count) {
+    for (int c = 0; c < std::ssize(boundary.curves); ++c) {
+      const Curve& curve = boundary.curves[c];
+      const double step = (curve.t1() - curve.t0()) / static_cast<double>(count);
+      for (Index k = 0; k < count; ++k) {
+        const Extended t{curve.t0() + (static_cast<double>(k) + 1 / std::numbers::e) * step};
+        points_.push_back({c, static_cast<int>(segment_at(curve, t)), t});
+      }
+    }
+    if (count > 0) values_ = values_at(points_);
+  }
+
+  /// Raises the interval's tail to what its series misses.
+  void compare(Interval& interval) const {
+    const auto own = std::span(points_).subspan(interval.curve * count_, count_);
+    const double width = interval.to - interval.from;
+    for (auto point = std::ranges::upper_bound(own, interval.from, {}, &CurvePoint::t);
+         point != own.end() && point->t < interval.to; ++point) {
+      const double x = 2 * (point->t - interval.from) / width - 1;
+      const double miss = legendre_series(interval.series, x) - values_[&*point - points_.data()];
+      interval.tail = std::max(interval.tail, std::abs(miss) / 8);
+    }
+  }
+
+ private:
+  Index count_;
+  std::vector<CurvePoint> points_;
+  std::vector<double> values_;
+};
+
 BoundaryFunction assemble(const Boundary& boundary, std::vector<Interval> done) {
   std::ranges::sort(done, [](const Interval& a, const Interval& b) {
     return a.curve != b.curve ? a.curve < b.curve : a.from < b.from;
@@ -80,8 +113,7 @@ BoundaryFunction assemble(const Boundary& boundary, std::vector<Interval> done) 
 }  // namespace
 
 Resolved resolve(const Boundary& boundary, std::span<const std::vector<Extended>> breaks,
-                 const std::function<std::vector<double>(std::span<const CurvePoint>)>& values_at,
-                 const Resolution& resolution) {
+                 const ValuesAt& values_at, const Resolution& resolution) {
   std::vector<Interval> open;
   for (int c = 0; c < std::ssize(breaks); ++c) {
     for (std::size_t k = 0; k + 1 < breaks[c].size(); ++k) {
@@ -94,6 +126,7 @@ Resolved resolve(const Boundary& boundary, std::span<const std::vector<Extended>
   const double most_noise = 1e-9 + 1e-13 * length(boundary.box.centre()) / boundary.box.diameter();
   const std::size_t count = terms + (resolution.check_ends ? 2 : 0);
 
+  const Probes probes(boundary, resolution.probes, values_at);
   Resolved result{{}, resolution.scale};
   std::vector<Interval> done;
   for (bool first = true; !open.empty(); first = false) {
@@ -104,6 +137,7 @@ Resolved resolve(const Boundary& boundary, std::span<const std::vector<Extended>
     const std::vector<double> values = values_at(points);
     for (std::size_t k = 0; k < open.size(); ++k) {
       interpolate(boundary, std::span(values).subspan(k * count, count), open[k]);
+      probes.compare(open[k]);
       if (resolution.scale == 0)
         result.scale =
             std::max(result.scale, std::abs(open[k].series[0]) + std::abs(open[k].series[1]));

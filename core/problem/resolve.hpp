@@ -14,6 +14,8 @@ struct CurvePoint {
   Extended t;
 };
 
+using ValuesAt = std::function<std::vector<double>(std::span<const CurvePoint>)>;
+
 struct Resolution {
   /// The size that the last three Legendre coefficients may have, relative to the scale.
   double tolerance = 1e-13;
@@ -24,6 +26,9 @@ struct Resolution {
   double scale = 0;
   /// Also compares the series with the function next to both ends, where a jump could hide.
   bool check_ends = false;
+  /// Also compares them at this many evenly spaced points of each curve, lest a narrow feature
+  /// fall between the first nodes.
+  Index probes = 0;
 };
 
 /// No interval is halved below this share of its segment.
@@ -39,7 +44,6 @@ struct Resolved {
 /// Interpolates values_at(points) to rounding, halving the given intervals where needed. The
 /// function is asked for many points at a time.
 Resolved resolve(const Boundary& boundary, std::span<const std::vector<Extended>> breaks,
-                 const std::function<std::vector<double>(std::span<const CurvePoint>)>& values_at,
-                 const Resolution& resolution);
+                 const ValuesAt& values_at, const Resolution& resolution);
 
 }  // namespace qibem

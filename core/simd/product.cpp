@@ -25,7 +25,7 @@ struct Right {
 template <int vectors, int columns, class D, class Emit>
 HWY_INLINE void register_block(D d, ConstMatrixView a, Right b, MatrixView c, Index i, Emit emit) {
   constexpr Index lanes = hn::MaxLanes(D());
-  hn::Vec<D> sums[columns][vectors];
+  std::array<std::array<hn::Vec<D>, vectors>, columns> sums;
 #pragma GCC unroll 16
   for (int n = 0; n < vectors * columns; ++n) sums[n / vectors][n % vectors] = hn::Zero(d);
   const double* left = a.data + i;
@@ -132,7 +132,7 @@ template <int count>
 HWY_INLINE void dot_block(double scale, ConstMatrixView a, const double* b, Index i, double* c) {
   const hn::CappedTag<double, 8> d;
   constexpr Index lanes = hn::MaxLanes(d);
-  hn::Vec<decltype(d)> sums[count];
+  std::array<hn::Vec<decltype(d)>, count> sums;
 #pragma GCC unroll 4
   for (int n = 0; n < count; ++n) sums[n] = hn::Zero(d);
   const Index whole = a.rows / lanes * lanes;

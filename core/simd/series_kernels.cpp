@@ -1,5 +1,7 @@
 #include "core/simd/series_kernels.hpp"
 
+#include <array>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/simd/series_kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -85,8 +87,8 @@ void deflate(MatrixView s, const double* v, double* r, double* norms) {
   const D d;
   constexpr int vectors = lanes >= 8 ? 8 : 4;
   for (Index first = 0; first < series_size; first += vectors * lanes) {
-    Vector sums[vectors];
-    Vector squares[vectors];
+    std::array<Vector, vectors> sums;
+    std::array<Vector, vectors> squares;
 #pragma GCC unroll 8
     for (int n = 0; n < vectors; ++n) sums[n] = squares[n] = hn::Zero(d);
     for (Index j = 0; j < s.cols; ++j) {

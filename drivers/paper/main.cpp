@@ -215,7 +215,7 @@ int fail(int status, std::string message) {
 }  // namespace
 }  // namespace qibem::paper
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   using namespace qibem;
   CLI::App app(
       "The tables and figures of Falini and Kanduč's study of quasi-interpolation\n"
@@ -232,7 +232,7 @@ int main(int argc, char** argv) {
     return paper::fail(2, std::string(error.what()) + ". See qibem-paper --help.");
   } catch (const InputError& error) {
     return paper::fail(2, error.what());
-  } catch (const std::exception& error) {
-    return paper::fail(1, error.what());
   }
+} catch (const std::exception& error) {
+  return qibem::paper::fail(1, error.what());
 }

@@ -16,6 +16,7 @@ std::string csv_text(const Table& table) {
   std::string text = csv_row(table.headings);
   for (const auto& row : table.rows) {
     std::vector<std::string> fields;
+    fields.reserve(row.size());
     for (const Cell& cell : row) fields.push_back(cell.value ? csv_number(*cell.value) : cell.text);
     text += csv_row(fields);
   }

@@ -66,6 +66,7 @@ void run(const Study& study, const Settings& settings, Findings& findings) {
   const std::vector<Index> elements = element_counts(study.coarsest, 4, settings);
   std::vector<UniformBasis> bases;
   std::vector<Values> references;
+  references.reserve(elements.size());
   for (const Index e : elements) {
     references.push_back(study.reference(bases.emplace_back(degree_of(settings), e)));
   }

@@ -3,18 +3,13 @@
 #include <fmt/core.h>
 
 #include "core/base/errors.hpp"
+#include "core/potential/field.hpp"
 #include "io/text/scan.hpp"
 
 namespace qibem::cli {
-namespace {
-
-/// Squares of distances must not overflow.
-constexpr double max_coordinate = 1e150;
-
-}  // namespace
 
 void check_range(Point p, std::string_view source) {
-  if (std::max(std::abs(p.real()), std::abs(p.imag())) <= max_coordinate) return;
+  if (std::max(std::abs(p.real()), std::abs(p.imag())) < max_coordinate) return;
   throw InputError(fmt::format("{}: the point ({}, {}) is too far out; keep coordinates within {}",
                                source, p.real(), p.imag(), max_coordinate));
 }

@@ -6,6 +6,7 @@
 #include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"
 #include "io/report/text_table.hpp"
+#include "parallel/solve/sizing.hpp"
 
 namespace qibem::cli {
 
@@ -27,7 +28,7 @@ void with_view(const ProblemFile& file, const Result& result, const Context& con
   context.resources.progress("writing the result", std::nullopt);
   const Solution& solution = result.solution;
   if (!file.store_matrix) return write({solution, result.rhs, result.report});
-  const Operator matrix = galerkin_operator(file.problem, solution.boundary, solution.space);
+  const Operator matrix = operator_on(file.problem, solution.boundary, solution.space);
   write({solution, result.rhs, result.report, matrix_source(matrix, context)});
 }
 

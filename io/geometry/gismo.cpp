@@ -77,7 +77,7 @@ std::array<Nurbs, 2> bases_of(pugi::xml_node geometry) {
   pugi::xml_node first = descendant(geometry, "KnotVector").parent();
   pugi::xml_node second = first.next_sibling("Basis");
   if (first.attribute("index").as_int() == 1) std::swap(first, second);
-  const std::array bases{knots_of(first), knots_of(second)};
+  std::array bases{knots_of(first), knots_of(second)};
   for (const Nurbs& basis : bases) {
     const Index p = basis.degree;
     const std::vector<double>& t = basis.knots;

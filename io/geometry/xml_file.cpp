@@ -95,7 +95,7 @@ std::string text_of(pugi::xml_node node) {
 std::string declared_encoding(std::string_view bytes) {
   const std::string_view head = trim(bytes.substr(0, 200));
   const std::size_t at = head.starts_with("<?xml") ? head.find("encoding=") : npos;
-  const std::string name = at == npos ? "" : lower_case(inside_quotes(head.substr(at + 9)));
+  std::string name = at == npos ? "" : lower_case(inside_quotes(head.substr(at + 9)));
   for (const std::string_view family :
        {"windows-", "cp", "iso-8859-", "shift_jis", "euc-", "gb", "big5", "koi8-"}) {
     if (name.starts_with(family) && name.find('/') == npos) return name;

@@ -35,7 +35,8 @@ Handle string_type(std::size_t length) {
 
 /// HDF5 has no strings of length 0.
 std::string_view padded(std::string_view text) {
-  return text.empty() ? std::string_view("", 1) : text;
+  static constexpr char null = 0;
+  return text.empty() ? std::string_view(&null, 1) : text;
 }
 
 void set_attribute(Id object, const std::string& name, Id type, Id space, const void* data) {

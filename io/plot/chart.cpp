@@ -34,6 +34,7 @@ void draw_marker(Svg& svg, Point at, Marker marker, const std::string& colour) {
   };
   const auto regular = [&](int sides, double radius, double start) {
     std::vector<Point> corners;
+    corners.reserve(sides);
     for (int k = 0; k < sides; ++k) corners.push_back(corner(radius, start + 360.0 * k / sides));
     svg.path(SvgPath().polygon(corners), paint);
   };

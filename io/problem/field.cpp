@@ -14,7 +14,7 @@ std::string Field::place() const {
 }
 
 std::string Field::cite() const {
-  const std::string key = fmt::format("{}: {}", place(), abridged(path_));
+  std::string key = fmt::format("{}: {}", place(), abridged(path_));
   if (node_->kind == Kind::table) return key;
   if (node_->kind == Kind::text) return fmt::format("{} = \"{}\"", key, abridged(node_->text));
   return key + " = " + abridged(toml_value_text(*node_));

@@ -80,8 +80,8 @@ double extreme(const double* values, int count) {
 /// The text as muParser wants it, from the spellings of typesetters, Python and Fortran.
 std::string plain_spelling(std::string_view text) {
   using Spelling = std::pair<std::string_view, std::string_view>;
-  static constexpr Spelling spellings[] = {{"**", "^"}, {"×", "*"},  {"·", "*"}, {"π", "pi"},
-                                           {"\n", " "}, {"\r", " "}, {"\t", " "}};
+  static constexpr auto spellings = std::to_array<Spelling>(
+      {{"**", "^"}, {"×", "*"}, {"·", "*"}, {"π", "pi"}, {"\n", " "}, {"\r", " "}, {"\t", " "}});
   std::string plain;
   while (!text.empty()) {
     const auto found = std::ranges::find_if(

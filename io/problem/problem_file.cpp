@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/operator/qi_settings.hpp"
 #include "core/quadrature/quasi_interpolant.hpp"
 #include "core/spline/space.hpp"
 #include "io/geometry/drawing.hpp"
@@ -18,7 +19,6 @@ namespace {
 
 using Kind = TomlNode::Kind;
 
-constexpr int max_nodes = 1000;
 constexpr Index max_elements = Index{1} << max_level;
 
 /// Takes a lone [curve] for a list of one.
@@ -101,7 +101,7 @@ QuadratureSettings read_quadrature(const Field& table) {
     quadrature.degree = static_cast<int>(field->whole(1, max_qi_degree));
   }
   if (const auto field = table.find("nodes")) {
-    quadrature.nodes = static_cast<int>(field->whole(2, max_nodes));
+    quadrature.nodes = static_cast<int>(field->whole(2, max_qi_nodes));
   }
   return quadrature;
 }

@@ -126,7 +126,7 @@ std::string_view syntax_remedy(std::string_view line, std::string_view descripti
     return "check the commas and brackets here and above; a formula in a list goes in quotes";
   }
   if (has(description, "parsing string"))
-    return "close the quotes, or use \"\"\" around several lines";
+    return R"(close the quotes, or use """ around several lines)";
   return "a problem file is TOML, with one [table] or key = value on a line";
 }
 

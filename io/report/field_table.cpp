@@ -1,5 +1,6 @@
 #include "io/report/field_table.hpp"
 
+#include <array>
 #include <charconv>
 #include <string>
 
@@ -11,9 +12,10 @@ constexpr Index tasks_per_round = 64;
 
 void append(std::string& text, std::string_view before, double value, std::string_view missing) {
   text += before;
-  char digits[32];
+  std::array<char, 32> digits;
   if (std::isfinite(value)) {
-    text.append(digits, std::to_chars(digits, std::end(digits), value).ptr);
+    text.append(digits.data(),
+                std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);
   } else {
     text += missing;
   }

@@ -19,6 +19,7 @@ std::vector<std::string> conductors_on(const Curve& curve, const Boundary& bound
   std::set<Index> conductors;
   for (const Segment& segment : curve.segments) conductors.insert(segment.conductor);
   std::vector<std::string> names;
+  names.reserve(conductors.size());
   for (const Index k : conductors) names.push_back(boundary.conductors[k]);
   return names;
 }

@@ -48,8 +48,8 @@ std::string time_line(const Report& report) {
 std::string accuracy_lines(const Report& report) {
   std::string text;
   if (report.estimate) {
-    std::string line =
-        fmt::format("{:.1e}  (relative error of potentials and capacitances", *report.estimate);
+    std::string line = fmt::format("{:.1e}  (relative error of {}", *report.estimate,
+                                   report.capacitance ? "capacitances" : "potentials");
     if (report.accuracy) line += fmt::format("; asked for {:g}", *report.accuracy);
     text += labelled_line("estimate", line + ')');
   }

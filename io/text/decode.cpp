@@ -107,7 +107,7 @@ void unify_line_ends(std::string& text) {
 }  // namespace
 
 std::optional<std::string> convert_to_utf8(std::string_view bytes, const std::string& encoding) {
-  const iconv_t opened = iconv_open("UTF-8", encoding.c_str());
+  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
   const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
   std::string text;

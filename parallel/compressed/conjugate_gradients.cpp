@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/base/errors.hpp"
+#include "parallel/dense/dense_matrix.hpp"
 #include "parallel/runtime/threads.hpp"
 
 namespace qibem {
@@ -53,7 +53,7 @@ int iterate(const CompressedMatrix& matrix, const Preconditioner& preconditioner
     while (unfinished < b.cols && !open(unfinished)) ++unfinished;
     if (unfinished == b.cols) return iteration;
     if (iteration == most_iterations || !std::isfinite(energy[unfinished])) {
-      throw RunError(fmt::format(
+      throw Breakdown(fmt::format(
           "the compressed solver did not converge: after {} iterations the error is still {:.1e}; "
           "refine the mesh in narrow gaps, or set solver.method = \"dense\"",
           iteration, std::sqrt(energy[unfinished] / first[unfinished])));

@@ -1,9 +1,9 @@
 #include "parallel/compressed/preconditioner.hpp"
 
-#include "core/base/errors.hpp"
 #include "core/base/lapack.hpp"
 #include "core/far_field/series.hpp"
 #include "core/simd/product.hpp"
+#include "parallel/dense/dense_matrix.hpp"
 #include "parallel/runtime/threads.hpp"
 
 namespace qibem {
@@ -57,9 +57,9 @@ class Sweep {
  private:
   void set_whitening(Index node, Matrix block) {
     if (!invert_cholesky(block)) {
-      throw RunError(
-          "the compressed matrix is not definite to rounding: some gap is too narrow for the "
-          "elements beside it; refine the mesh, or set solver.method = \"dense\"");
+      throw Breakdown(
+          "the compressed matrix is not definite to rounding: some gap or cusp is too narrow for "
+          "the elements beside it; refine the mesh at a gap, or grade it less at a cusp");
     }
     factors_[node].whiten = std::move(block);
   }

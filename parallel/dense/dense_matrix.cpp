@@ -65,9 +65,9 @@ class SymmetricMatrix final : public DenseMatrix {
       definite = cholesky(trailing(), Triangle::upper);
     });
     if (definite) return;
-    throw RunError(
-        "the matrix is not definite to rounding: some gap is too narrow for the elements beside "
-        "it; refine the mesh, or lower its degree");
+    throw Breakdown(
+        "the matrix is not definite to rounding: some gap or cusp is too narrow for the elements "
+        "beside it; refine the mesh at a gap, grade it less at a cusp, or lower its degree");
   }
 
   void solve(MatrixView b) const override {
@@ -109,7 +109,7 @@ class GeneralMatrix final : public DenseMatrix {
     bool regular = false;
     run_lapack(order_, [&] { regular = lu(entries(), pivots_); });
     if (regular) return;
-    throw RunError(
+    throw Breakdown(
         "the matrix is singular; give the quadrature more nodes, or use the scheme \"auto\"");
   }
 

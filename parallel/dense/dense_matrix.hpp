@@ -3,16 +3,23 @@
 #include <functional>
 #include <memory>
 
+#include "core/base/errors.hpp"
 #include "core/operator/operator.hpp"
 #include "parallel/runtime/progress.hpp"
 
 namespace qibem {
 
+/// A matrix was singular to rounding. Every rank throws it at once.
+class Breakdown : public RunError {
+ public:
+  using RunError::RunError;
+};
+
 /// A stored matrix that can be factorised in place.
 class DenseMatrix {
  public:
   virtual ~DenseMatrix() = default;
-  /// Cholesky if the operator is symmetric, else LU. Throws a RunError if that breaks down.
+  /// Cholesky if the operator is symmetric, else LU. May throw a Breakdown.
   virtual void factorise() = 0;
   /// Replaces each column of b by the solution, after factorise().
   virtual void solve(MatrixView b) const = 0;

@@ -5,7 +5,7 @@
 #include <functional>
 #include <optional>
 
-#include "parallel/solve/solve.hpp"
+#include "parallel/solve/sizing.hpp"
 
 namespace qibem {
 

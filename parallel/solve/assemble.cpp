@@ -37,7 +37,7 @@ Problem dense_by_default(Problem problem) {
 
 }  // namespace
 
-Operator galerkin_operator(const Problem& problem, const Boundary& boundary, const Space& space) {
+Operator operator_on(const Problem& problem, const Boundary& boundary, const Space& space) {
   return {discretise(problem, boundary, Smoothness(boundary, run_in_parallel), space, 1),
           run_in_parallel};
 }

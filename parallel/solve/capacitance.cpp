@@ -64,9 +64,18 @@ Estimate estimate_capacitance(const Model& model, const MeshSolution& solution) 
                          residuals_of(model, solution, {0, std::ssize(weights)}), weights);
 }
 
-}  // namespace
+/// The larger of that and the error of the stored field's potential, whose data range over 1.
+Estimate estimate_with_field(const Model& model, const MeshSolution& solution) {
+  const Index column = model.boundary.conductors.size() == 1 ? 1 : 0;
+  const Estimate field =
+      potential_estimate(model.boundary, solution.space, {},
+                         residuals_of(model, solution, {column, column + 1}), 1, 0);
+  const Estimate matrix = estimate_capacitance(model, solution);
+  return field.value > matrix.value ? field : matrix;
+}
 
-Result capacitance(const Problem& problem, const Resources& resources) {
+Result find_capacitance(const Problem& problem, const Resources& resources,
+                        Estimate (*estimate)(const Model&, const MeshSolution&)) {
   const Stopwatch watch;
   Boundary boundary = make_boundary(problem.outlines, problem.domain, problem.join_tolerance);
   const Index count = std::ssize(boundary.conductors);
@@ -85,8 +94,7 @@ Result capacitance(const Problem& problem, const Resources& resources) {
   MeshSolution best = solve_and_refine(
       model, resources,
       [&](MeshSolution& solution, bool /*adaptive*/) {
-        if (solution.discretisation->symmetric())
-          solution.estimate = estimate_capacitance(model, solution);
+        if (solution.discretisation->symmetric()) solution.estimate = estimate(model, solution);
       },
       report);
   if (best.estimate) report.estimate = best.estimate->value;
@@ -112,6 +120,16 @@ Result capacitance(const Problem& problem, const Resources& resources) {
   }
   report.seconds.total = watch.seconds();
   return result;
+}
+
+}  // namespace
+
+Result capacitance(const Problem& problem, const Resources& resources) {
+  return find_capacitance(problem, resources, estimate_capacitance);
+}
+
+Result capacitance_and_field(const Problem& problem, const Resources& resources) {
+  return find_capacitance(problem, resources, estimate_with_field);
 }
 
 }  // namespace qibem

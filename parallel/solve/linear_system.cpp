@@ -32,13 +32,22 @@ double checked_residual(ConstMatrixView b, MatrixView image, std::span<const dou
     const double residual = scaled_norm(image.column(j), masses, -1) / (size > 0 ? size : 1);
     if (!(residual <= worst)) worst = residual;
     if (!(worst < 1e-6)) {
-      throw RunError(fmt::format(
+      throw Breakdown(fmt::format(
           "the solve failed: its residual is {:.1e}, so the matrix is singular to rounding; refine "
           "the mesh in narrow gaps, or give qi1 and qi2 more nodes",
           worst));
     }
   }
   return worst;
+}
+
+/// With fewer distinct nodes than unknowns, qi1 and qi2 are singular, yet leave a small residual.
+void require_regular(double condition) {
+  if (condition < 1e13) return;
+  throw Breakdown(fmt::format(
+      "the matrix is singular to rounding (condition {:.1e}): the quadrature has too few nodes for "
+      "this degree and multiplicity; give it more nodes, or use quadrature.scheme = \"auto\"",
+      condition));
 }
 
 /// b with one more column: a rough vector, which the inverse amplifies about as much as any.
@@ -82,6 +91,7 @@ LinearSolution solve_dense(const std::shared_ptr<const Discretisation>& discreti
             report.residual = checked_residual(b, image, masses);
             report.condition = inverse_norm * scaled_norm(image.column(probe), masses, -1) /
                                std::sqrt(static_cast<double>(x.rows()));
+            if (!matrix->symmetric()) require_regular(*report.condition);
           }};
 }
 

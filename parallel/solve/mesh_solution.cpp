@@ -50,6 +50,45 @@ std::string obstacle(const Model& model, const std::optional<Space>& next, Index
   return "";
 }
 
+/// Replaces `best` by better solutions until the goal or a limit is reached.
+void refine_to(double goal, const Model& model, const Resources& resources,
+               const std::function<MeshSolution(Space)>& solve_on, MeshSolution& best,
+               Report& report) {
+  const Index first_size = best.space.size();
+  Space space = best.space;
+  Estimate estimate = best.estimate.value();
+  std::string limit = "the matrices of finer meshes are singular to rounding, as at a cusp";
+  double aim = goal;
+  int steps = 0;
+  for (int stalls = 0; estimate.value > aim; ++steps) {
+    // Far above rounding, an estimate may well rise while the mesh finds a narrow feature.
+    std::optional<Space> next;
+    if (stalls < 2 && steps < most_refinements) next = refine(space, estimate, aim);
+    if (std::string found = obstacle(model, next, first_size, resources); !found.empty()) {
+      limit = std::move(found);
+      break;
+    }
+    try {
+      MeshSolution solution = solve_on(std::move(next.value()));
+      space = solution.space;
+      estimate = solution.estimate.value();
+      const double gain = best.estimate.value().value / estimate.value;
+      stalls = gain < 1.2 && estimate.value < 1e4 * estimate.floor ? stalls + 1 : 0;
+      if (gain > 1) best = std::move(solution);
+    } catch (const Breakdown&) {
+      aim *= 10;  // which grades the corners less
+    }
+  }
+  report.accuracy = goal;
+  report.estimate = best.estimate.value().value;
+  report.refinements = steps;
+  if (*report.estimate <= goal) return;
+  report.shortfall = fmt::format(
+      "{} = {:g} was not reached: the best estimate is {:.2g}, with {} unknowns, and {}. That "
+      "result is kept; ask for less accuracy",
+      model.problem.cite("mesh.accuracy"), goal, *report.estimate, best.space.size(), limit);
+}
+
 }  // namespace
 
 MeshSolution solve_on_mesh(const Model& model, Space space, const Resources& resources,
@@ -113,35 +152,7 @@ MeshSolution solve_and_refine(const Model& model, const Resources& resources,
   };
 
   MeshSolution best = solve_on(MeshPlan(model.problem, model.boundary).build());
-  if (goal) {
-    const Index first_size = best.space.size();
-    Space space = best.space;
-    Estimate estimate = best.estimate.value();
-    std::string limit;
-    int steps = 0;
-    for (int stalls = 0; estimate.value > *goal; ++steps) {
-      // Far above rounding, an estimate may well rise while the mesh finds a narrow feature.
-      std::optional<Space> next;
-      if (stalls < 2 && steps < most_refinements) next = refine(space, estimate, *goal);
-      limit = obstacle(model, next, first_size, resources);
-      if (!next || !limit.empty()) break;
-      space = *next;
-      MeshSolution solution = solve_on(std::move(*next));
-      estimate = solution.estimate.value();
-      const double gain = best.estimate.value().value / estimate.value;
-      stalls = gain < 1.2 && estimate.value < 1e4 * estimate.floor ? stalls + 1 : 0;
-      if (gain > 1) best = std::move(solution);
-    }
-    report.accuracy = goal;
-    report.estimate = best.estimate.value().value;
-    report.refinements = steps;
-    if (*report.estimate > *goal) {
-      report.shortfall = fmt::format(
-          "{} = {:g} was not reached: the best estimate is {:.2g}, with {} unknowns, and {}. That "
-          "result is kept; ask for less accuracy",
-          model.problem.cite("mesh.accuracy"), *goal, *report.estimate, best.space.size(), limit);
-    }
-  }
+  if (goal) refine_to(*goal, model, resources, solve_on, best, report);
   const Stopwatch watch;
   best.verify(report);
   best.verify = nullptr;

@@ -83,7 +83,8 @@ void warn_of_slowdowns(const Forecast& forecast, bool factorising, const Resourc
     if (!message.empty()) resources.warn(message);
   };
   warn(memory_slowdown(huge_page_setting()));
-  if (factorising) warn(blas_slowdown(loaded_blas(), simd_targets().front(), thread_count()));
+  if (factorising && forecast.solver == Method::dense)
+    warn(blas_slowdown(loaded_blas(), simd_targets().front(), thread_count()));
 }
 
 void require_memory(const Problem& problem, const Forecast& forecast, const DenseBackend& dense) {

@@ -7,6 +7,7 @@
 #include "core/problem/integrals.hpp"
 #include "parallel/runtime/threads.hpp"
 #include "parallel/solve/mesh_solution.hpp"
+#include "parallel/solve/sizing.hpp"
 
 namespace qibem {
 namespace {

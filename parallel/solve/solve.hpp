@@ -31,11 +31,15 @@ Result solve(const Problem& problem, const Resources& resources = {});
 
 /// The Maxwell matrix, in report.capacitance, from one factorisation for each mesh. The solution
 /// is that with the first conductor at potential 1 and the others at 0; around a single conductor
-/// in an exterior domain, it is that of a unit charge.
+/// in an exterior domain, it is that of a unit charge. The estimate is the matrix's alone: the
+/// error of the potentials is about its square root.
 Result capacitance(const Problem& problem, const Resources& resources = {});
 
+/// The same, with the estimate and the accuracy holding for the potentials too.
+Result capacitance_and_field(const Problem& problem, const Resources& resources = {});
+
 /// The paper's matrix A on a space, in the user's units.
-Operator galerkin_operator(const Problem& problem, const Boundary& boundary, const Space& space);
+Operator operator_on(const Problem& problem, const Boundary& boundary, const Space& space);
 
 /// The system on the problem's first mesh, with the matrix not yet formed. The result has no
 /// coefficients.
@@ -47,17 +51,5 @@ System prepare_system(const Problem& problem, const Resources& resources = {});
 
 /// prepare_system(), then the matrix is formed in memory, timed and dropped.
 Report assemble_in_memory(const Problem& problem, const Resources& resources = {});
-
-/// What solve() would take on the problem's first mesh, found without building that mesh.
-struct Forecast {
-  double dofs = 0;
-  double elements = 0;
-  Method solver = Method::dense;
-  double memory_bytes = 0;  ///< the peak of one rank
-};
-Forecast forecast(const Problem& problem, const Boundary& boundary, const DenseBackend& dense);
-
-/// Throws the InputError that solve() would for want of memory.
-void require_memory(const Problem& problem, const Forecast& forecast, const DenseBackend& dense);
 
 }  // namespace qibem

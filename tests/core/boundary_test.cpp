@@ -89,6 +89,7 @@ TEST_CASE("sides join in any order and direction across small gaps") {
   for (int trial = 0; trial < 50; ++trial) {
     const int n = 3 + trial;
     std::vector<Point> vertices;
+    vertices.reserve(n);
     for (int k = 0; k < n; ++k) vertices.push_back(std::polar(2 + unit(random), 2 * pi * k / n));
     const auto shaken = [&](int k) {
       return vertices[k % n] + 2e-7 * Point(unit(random), unit(random));

@@ -8,7 +8,7 @@
 #include "tests/support/problems.hpp"
 
 using namespace qibem;
-using namespace qibem::testing;
+using namespace qibem::test;
 
 TEST_CASE("a plan counts the elements and unknowns of the mesh that it builds") {
   const std::vector<Problem> problems{

@@ -12,7 +12,7 @@
 #include "tests/support/reference_matrix.hpp"
 
 using namespace qibem;
-using namespace qibem::testing;
+using namespace qibem::test;
 
 namespace {
 

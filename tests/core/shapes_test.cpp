@@ -1,6 +1,7 @@
 #include "core/geometry/shapes.hpp"
 
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include <random>
 
@@ -145,8 +146,8 @@ TEST_CASE("closed formulas are fitted to rounding and are smooth, seam included"
          {std::pair{0.0, 1.0}, {0.0, 1e-40}, {0.0, 1e40}, {1e6, 1.0}}) {
       for (const double start : {0.0, -pi, 100.0}) {
         CAPTURE(k);
-        CAPTURE(centre);
-        CAPTURE(scale);
+        const std::string where = fmt::format("centre {}, scale {}", centre, scale);
+        CAPTURE(where);
         CAPTURE(start);
         const Formula f = [&, c = centre, r = scale](double s) { return c + r * shapes[k](s); };
         const Path path = fitted_path(f, start, start + 2 * pi);
@@ -202,7 +203,8 @@ TEST_CASE("unbounded derivatives are fitted with few pieces and no false corners
       {[](double s) { return Point(s, std::pow(1 - std::pow(s, 4), 0.25)); }, -1, 1,
        7.017697943564041 / 2}};
   for (const auto& [f, s0, s1, exact] : cases) {
-    CAPTURE(exact);
+    const double wanted = exact;
+    CAPTURE(wanted);
     const Path path = fitted_path(f, s0, s1);
     CHECK(path.size() < 200);
     CHECK(std::abs(total_length(path) - exact) < 1e-10);

@@ -37,6 +37,7 @@ TEST_CASE("logarithms of distances are accurate over all scales") {
   std::mt19937 random(3);
   std::uniform_real_distribution<double> uniform(-1, 1);
   std::vector<Place> x;
+  x.reserve(2001);
   for (int k = 0; k < 2001; ++k) {
     x.push_back({std::polar(std::exp((k % 2 == 0 ? 150 : 1) * uniform(random)), 1.0 * k), 0});
   }

@@ -130,7 +130,7 @@ class Reader {
       if (wanted.empty() || wanted == "...") continue;
       next = std::find_if(next, printed.end(), [&](const auto& p) { return matches(wanted, p); });
       if (next == printed.end()) {
-        failures += line + "\ndid not print:\n" + wanted + "\nbut:\n" + outcome.out;
+        failures += joined({line, "did not print:", wanted, "but:", outcome.out});
         return;
       }
       ++next;

@@ -148,7 +148,7 @@ TEST_CASE("a wrong call of plot or export is refused and writes nothing") {
       {{"export", "circle.h5", "--part", "field", "--box", "5,5,6,6"}, "misses the domain"}};
   for (const auto& [words, advice] : calls) {
     const Outcome outcome = run_qibem(folder, words);
-    INFO(advice, " in: ", outcome.err);
+    INFO(outcome.err);
     CHECK(outcome.status == 2);
     CHECK(mentions(outcome.err, advice));
   }

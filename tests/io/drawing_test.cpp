@@ -114,8 +114,8 @@ TEST_CASE("an airfoil is the same in both layouts and keeps its trailing edge") 
     }
     const std::string upper = rows(surface(1, base));
     const std::string lower = rows(surface(-1, base));
-    for (const std::string& text :
-         {"W\n41. 41.\n\n" + upper + "\n" + lower, "W\n30 35\n" + upper + lower, upper + lower}) {
+    for (const std::string& text : {fmt::format("W\n41. 41.\n\n{}\n{}", upper, lower),
+                                    fmt::format("W\n30 35\n{}{}", upper, lower), upper + lower}) {
       const Drawing other = parse_drawing(text, "w.dat");
       CHECK(other.format == "airfoil (Lednicer)");
       CHECK(length_of(other) == length_of(wing));

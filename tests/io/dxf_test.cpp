@@ -29,7 +29,7 @@ std::string section(const std::string& name, const std::string& content) {
 }
 
 std::string as_binary(const std::string& text, int code_bytes) {
-  std::string bytes("AutoCAD Binary DXF\r\n\x1A", 22);
+  std::string bytes = std::string("AutoCAD Binary DXF\r\n\x1A") + '\0';
   const auto put = [&](std::uint64_t bits, int count) {
     for (int k = 0; k < count; ++k) bytes += static_cast<char>(bits >> 8 * k);
   };

@@ -1,6 +1,7 @@
 #include "io/problem/problem_file.hpp"
 
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include <random>
 #include <thread>
@@ -257,7 +258,7 @@ TEST_CASE("a wrong setting is refused with file, line, key and remedy") {
       {"output", "matrix = 1", "true or false"}};
   for (const auto& [table, line, word] : settings) {
     const std::string key = table + '.' + line.substr(0, line.find(' '));
-    check_refusal(disc + '[' + table + "]\n" + line, {"p.toml:4: " + key, word});
+    check_refusal(fmt::format("{}[{}]\n{}", disc, table, line), {"p.toml:4: " + key, word});
   }
 }
 
@@ -282,7 +283,7 @@ TEST_CASE("a wrong curve is refused with its place") {
       {"x = 's'\ny = 'sqrt(s)'\nrange = [-1, 1]", {"p.toml:1", "finite"}},
       {"degree = 1\nknots = [0, 1]\npoints = [[0, 0], [1, 0]]", {"p.toml:1", "2 knots"}},
       {"file = 'gone.dxf'", {"p.toml:2: curve.1.file", "gone.dxf"}},
-      {"file = \"cad\\new.dxf\"", {"backslash"}},
+      {R"(file = "cad\new.dxf")", {"backslash"}},
       {"layer = 'copper'", {"`file` is missing"}}};
   for (const auto& [form, words] : cases) check_refusal("[[curve]]\n" + form, words);
 }
@@ -294,7 +295,7 @@ TEST_CASE("slips in TOML get their own remedies") {
       {"dirichlet = 1.", "1.0"},
       {"dirichlet = 0,5", "decimal point"},
       {"dirichlet = “x”", "straight"},
-      {"file = \"C:\\cad\\a.dxf\"", "single quotes"},
+      {R"(file = "C:\cad\a.dxf")", "single quotes"},
       {"circle = 1", "once"},
       {"name = \"a", "close the quotes"},
       {"[", "header"},
@@ -312,7 +313,7 @@ TEST_CASE("overrides set, add and remove keys, and the stored text gives the sam
       parse(two_wires + "[mesh]\nelements = 4",
             {"mesh.level=1", " mesh.level = 3 ", "mesh.elements=", "quadrature.scheme=qi2",
              "problem.dirichlet=x == 1 ? .1 : 0", "curve.right.dirichlet=0.30000000000000004",
-             "curve.a.b.circle.radius=.5", "curve.2.name=say \"\\\" #1"});
+             "curve.a.b.circle.radius=.5", R"(curve.2.name=say "\" #1)"});
   CHECK(file.problem.cite("mesh.level") == "--set: mesh.level");
   for (const Problem& p : {file.problem, parse(file.text).problem}) {
     CHECK((p.mesh.level == 3 && !p.mesh.elements && p.quadrature.scheme == Scheme::qi2));

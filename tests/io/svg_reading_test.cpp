@@ -159,7 +159,7 @@ TEST_CASE("damaged and oversized SVG files name the cause") {
   std::string deep = "<circle r='1'/>";
   for (int k = 1; k < 60; ++k)
     doubling += fmt::format("<g id='n{0}'><use href='#n{1}'/><use href='#n{1}'/></g>", k, k - 1);
-  for (int k = 0; k < 300; ++k) deep = "<g>" + deep + "</g>";
+  for (int k = 0; k < 300; ++k) deep = fmt::format("<g>{}</g>", deep);
   CHECK(refuses([&] { svg(doubling); }, "10000000 elements"));
   CHECK(refuses([&] { svg(deep); }, "200 levels"));
 }

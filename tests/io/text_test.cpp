@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <array>
 #include <random>
 
 #include "core/base/errors.hpp"
@@ -74,8 +75,8 @@ TEST_CASE("what is not a text file is named") {
 }
 
 TEST_CASE("points are read from a pipe") {
-  int ends[2];
-  REQUIRE(pipe(ends) == 0);
+  std::array<int, 2> ends{};
+  REQUIRE(pipe(ends.data()) == 0);
   REQUIRE(write(ends[1], "1 2\r\n", 5) == 5);
   close(ends[1]);
   CHECK(read_points(fmt::format("/dev/fd/{}", ends[0])) == std::vector{Point(1, 2)});

@@ -9,7 +9,7 @@
 #include "tests/support/problems.hpp"
 
 using namespace qibem;
-using namespace qibem::testing;
+using namespace qibem::test;
 
 namespace {
 
@@ -168,6 +168,7 @@ TEST_CASE("random domains with point charges outside get their exact potentials"
     const Point shift = move * Point(5 * uniform(random), -9);
     std::vector<Point> ring;
     const int count = 5 + trial / 2;
+    ring.reserve(count + 1);
     for (int k = 0; k < count; ++k) {
       ring.push_back(shift + move * std::polar(0.6 + 0.6 * uniform(random),
                                                2 * pi * (k + 0.4 * uniform(random)) / count));

@@ -9,7 +9,7 @@
 #include "tests/support/problems.hpp"
 
 using namespace qibem;
-using namespace qibem::testing;
+using namespace qibem::test;
 using doctest::Approx;
 using doctest::Contains;
 

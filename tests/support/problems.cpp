@@ -1,6 +1,6 @@
 #include "tests/support/problems.hpp"
 
-namespace qibem::testing {
+namespace qibem::test {
 namespace {
 
 double xlogy(double a, double b) { return b == 0 ? 0 : a * std::log(b); }
@@ -85,4 +85,4 @@ Problem with_qi(Problem problem, Scheme scheme, int degree, int nodes) {
   return problem;
 }
 
-}  // namespace qibem::testing
+}  // namespace qibem::test

@@ -8,7 +8,7 @@
 #include "core/geometry/shapes.hpp"
 #include "core/problem/problem.hpp"
 
-namespace qibem::testing {
+namespace qibem::test {
 
 Datum datum(std::function<double(const BoundaryPoint&)> value);
 
@@ -25,4 +25,4 @@ Problem paper_s_curve();
 Problem at_level(Problem problem, int level);
 Problem with_qi(Problem problem, Scheme scheme, int degree, int nodes);
 
-}  // namespace qibem::testing
+}  // namespace qibem::test

@@ -32,6 +32,7 @@ Process::Process(const std::filesystem::path& folder, std::vector<std::string> w
     words.insert(words.begin(), "env");
   }
   std::vector<char*> arguments;
+  arguments.reserve(words.size() + 1);
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
   const std::filesystem::path out = streams_.write("out", "");

@@ -5,7 +5,7 @@
 
 #include "core/spline/bspline.hpp"
 
-namespace qibem::testing {
+namespace qibem::test {
 namespace {
 
 using Real = long double;
@@ -246,4 +246,4 @@ std::vector<double> qi_row(const Boundary& boundary, const Space& space, const Q
   return row;
 }
 
-}  // namespace qibem::testing
+}  // namespace qibem::test

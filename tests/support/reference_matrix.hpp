@@ -7,7 +7,7 @@
 #include "core/base/matrix.hpp"
 #include "core/operator/qi_settings.hpp"
 
-namespace qibem::testing {
+namespace qibem::test {
 
 /// Which entries of a row to compute; the others are left incomplete.
 using Columns = std::function<bool(Index)>;
@@ -21,4 +21,4 @@ std::vector<double> galerkin_row(const Boundary& boundary, const Space& space, I
 std::vector<double> qi_row(const Boundary& boundary, const Space& space, const QiSettings& settings,
                            Index i, const Columns& wanted = all_columns);
 
-}  // namespace qibem::testing
+}  // namespace qibem::test

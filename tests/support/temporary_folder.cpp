@@ -22,7 +22,7 @@ TemporaryFolder::~TemporaryFolder() {
 
 std::filesystem::path TemporaryFolder::write(const std::filesystem::path& name,
                                              std::string_view bytes) const {
-  const std::filesystem::path file = path_ / name;
+  std::filesystem::path file = path_ / name;
   std::filesystem::create_directories(file.parent_path());
   if (!(std::ofstream(file, std::ios::binary) << bytes << std::flush)) {
     throw std::runtime_error("cannot write " + file.string());

@@ -1,5 +1,6 @@
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/results.hpp"
+#include "parallel/solve/sizing.hpp"
 
 namespace qibem::cli {
 namespace {

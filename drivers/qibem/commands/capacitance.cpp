@@ -7,7 +7,8 @@ namespace {
 void run(const Arguments& arguments, Context& context) {
   const ProblemFile file =
       load_problem(*arguments.text("PROBLEM"), arguments.all("--set"), context);
-  compute_and_deliver(capacitance, file, arguments.text("--output"), context);
+  const std::optional<std::string> output = arguments.text("--output");
+  compute_and_deliver(output ? capacitance_and_field : capacitance, file, output, context);
 }
 
 }  // namespace

@@ -10,14 +10,25 @@
 #include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"
 #include "io/report/text_table.hpp"
+#include "parallel/solve/sizing.hpp"
 
 namespace qibem::cli {
 namespace {
 
 struct Step {
   Report report;
-  double energy = 0;  ///< beta . coefficients, the density's squared norm in the operator V
+  double energy = 0;    ///< beta . coefficients, the density's squared norm in the operator V
+  double rounding = 0;  ///< in the energy
 };
+
+Step step_of(const Report& report, std::span<const double> rhs, const Solution& solution) {
+  double largest = 0;
+  for (const CurveFunction& data : solution.data) {
+    for (const auto& series : data.series) largest = std::max(largest, std::abs(series[0]));
+  }
+  const double energy = dot(rhs, solution.coefficients);
+  return {report, energy, 1e-14 * (std::abs(energy) + largest * largest)};
+}
 
 /// Sets the change and the order against the level before. The spaces are nested, so by Galerkin
 /// orthogonality the squared norm of the change is the gain in energy; qi1 and qi2 lack that.
@@ -26,8 +37,8 @@ void compare(Step& step, const std::optional<Step>& before) {
   report.change = report.order = std::nullopt;
   if (!before) return;
   if (!report.error && report.scheme == Scheme::automatic) {
-    const double gain = std::abs((step.energy - before->energy) / step.energy);
-    if (std::isfinite(gain) && gain > 1e-14) report.change = std::sqrt(gain);  // else rounding
+    const double gain = std::abs(step.energy - before->energy);
+    if (gain > step.rounding) report.change = std::sqrt(gain / std::abs(step.energy));
   }
   const auto measure = report.error ? &Report::error : &Report::change;
   if (report.*measure > 0.0 && before->report.*measure > 0.0) {
@@ -41,8 +52,8 @@ std::map<int, Step> finished_steps(const SweepFile& sweep, const std::filesystem
   if (sweep.levels().empty()) return steps;
   const ResultFile file(path);
   for (const auto& [level, report] : sweep.levels()) {
-    steps[level] = {report,
-                    report.error ? 0 : dot(file.rhs(level), file.solution(level).coefficients)};
+    steps[level] =
+        report.error ? Step{report} : step_of(report, file.rhs(level), file.solution(level));
   }
   return steps;
 }
@@ -72,7 +83,7 @@ Step solve_level(ProblemFile& file, int level, const std::optional<Step>& before
   };
   file.problem.mesh.level = level;
   Result result = solve(file.problem, resources);
-  Step step{result.report, dot(result.rhs, result.solution.coefficients)};
+  Step step = step_of(result.report, result.rhs, result.solution);
   compare(step, before);
   result.report = step.report;
   if (sweep) with_view(file, result, context, [&](const ResultView& view) { sweep->add(view); });

@@ -11,6 +11,7 @@
 #include "io/report/summary.hpp"
 #include "io/report/text_table.hpp"
 #include "parallel/runtime/memory.hpp"
+#include "parallel/solve/sizing.hpp"
 
 namespace qibem::cli {
 namespace {

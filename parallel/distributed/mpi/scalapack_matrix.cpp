@@ -127,7 +127,7 @@ class ScalapackMatrix : public DenseMatrix {
                pivots_.data(), &info);
     }
     if (const double worst = -world_.minimum(-std::abs(info)); worst != 0) {
-      throw RunError(fmt::format(
+      throw Breakdown(fmt::format(
           "the {} factorisation broke down at unknown {} of {}: the matrix is singular to "
           "rounding. Use a coarser mesh, or look for curves that almost coincide",
           symmetric_ ? "Cholesky" : "LU", worst, order_));

@@ -94,6 +94,7 @@ Solution solve(const Problem& problem, const Notify& notify = {});
 
 /// The same for the capacitances; Dirichlet data are ignored. The field is that with the first
 /// conductor at potential 1 and the others at 0, or that of a unit charge on a lone conductor.
+/// Its error is about the square root of the capacitances'; solve() gives an accurate field.
 Solution solve_capacitance(const Problem& problem, const Notify& notify = {});
 
 /// The HDF5 result files of the program. A file appears whole or not at all.

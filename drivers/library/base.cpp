@@ -1,6 +1,7 @@
 #include "drivers/library/states.hpp"
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 using namespace detail;
 
@@ -46,4 +47,5 @@ ThreadLimit::~ThreadLimit() = default;
 
 std::string_view library_version() { return version(); }
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

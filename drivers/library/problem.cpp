@@ -1,6 +1,7 @@
 #include "drivers/library/states.hpp"
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 using namespace detail;
 
@@ -140,4 +141,5 @@ Problem read_problem(const std::filesystem::path& path, const std::vector<std::s
   return problem;
 }
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

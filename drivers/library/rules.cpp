@@ -1,6 +1,7 @@
 #include "drivers/library/states.hpp"
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 using namespace detail;
 
@@ -132,4 +133,5 @@ Rule singular_weighted_rule(int degree, Index elements, int refinement, double s
   return rule_of(weighted_rules(degree, elements, refinement).singular_weighted(s));
 }
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

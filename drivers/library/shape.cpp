@@ -1,6 +1,7 @@
 #include "drivers/library/states.hpp"
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 using namespace detail;
 
@@ -72,4 +73,5 @@ Shape nurbs(int degree, const std::vector<double>& knots, const std::vector<Poin
   return make_shape("nurbs", [&] { return nurbs_path({degree, knots, inward(points), weights}); });
 }
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

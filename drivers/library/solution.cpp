@@ -1,6 +1,7 @@
 #include "drivers/library/states.hpp"
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 using namespace detail;
 
@@ -131,4 +132,5 @@ Solution read_solution(const std::filesystem::path& path, std::optional<int> lev
   return solution_of(std::move(result), file.provenance());
 }
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

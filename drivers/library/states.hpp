@@ -6,7 +6,8 @@
 // The order matters.
 #include <qibem/qibem.hpp>
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 namespace detail {
 
 struct MatrixState {
@@ -79,4 +80,5 @@ void require_within(std::string_view name, Number value, std::type_identity_t<Nu
 void require_bytes(std::string_view what, double bytes, std::string_view remedy);
 
 }  // namespace detail
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

@@ -1,6 +1,7 @@
 #include "drivers/library/states.hpp"
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 using namespace detail;
 
@@ -151,4 +152,5 @@ std::vector<double> System::masses() const {
   return {masses.begin(), masses.end()};
 }
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

@@ -8,7 +8,8 @@
 #include <string_view>
 #include <utility>
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 /// Not part of the interface.
 namespace detail {
@@ -91,4 +92,5 @@ class ThreadLimit {
 /// Such as "1.0.0".
 std::string_view library_version();
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

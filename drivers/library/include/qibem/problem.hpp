@@ -12,7 +12,8 @@
 #include <utility>
 #include <vector>
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 struct BoundaryPoint {
   double x = 0;
@@ -99,4 +100,5 @@ std::vector<Curve> read_curves(const std::filesystem::path& path,
 Problem read_problem(const std::filesystem::path& path,
                      const std::vector<std::string>& overrides = {}, const Notify& notify = {});
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

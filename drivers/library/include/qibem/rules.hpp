@@ -7,7 +7,8 @@
 #include <qibem/base.hpp>
 #include <vector>
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 /// Nodes and weights. Whatever makes a rule says which integral it stands for.
 struct Rule {
@@ -73,4 +74,5 @@ Rule bspline_weighted_rule(int degree, Index elements, int refinement, Index i);
 /// same.
 Rule singular_weighted_rule(int degree, Index elements, int refinement, double s);
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

@@ -6,7 +6,8 @@
 #include <qibem/base.hpp>
 #include <vector>
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 /// One connected curve, exact to rounding.
 class Shape {
@@ -37,4 +38,5 @@ Shape parametric(const std::function<Point(double)>& position, double first, dou
 Shape nurbs(int degree, const std::vector<double>& knots, const std::vector<Point>& points,
             const std::vector<double>& weights = {});
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

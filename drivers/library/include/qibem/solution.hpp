@@ -7,7 +7,8 @@
 #include <string>
 #include <vector>
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 /// Both are absent outside the domain. The gradient is also absent where it has no one value: on an
 /// open curve, at a corner and at a jump of the data.
@@ -102,4 +103,5 @@ void write_solution(const std::filesystem::path& path, const Solution& solution)
 /// Of a sweep, it reads the given level or else the finest.
 Solution read_solution(const std::filesystem::path& path, std::optional<int> level = {});
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

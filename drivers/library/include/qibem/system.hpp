@@ -8,7 +8,8 @@
 #include <string>
 #include <vector>
 
-namespace qibem::inline v1 {
+namespace qibem {
+inline namespace v1 {
 
 /// A problem's curves after joining, in the order of their first shapes. Each has a parameter t,
 /// which is s if the curve is one shape.
@@ -86,4 +87,5 @@ class System {
 /// Streams the matrix and the right-hand side to an HDF5 file, as `qibem assemble -o` does.
 void write_system(const std::filesystem::path& path, const System& system);
 
-}  // namespace qibem::inline v1
+}  // namespace v1
+}  // namespace qibem

@@ -1,5 +1,6 @@
 #include "core/far_field/multipole.hpp"
 
+#include "core/base/unfilled.hpp"
 #include "core/far_field/series.hpp"
 
 namespace qibem {
@@ -17,18 +18,20 @@ void sum_far_field(const FarField& field, Index measures,
                    const std::function<void(Index, MatrixView)>& moments_of,
                    const std::function<void(Index, ConstMatrixView)>& use_locals,
                    const Executor& executor) {
-  const auto of = [&](Matrix& all, Index k) {
-    return all.view().column_block({k * measures, (k + 1) * measures});
+  const Index each = series_size * measures;
+  const auto of = [&](Unfilled<double>& all, Index k) {
+    return MatrixView{&all[k * each], series_size, measures, series_size};
   };
   const ClusterTree& sources = field.sources;
   const ClusterTree& targets = field.targets;
 
-  Matrix moments(series_size, measures * sources.size());
+  Unfilled<double> moments(each * sources.size());
   executor(std::ssize(sources.leaves()),
            [&](Index k) { moments_of(sources.leaves()[k], of(moments, sources.leaves()[k])); });
   for (auto level = sources.levels().rbegin(); level != sources.levels().rend(); ++level) {
     for_each_node(executor, *level, [&](Index node) {
       if (sources[node].leaf()) return;
+      set_zero(of(moments, node));
       for (const Index child : {sources[node].first_child, sources[node].first_child + 1}) {
         shift_moments(sources[child].disc, sources[node].disc, of(moments, child),
                       of(moments, node));
@@ -36,10 +39,11 @@ void sum_far_field(const FarField& field, Index measures,
     });
   }
 
-  Matrix locals(series_size, measures * targets.size());
+  Unfilled<double> locals(each * targets.size());
   for (const Range level : targets.levels()) {
     for_each_node(executor, level, [&](Index node) {
       const Disc& disc = targets[node].disc;
+      set_zero(of(locals, node));
       if (const Index parent = targets[node].parent; parent >= 0) {
         shift_locals(targets[parent].disc, disc, of(locals, parent), of(locals, node));
       }

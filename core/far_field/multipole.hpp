@@ -15,7 +15,7 @@ struct FarField {
   double unit = 1;
 };
 
-/// moments_of(leaf, out) adds a source leaf's moments to `out`, one column for each measure.
+/// moments_of(leaf, out) writes a source leaf's moments to `out`, one column for each measure.
 /// use_locals(leaf, locals) is then called for every target leaf. Both are called concurrently.
 void sum_far_field(const FarField& field, Index measures,
                    const std::function<void(Index, MatrixView)>& moments_of,

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/base/unfilled.hpp"
 #include "core/far_field/disc.hpp"
 #include "core/panels/smoothness.hpp"
 #include "core/quadrature/gauss.hpp"
@@ -67,8 +68,8 @@ class Panels {
   double reach_;  ///< in radii
   std::vector<Panel> panels_;
   std::vector<Index> first_{0};
-  std::vector<Point> offsets_;
-  std::vector<Point> velocities_;
+  Unfilled<Point> offsets_;
+  Unfilled<Point> velocities_;
 };
 
 /// The nodes that make panels for these breaks cheapest: few on a fine mesh, more on a coarse one.

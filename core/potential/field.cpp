@@ -15,7 +15,6 @@ namespace {
 constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
 /// Points are taken this many at a time, which bounds the memory.
-constexpr Index batch = Index{1} << 20;
 
 /// The Cauchy densities of the closed curves, each times side / 2 pi: u dF/dx for the double
 /// layer; du/dx for its derivative, by parts; and dF/dx for the winding number.
@@ -111,7 +110,9 @@ std::vector<FieldValue> evaluate_field(const Solution& solution, std::span<const
 
   const double contact = 2e-15 * (length(boundary.box.centre()) + boundary.box.diameter());
   std::vector<FieldValue> values(points.size());
-  for_each_run(run_serially, std::ssize(points), batch, [&](Range part) {
+  // Batches bound the memory, and each has enough points to outweigh its pass over the panels.
+  const Index batch = std::clamp<Index>(16 * panels.size(), 1 << 15, 1 << 20);
+  for_each_run(executor, std::ssize(points), batch, [&](Range part) {
     const std::vector<Target> targets = targets_at(points.subspan(part.begin, part.size()));
     const LayerSums single = single_layer.sum({real_charges, charges}, targets, executor);
     const Matrix data = double_layer ? double_layer->sum({{}, dipoles}, targets, executor).cauchy

@@ -13,15 +13,20 @@ namespace {
 
 using Part = FillOptions::Part;
 
-/// Each task fills whole columns, so it alone touches their pages. There are a few tasks for
-/// each thread, and none is narrower than a leaf.
+/// Each thread fills whole columns, so it alone touches their pages. The threads take the strips
+/// in order, and the last ones are narrower, so that all finish together.
 void for_each_strip(Index columns, const Progress& progress,
                     const std::function<void(Range)>& fill) {
-  Index width = 512;
-  while (width > 32 && columns < Index{8} * thread_count() * width && thread_count() > 1)
-    width /= 2;
+  const Index threads = thread_count();
+  std::vector<Range> strips;
+  for (Index first = 0, width = 512; first < columns; first += width) {
+    while (threads > 1 && width > 32 && columns - first < 2 * threads * width) width /= 2;
+    strips.push_back({first, std::min(columns, first + width)});
+  }
+  std::atomic<std::size_t> next = 0;
   std::atomic<Index> done = 0;
-  for_each_run(run_in_parallel, columns, width, [&](Range strip) {
+  run_in_parallel(std::ssize(strips), [&](Index) {
+    const Range strip = strips[next++];
     fill(strip);
     progress("assembling",
              static_cast<double>(done += strip.size()) / static_cast<double>(columns));

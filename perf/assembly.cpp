@@ -61,6 +61,21 @@ double near_field_seconds(const Discrete& discrete) {
   return timed->seconds() / thread_count();
 }
 
+void compare_with_constants(Bench& bench, const Discrete& discrete, const std::string& name) {
+  const Index n = discrete.space.size();
+  const auto constants = [&] {
+    const Stopwatch watch;
+    const HugeBuffer buffer(n * n);
+    assemble_constants(discrete.boundary.curves[0], discrete.space.on(0).mesh(),
+                       {buffer.data(), n, n, n});
+    return watch.seconds();
+  };
+  const std::vector<double> seconds =
+      bench.least(15, {constants, [&] { return assembly_seconds(discrete); }});
+  bench.add({fmt::format("Constants with 2 x 2 Gauss over auto on {}, one thread, N = {}", name, n),
+             seconds[0], seconds[1], at_least(15), entry_error(discrete)});
+}
+
 /// Times a plain assembly into fresh huge pages against ours. The error is the larger of the two.
 void compare_with_gauss(Bench& bench, const Discrete& discrete, const std::string& name,
                         int (*nodes)(Index), Target target) {
@@ -113,21 +128,10 @@ void against_memory(Bench& bench) {
 
 void against_plain_methods(Bench& bench) {
   const ThreadLimit one(1);
-  const Discrete small(kite(bench.size(4096, 256)));
-  const Index n = small.space.size();
-  const auto constants = [&] {
-    const Stopwatch watch;
-    const HugeBuffer buffer(n * n);
-    assemble_constants(small.boundary.curves[0], small.space.on(0).mesh(),
-                       {buffer.data(), n, n, n});
-    return watch.seconds();
-  };
-  const std::vector<double> seconds =
-      bench.least(15, {constants, [&] { return assembly_seconds(small); }});
-  bench.add({fmt::format("Constants with 2 x 2 Gauss over auto, one thread, N = {}", n), seconds[0],
-             seconds[1], at_least(15), entry_error(small)});
+  compare_with_constants(bench, Discrete(circle(bench.size(4096, 256))), "the circle");
+  compare_with_constants(bench, Discrete(kite(bench.size(4096, 256))), "the kite");
 
-  // Each has the fewest nodes that keep the entries within 1e-12.
+  // The plain rule has one order for all pairs, which the closest of them dictate.
   const Discrete large(kite(bench.size(8192, 256)));
   compare_with_gauss(
       bench, large, "Plain Gauss and Duffy", [](Index) { return 8; }, at_least(100));

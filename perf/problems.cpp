@@ -37,6 +37,10 @@ std::string parabola(Index unknowns) {
   return example_without_mesh("parabola.toml") + mesh(2, unknowns, 9);
 }
 
+std::string circle(Index unknowns) {
+  return example_without_mesh("circle.toml") + mesh(3, unknowns, 8);
+}
+
 std::string kite(Index unknowns) {
   return linear_data +
          "[[curve]]\nx = \"cos(pi*s) + 0.65*cos(2*pi*s)\"\ny = \"1.5*sin(pi*s)\"\n"

@@ -11,6 +11,7 @@ namespace qibem::perf {
 /// The paper's problems.
 std::string s_curve(Index unknowns);
 std::string parabola(Index unknowns);
+std::string circle(Index unknowns);
 
 /// The inside of an analytic curve that is not convex, with u = x + y.
 std::string kite(Index unknowns);

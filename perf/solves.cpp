@@ -99,12 +99,12 @@ void thread_scaling(Bench& bench) {
 }
 
 void small_problems(Bench& bench) {
-  const Words circle{"solve", test::example("circle.toml"),
-                     "--set", "mesh.degree=8",
-                     "--set", "mesh.level=2",
-                     "-o",    "circle.h5"};
+  const Words disc{"solve", test::example("circle.toml"),
+                   "--set", "mesh.degree=8",
+                   "--set", "mesh.level=2",
+                   "-o",    "circle.h5"};
   std::vector<double> seconds =
-      bench.least(50, {[&] { return bench.qibem(circle).seconds; },
+      bench.least(50, {[&] { return bench.qibem(disc).seconds; },
                        [&] {
                          return bench.run({test::qibem_program, "--version"}).seconds;
                        }});
@@ -112,7 +112,7 @@ void small_problems(Bench& bench) {
              seconds[0] - seconds[1],
              0.01,
              at_most(1),
-             {"the density", bench.qibem(circle).at("/error"), 1e-9}});
+             {"the density", bench.qibem(disc).at("/error"), 1e-9}});
 
   const Words l_shape{"solve", test::example("l_shape.toml"), "-o", "l_shape.h5"};
   const Index n = bench.size(4096, 256);

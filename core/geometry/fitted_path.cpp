@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <utility>
 
 #include "core/base/errors.hpp"
 #include "core/geometry/shapes.hpp"
@@ -47,6 +48,15 @@ std::vector<Wide> bezier_form(std::span<const Wide> chebyshev) {
     for (Wide& value : b) value += powers[k];
   }
   return b;
+}
+
+Point clenshaw(std::span<const Point> chebyshev, double x) {
+  Point next;
+  Point after;
+  for (std::size_t n = chebyshev.size(); n-- > 1;) {
+    after = std::exchange(next, chebyshev[n] + 2 * x * next - after);
+  }
+  return chebyshev[0] + x * next - after;
 }
 
 class Fitter {
@@ -203,9 +213,10 @@ class Fitter {
       const double u = (k + 0.382) / 61;
       if (length(point_at(piece, u) - sample(a + u * (b - a))) > 30 * noise) return std::nullopt;
     }
+    const std::vector<Point> series(c.begin(), c.begin() + degree + 1);
     for (auto probe = std::ranges::upper_bound(probes_, a, {}, &Probe::s);
          probe != probes_.end() && probe->s < b; ++probe) {
-      const Point fitted = point_at(piece, (probe->s - a) / (b - a));
+      const Point fitted = clenshaw(series, 2 * (probe->s - a) / (b - a) - 1);
       if (length(fitted - probe->point) > 100 * noise) return std::nullopt;
     }
     return piece;

@@ -169,11 +169,10 @@ void costs(Bench& bench) {
                           {"N", n},
                           {"seconds", run.at("/seconds/total")},
                           {"assembly", run.at("/seconds/assembly")},
-                          {"peak MB", static_cast<Index>(run.peak_bytes / 1e6)},
                           {"error", run.at("/error")}});
   };
-  for (Index n = 512; n <= bench.size(16384, 512); n *= 2) add("dense", dense, n);
-  for (Index n = 512; n <= bench.size(1 << 22, 512); n *= n < 4096 ? 2 : 4) {
+  for (Index n = 128; n <= bench.size(16384, 256); n *= 2) add("dense", dense, n);
+  for (Index n = 128; n <= bench.size(1 << 22, 256); n *= n < 4096 ? 2 : 4) {
     add("compressed", compressed, n);
   }
   bench.add(std::move(table));

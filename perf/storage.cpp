@@ -43,8 +43,7 @@ void memory_forecasts(Bench& bench) {
   const Index many = bench.size(262144, 1024);
   Table table{"Memory in MB"};
   for (const auto& [name, text] :
-       {std::pair{"dense, small", kite(512) + dense},
-        {"dense", kite(n) + dense},
+       {std::pair{"dense", kite(n) + dense},
         {"dense, qi2", s_curve(n) + with_qi2},
         {"compressed", kite(many) + compressed},
         {"compressed, graded polygon", graded_star(many) + compressed},

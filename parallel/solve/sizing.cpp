@@ -13,23 +13,26 @@
 namespace qibem {
 namespace {
 
-/// From this many unknowns the compressed solver is the faster; perf/ measures the crossover.
-constexpr double crossover = 2000;
+/// From this many unknowns the compressed solver takes about half the time of the dense one, as
+/// `qibem-bench costs` shows. Below, the dense one's condition estimate is worth its milliseconds.
+/// Each right-hand side costs the compressed solver more.
+double crossover(double loads) { return 500 + 12 * loads; }
 
 // Bytes, fitted to measured peaks.
-constexpr double program_bytes = 30e6;
+constexpr double program_bytes = 35e6;
 constexpr double tile_bytes_an_unknown = 1500;
-constexpr double compressed_bytes_an_unknown = 1900;
+constexpr double compressed_bytes_an_unknown = 2000;
 constexpr double lapack_bytes_an_unknown = 3000;
 
 double panel_bytes(const Problem& problem, double elements) {
   return elements * (200 + 32 * std::max(6, problem.mesh.degree + 3));
 }
 
-Method choose_method(const Problem& problem, double unknowns, int ranks) {
+Method choose_method(const Problem& problem, double unknowns, double loads, int ranks) {
   const bool symmetric = problem.quadrature.scheme == Scheme::automatic;
   if (problem.method == Method::automatic) {
-    return symmetric && ranks == 1 && unknowns >= crossover ? Method::compressed : Method::dense;
+    return symmetric && ranks == 1 && unknowns >= crossover(loads) ? Method::compressed
+                                                                   : Method::dense;
   }
   if (problem.method == Method::compressed && !symmetric) {
     throw InputError(fmt::format(
@@ -58,7 +61,7 @@ double operator_bytes(const Problem& problem, double unknowns, double elements) 
 
 Forecast size_up(const Problem& problem, double unknowns, double elements, double loads,
                  const DenseBackend& dense) {
-  Forecast forecast{unknowns, elements, choose_method(problem, unknowns, dense.ranks),
+  Forecast forecast{unknowns, elements, choose_method(problem, unknowns, loads, dense.ranks),
                     8 * (5 * unknowns + 4 * loads) * loads};
   if (forecast.solver == Method::compressed) {
     forecast.memory_bytes +=

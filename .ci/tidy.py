@@ -66,7 +66,8 @@ def compiling_units(sources: list[Path], flags: list[str]) -> list[Unit]:
 def check(sources: list[Path], flags: list[str]) -> bool:
     passed = True
     for unit in compiling_units(sources, flags):
-        result = run_on(unit, ["clang-tidy", "--quiet", "--config-file=.clang-tidy"], ["--", *flags])
+        tidy = ["clang-tidy", "--quiet", "--config-file=.clang-tidy"]
+        result = run_on(unit, tidy, ["--", *flags])
         first = min(unit).relative_to(Path.cwd())
         print(f"clang-tidy: {len(unit)} from {first}", flush=True)
         if result.returncode != 0:

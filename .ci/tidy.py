@@ -47,12 +47,12 @@ def errors_in(unit: Unit, flags: list[str]) -> list[tuple[Path, str]]:
 
 
 def compiling_units(sources: list[Path], flags: list[str]) -> list[Unit]:
-    unit: Unit = {source: set() for source in sources}
+    unit: Unit = {source: {"LLVMFuzzerTestOneInput"} for source in sources}  # in each fuzz target
     errors = errors_in(unit, flags) if len(sources) > 1 else []
     for place, message in errors:
         if place in unit and (taken := re.match(r"redefinition of '(\w+)'", message)):
             unit[place].add(taken[1])
-    if any(unit.values()):
+    if errors:
         errors = errors_in(unit, flags)
     if not errors:
         return [unit]

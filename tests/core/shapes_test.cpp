@@ -221,6 +221,7 @@ TEST_CASE("formulas that lose digits are fitted to the digits they have") {
 
 TEST_CASE("a spline through points meets them and is C2") {
   std::vector<Point> points;
+  points.reserve(12);
   for (int k = 0; k < 11; ++k) points.push_back(std::polar(2 + std::sin(k * k), 2 * pi * k / 11));
   const Path open = spline_through(points);
   for (int k = 0; k < 10; ++k) CHECK(open[k].points.back() == points[k + 1]);

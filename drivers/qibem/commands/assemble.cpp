@@ -25,7 +25,7 @@ Report assemble_to_file(const ProblemFile& file, const std::filesystem::path& ou
   return report;
 }
 
-void run(const Arguments& arguments, Context& context) {
+void run_assemble(const Arguments& arguments, Context& context) {
   const ProblemFile file =
       load_problem(*arguments.text("PROBLEM"), arguments.all("--set"), context);
   const std::optional<std::filesystem::path> output = arguments.text("--output");
@@ -44,7 +44,7 @@ Command assemble_command() {
             "Stream the system to this file; default: build it in memory and time it"},
            set_option()},
           {"qibem assemble s_curve.toml --set mesh.level=8 -o system.h5"},
-          run};
+          run_assemble};
 }
 
 }  // namespace qibem::cli

@@ -4,7 +4,7 @@
 namespace qibem::cli {
 namespace {
 
-void run(const Arguments& arguments, Context& context) {
+void run_capacitance(const Arguments& arguments, Context& context) {
   const ProblemFile file =
       load_problem(*arguments.text("PROBLEM"), arguments.all("--set"), context);
   const std::optional<std::string> output = arguments.text("--output");
@@ -22,7 +22,7 @@ Command capacitance_command() {
            set_option()},
           {"qibem capacitance coax.toml",
            "qibem capacitance stripline.toml --set problem.permittivity=4.4 --json"},
-          run};
+          run_capacitance};
 }
 
 }  // namespace qibem::cli

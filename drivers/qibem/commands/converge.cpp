@@ -90,7 +90,7 @@ Step solve_level(ProblemFile& file, int level, const std::optional<Step>& before
   return step;
 }
 
-void run(const Arguments& arguments, Context& context) {
+void run_converge(const Arguments& arguments, Context& context) {
   const Levels levels = sweep_levels(arguments);
   const std::optional<std::filesystem::path> output = arguments.text("--output");
   const bool resume = arguments.has("--resume");
@@ -147,7 +147,7 @@ Command converge_command() {
            set_option()},
           {"qibem converge circle.toml --levels 0:5",
            "qibem converge s_curve.toml --levels 0:14 -o sweep.h5 --resume"},
-          run};
+          run_converge};
 }
 
 }  // namespace qibem::cli

@@ -52,7 +52,7 @@ void tabulate(const Solution& solution, const std::vector<Point>& listed, const 
   table.finish();
 }
 
-void run(const Arguments& arguments, Context& context) {
+void run_eval(const Arguments& arguments, Context& context) {
   const std::filesystem::path input = *arguments.text("RESULT");
   const std::optional<std::string> output = arguments.text("--output");
   Grid grid = read_grid(arguments, 1, max_grid_points);
@@ -97,7 +97,7 @@ Command eval_command() {
        {"-o,--output", Option::Kind::value, "FILE", "Write the table to a file"}},
       {"qibem eval plate.h5 --at 0.5,0.5 --at 0.25,0.75",
        "qibem eval plate.h5 --grid 200,200 -o field.csv"},
-      run};
+      run_eval};
 }
 
 }  // namespace qibem::cli

@@ -17,7 +17,7 @@ namespace {
 /// The file is put together in memory, at about 500 bytes a point.
 constexpr Index max_grid_points = 4'200'000;
 
-void run(const Arguments& arguments, Context& context) {
+void run_export(const Arguments& arguments, Context& context) {
   const std::filesystem::path input = *arguments.text("RESULT");
   const std::filesystem::path output =
       arguments.text("--output").value_or(input.stem().string() + ".vtu");
@@ -81,7 +81,7 @@ Command export_command() {
            level_option()},
           {"qibem export plate.h5 -o plate.vtu",
            "qibem export plate.h5 --part boundary -o density.csv"},
-          run};
+          run_export};
 }
 
 }  // namespace qibem::cli

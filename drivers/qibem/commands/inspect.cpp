@@ -138,7 +138,7 @@ void inspect_result(const std::filesystem::path& path, Context& context) {
   if (!report.shortfall.empty()) context.console.warn(report.shortfall);
 }
 
-void run(const Arguments& arguments, Context& context) {
+void run_inspect(const Arguments& arguments, Context& context) {
   const std::filesystem::path path = *arguments.text("FILE");
   const FileKind kind = kind_of(path);
   if (kind != FileKind::problem && arguments.has("--set")) {
@@ -165,7 +165,7 @@ Command inspect_command() {
            set_option()},
           {"qibem inspect circle.toml --set mesh.level=16", "qibem inspect part.dxf --layer copper",
            "qibem inspect circle.h5 --json"},
-          run};
+          run_inspect};
 }
 
 }  // namespace qibem::cli

@@ -116,7 +116,7 @@ void print_job(const SlurmJob& job, Context& context) {
                                         {"script", script}}));
 }
 
-void run(const Arguments& arguments, Context& context) {
+void run_job(const Arguments& arguments, Context& context) {
   std::vector<std::string> words = arguments.all("COMMAND");
   if (!is_distributed(words.front())) {
     throw InputError(
@@ -167,7 +167,7 @@ Command job_command() {
        value("--launcher", "WORD", "srun (the default) or mpirun")},
       {"qibem job -- solve plate.toml > job.sh && sbatch job.sh",
        "qibem job --nodes 4 --node-cores 64 --node-memory 256G -- converge big.toml --levels 0:14"},
-      run};
+      run_job};
 }
 
 }  // namespace qibem::cli

@@ -140,7 +140,7 @@ void check_options(const Request& request, FileKind kind, const Arguments& argum
   }
 }
 
-void run(const Arguments& arguments, Context& context) {
+void run_plot(const Arguments& arguments, Context& context) {
   const std::filesystem::path input = *arguments.text("FILE");
   // The default name is not FILE.svg, which may well be the drawing that the problem reads.
   const Request request{
@@ -188,7 +188,7 @@ Command plot_command() {
        set_option()},
       {"qibem plot part.dxf -o part.svg", "qibem plot plate.h5 -o plate.svg",
        "qibem plot stripline.h5 --show potential --box -1.5,-0.5,1.5,0.5"},
-      run};
+      run_plot};
 }
 
 }  // namespace qibem::cli

@@ -5,7 +5,7 @@
 namespace qibem::cli {
 namespace {
 
-void run(const Arguments& arguments, Context& context) {
+void run_solve(const Arguments& arguments, Context& context) {
   const std::filesystem::path input = *arguments.text("PROBLEM");
   std::optional<std::filesystem::path> output = arguments.text("--output");
   if (!arguments.has("--no-output")) {
@@ -27,7 +27,7 @@ Command solve_command() {
            {"--no-output", Option::Kind::flag, "", "Write no result file"},
            set_option()},
           {"qibem solve plate.toml", "qibem solve plate.toml --set mesh.accuracy=1e-10 -o fine.h5"},
-          run};
+          run_solve};
 }
 
 }  // namespace qibem::cli

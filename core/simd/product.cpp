@@ -119,6 +119,7 @@ void multiply(ConstMatrixView a, const double* b, Index inner, Index outer, Matr
               Write write) {
   using Full = hn::CappedTag<double, 8>;
   constexpr Index lanes = hn::MaxLanes(Full());
+  if (a.cols == 0) return write == Write::add ? void() : set_zero(c);
   const Right right{b, inner, outer};
   if (c.rows < 2) return cached(hn::CappedTag<double, 1>(), a, right, c, write);
   if (c.rows < lanes) return cached(hn::CappedTag<double, 2>(), a, right, c, write);

@@ -66,6 +66,24 @@ void check_same_system(const ResultFile& one, const ResultFile& many,
 }
 
 TEST_SUITE("mpi" * doctest::skip(mpiexec.empty())) {
+  // This comes first, since a child's peak memory is at least that of its parent.
+  TEST_CASE("a rank holds only its share of the matrix") {
+    const TemporaryFolder folder;
+    const auto peak = [&](int level) {
+      const Outcome outcome =
+          run_ranks(folder, 4,
+                    {"assemble", example("circle.toml"), "--set", "quadrature.scheme=qi2", "--set",
+                     fmt::format("mesh.level={}", level)});
+      REQUIRE(outcome.status == 0);
+      CHECK(mentions(outcome.out, "4 ranks"));
+      return outcome.peak_bytes;
+    };
+    const double share = 8.0 * 6144 * 6144 / 4;
+    const double growth = peak(10) - peak(0);
+    CHECK(growth > 0.8 * share);
+    CHECK(growth < 1.8 * share);
+  }
+
   TEST_CASE("1 to 4 ranks agree with one process, for every scheme and with idle ranks") {
     struct Case {
       int ranks;
@@ -167,23 +185,6 @@ TEST_SUITE("mpi" * doctest::skip(mpiexec.empty())) {
     ::kill(std::stoi(ids.read("1")), SIGKILL);
     CHECK(ranks.wait().status != 0);
     CHECK(folder.read("m.h5") == "earlier");
-  }
-
-  TEST_CASE("a rank holds only its share of the matrix") {
-    const TemporaryFolder folder;
-    const auto peak = [&](int level) {
-      const Outcome outcome =
-          run_ranks(folder, 4,
-                    {"assemble", example("circle.toml"), "--set", "quadrature.scheme=qi2", "--set",
-                     fmt::format("mesh.level={}", level)});
-      REQUIRE(outcome.status == 0);
-      CHECK(mentions(outcome.out, "4 ranks"));
-      return outcome.peak_bytes;
-    };
-    const double share = 8.0 * 6144 * 6144 / 4;
-    const double growth = peak(10) - peak(0);
-    CHECK(growth > 0.8 * share);
-    CHECK(growth < 1.8 * share);
   }
 
   TEST_CASE("threads that are pinned to one core get one warning") {

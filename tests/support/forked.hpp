@@ -13,6 +13,7 @@
 namespace qibem::test {
 
 inline constexpr int run_error_status = 11;
+inline bool in_forked_copy = false;
 
 /// Runs the body in a copy of this process, which then exits as a program does, through its exit
 /// handlers. Returns what the body returned, run_error_status, or 128 plus a signal.
@@ -20,6 +21,7 @@ inline int forked(const std::function<int()>& body) {
   std::fflush(nullptr);
   const pid_t child = ::fork();
   if (child == 0) {
+    in_forked_copy = true;
     [&]() noexcept {
       int status = run_error_status;
       try {

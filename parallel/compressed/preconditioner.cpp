@@ -171,7 +171,7 @@ class Sweep {
     run_blas_tasks(std::ssize(here.pairs), [&](Index k) {
       here.blocks[k] = whitened_block(here.pairs[k].first, here.pairs[k].second);
     });
-    below_ = {};
+    run_in_parallel(std::ssize(below_.blocks), [&](Index k) { below_.blocks[k] = Matrix(); });
 
     std::vector<std::vector<Index>> own_blocks(level_.size());
     for (Index k = 0; k < std::ssize(here.pairs); ++k) {

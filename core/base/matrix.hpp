@@ -56,6 +56,9 @@ class Matrix {
   std::vector<double> entries_;
 };
 
+/// Columns start on cache lines, and not on the same cache set.
+inline Index padded_stride(Index rows) { return round_up(rows, 8) | 8; }
+
 /// Reusable room for a temporary matrix whose first contents do not matter.
 class Scratch {
  public:
@@ -64,6 +67,10 @@ class Scratch {
     if (std::ssize(room_) < stride * cols + 8) room_.resize(stride * cols + 8);
     const auto misalignment = static_cast<Index>(reinterpret_cast<std::size_t>(room_.data()) % 64);
     return {room_.data() + (64 - misalignment) % 64 / 8, rows, cols, stride};
+  }
+  /// For a tall factor of a product, which is read along its rows.
+  MatrixView padded_matrix(Index rows, Index cols) {
+    return matrix(padded_stride(rows), cols).row_block({0, rows});
   }
 
  private:

@@ -75,8 +75,7 @@ Index ClusterBasis::rank(double ratio) const {
   Range open{0, modes.cols()};
   while (!open.empty()) {
     const Index m = open.begin + open.size() / 2;
-    const bool matters =
-        dot(bounds.column(m).first(terms), weights) > squared_tolerance(shapes.rows());
+    const bool matters = dot(bounds.column(m).first(terms), weights) > squared_tolerance(unknowns);
     open = matters ? Range{m + 1, open.end} : Range{open.begin, m};
   }
   return open.begin;
@@ -84,7 +83,7 @@ Index ClusterBasis::rank(double ratio) const {
 
 ClusterBasis leaf_basis(const Measures& measures, std::span<const double> masses, Range unknowns) {
   thread_local Scratch room;
-  ClusterBasis basis{measures.support(unknowns), {}, {}, {}};
+  ClusterBasis basis{measures.support(unknowns), unknowns.size(), {}, {}, {}};
   const MatrixView series = room.matrix(series_size, unknowns.size());
   measures.moments(unknowns, basis.disc, series);
   // Dividing by the masses makes the error relative in each row, however graded the mesh is.
@@ -108,13 +107,14 @@ ClusterBasis parent_basis(const ClusterBasis& first, const ClusterBasis& second,
   shift_moments(first.disc, disc, first.modes, series.column_block(first_modes));
   shift_moments(second.disc, disc, second.modes, series.column_block(second_modes));
 
-  const Index cut = first.shapes.rows();
-  const Index unknowns = cut + second.shapes.rows();
-  ClusterBasis basis{disc, {}, {}, {}};
+  const Index cut = first.unknowns;
+  const Index unknowns = cut + second.unknowns;
+  ClusterBasis basis{disc, unknowns, {}, {}, {}};
   const ConstMatrixView transfer = compress(series, unknowns, basis);
-  basis.shapes = Matrix(unknowns, transfer.cols);
-  product(first.shapes, transfer.row_block(first_modes), basis.shapes.view().row_block({0, cut}));
-  product(second.shapes, transfer.row_block(second_modes),
+  basis.shapes = Matrix(padded_stride(unknowns), transfer.cols);
+  product(first.shapes.view().row_block({0, cut}), transfer.row_block(first_modes),
+          basis.shapes.view().row_block({0, cut}));
+  product(second.shapes.view().row_block({0, second.unknowns}), transfer.row_block(second_modes),
           basis.shapes.view().row_block({cut, unknowns}));
   return basis;
 }

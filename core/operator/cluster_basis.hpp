@@ -12,7 +12,8 @@ inline constexpr double tile_tolerance = 2e-15;
 /// smooth arc needs far fewer than a disc would.
 struct ClusterBasis {
   Disc disc;
-  Matrix shapes;  ///< (unknown, mode): the unknown's mass times orthonormal columns
+  Index unknowns = 0;
+  Matrix shapes;  ///< (unknown, mode): its mass times orthonormal columns; a parent pads its rows
   Matrix modes;   ///< one series for each mode
   Matrix bounds;  ///< (k, m): the largest square of term k among the modes from m on
 

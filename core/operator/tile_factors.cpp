@@ -32,17 +32,17 @@ Factors low_rank(const ClusterBasis& row, Range rows, const ClusterBasis& col, R
   const ConstMatrixView u = row.shapes.view().block(rows, row_modes);
   const ConstMatrixView v = col.shapes.view().block(cols, col_modes);
   if (row_modes.end <= col_modes.end) {
-    const MatrixView folded = room.matrix(v.rows, u.cols);
+    const MatrixView folded = room.padded_matrix(v.rows, u.cols);
     outer_product(v, coupling, folded);
     return {u, folded};
   }
-  const MatrixView folded = room.matrix(u.rows, v.cols);
+  const MatrixView folded = room.padded_matrix(u.rows, v.cols);
   product(u, coupling, folded);
   return {folded, v};
 }
 
 ConstMatrixView side_by_side(ConstMatrixView a, ConstMatrixView b, Scratch& room) {
-  const MatrixView both = room.matrix(a.rows, a.cols + b.cols);
+  const MatrixView both = room.padded_matrix(a.rows, a.cols + b.cols);
   copy(a, both);
   copy(b, both.column_block({a.cols, both.cols}));
   return both;

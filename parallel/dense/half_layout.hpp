@@ -4,9 +4,6 @@
 
 namespace qibem {
 
-/// Columns start on cache lines, and not on the same cache set.
-inline Index padded_stride(Index rows) { return round_up(rows, 8) | 8; }
-
 /// A symmetric matrix in half the memory: LAPACK's rectangular full packed format, with its
 /// columns aligned. The first `cut` columns keep their lower part, and the upper triangle of the
 /// remaining square lies in the room above them. Each part is an ordinary strided matrix, so the

@@ -31,11 +31,16 @@ std::optional<double> first_stop(const Piece& piece, double noise) {
   if (advances(piece)) return std::nullopt;
   const Hodograph velocity(piece);
   const int steps = 16 * piece.degree();
-  const auto speed = [&](int k) {
-    return k < 0 || k > steps ? infinity : length(velocity(static_cast<double>(k) / steps));
+  std::vector<Point> samples(steps + 1);
+  for (int k = 0; k <= steps; ++k) samples[k] = velocity(static_cast<double>(k) / steps);
+  const auto speed = [&](int k) { return k < 0 || k > steps ? infinity : length(samples[k]); };
+  // At a constant speed, rounding alone makes minima.
+  const auto steady = [&](int k) {
+    return k > 0 && k < steps &&
+           length(samples[k - 1] - samples[k]) + length(samples[k + 1] - samples[k]) < speed(k) / 8;
   };
   for (int k = 0; k <= steps; ++k) {
-    if (speed(k) > speed(k - 1) || speed(k) >= speed(k + 1)) continue;
+    if (speed(k) > speed(k - 1) || speed(k) >= speed(k + 1) || steady(k)) continue;
     const double u =
         slowest(velocity, std::max(0.0, (k - 1.0) / steps), std::min(1.0, (k + 1.0) / steps));
     if (length(velocity(u)) > 100 * noise) continue;

@@ -82,10 +82,15 @@ class Probes {
   void compare(Interval& interval) const {
     const auto own = std::span(points_).subspan(interval.curve * count_, count_);
     const double width = interval.to - interval.from;
-    for (auto point = std::ranges::upper_bound(own, interval.from, {}, &CurvePoint::t);
-         point != own.end() && point->t < interval.to; ++point) {
-      const double x = 2 * (point->t - interval.from) / width - 1;
-      const double miss = legendre_series(interval.series, x) - values_[&*point - points_.data()];
+    const auto first = std::ranges::upper_bound(own, interval.from, {}, &CurvePoint::t);
+    std::vector<double> x;
+    for (auto point = first; point != own.end() && point->t < interval.to; ++point) {
+      x.push_back(2 * (point->t - interval.from) / width - 1);
+    }
+    std::vector<double> sums(x.size());
+    legendre_series(interval.series, x, sums);
+    for (Index k = 0; k < std::ssize(sums); ++k) {
+      const double miss = sums[k] - values_[&first[k] - points_.data()];
       interval.tail = std::max(interval.tail, std::abs(miss) / 8);
     }
   }

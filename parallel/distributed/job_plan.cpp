@@ -12,7 +12,7 @@ namespace {
 // The model's machine.
 constexpr double core_flops = 35e9;
 constexpr double entry_seconds = 2e-9;     // to fill one entry, on one core
-constexpr double unknown_seconds = 35e-6;  // the work that is linear in N, on one core
+constexpr double unknown_seconds = 20e-6;  // the work that is linear in N, on one core
 constexpr double node_bytes_per_second = 10e9;
 constexpr double message_seconds = 5e-6;
 constexpr double disk_bytes_per_second = 500e6;

@@ -1,17 +1,15 @@
-option(QIBEM_PRECOMPILE_HEADERS "Precompile the common headers, for want of a compiler cache" OFF)
-
 # Settings shared by every target. They are private, so a parent project's flags stay its own.
 function(qibem_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
   # Compensated sums need every rounding as written; the kernels ask for FMA explicitly.
   target_compile_options(${target} PRIVATE
-    -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
+    -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno
     $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -fno-semantic-interposition>
     $<$<BOOL:${QIBEM_WERROR}>:-Werror>)
-  if(QIBEM_PRECOMPILE_HEADERS)
-    target_precompile_headers(${target} PRIVATE <algorithm> <array> <complex> <filesystem>
-      <functional> <map> <memory> <optional> <span> <string> <vector> <fmt/format.h>)
+  # In a unity build, local names would seem to shadow the private ones of other sources.
+  if(NOT CMAKE_UNITY_BUILD)
+    target_compile_options(${target} PRIVATE -Wshadow)
   endif()
 endfunction()
 

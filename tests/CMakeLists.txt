@@ -2,6 +2,8 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(qibem_test_support STATIC ${support_sources})
 qibem_configure(qibem_test_support)
 qibem_expose_folder(qibem_test_support)
+# The benchmark has a main of its own.
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(qibem_test_support PUBLIC doctest::doctest qibem_core)
 target_compile_definitions(qibem_test_support PUBLIC
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS

@@ -11,6 +11,8 @@ namespace qibem {
 using Complex = std::complex<double>;
 /// The point or vector (x, y) as x + iy.
 using Point = Complex;
+/// In extended precision, for what must be right to the last bit of a double.
+using WidePoint = std::complex<long double>;
 
 inline constexpr double pi = std::numbers::pi;
 inline constexpr double infinity = std::numeric_limits<double>::infinity();

@@ -10,17 +10,15 @@
 namespace qibem {
 namespace {
 
-using Wide = std::complex<long double>;
-
 constexpr int samples = 24;     // Chebyshev intervals on which a piece is examined
 constexpr int fit_degree = 16;  // the most of them that it keeps
 constexpr int probes = 4096;    // evenly spaced points that every piece must meet
 constexpr std::size_t max_pieces = 20000;
 
 /// Bezier coefficients of (2u - 1) times the polynomial with coefficients b.
-std::vector<Wide> times_x(const std::vector<Wide>& b) {
+std::vector<WidePoint> times_x(const std::vector<WidePoint>& b) {
   const auto n = static_cast<long double>(b.size());
-  std::vector<Wide> product(b.size() + 1);
+  std::vector<WidePoint> product(b.size() + 1);
   for (std::size_t k = 0; k < b.size(); ++k) {
     product[k] -= (1 - static_cast<long double>(k) / n) * b[k];
     product[k + 1] += static_cast<long double>(k + 1) / n * b[k];
@@ -29,9 +27,9 @@ std::vector<Wide> times_x(const std::vector<Wide>& b) {
 }
 
 /// Bezier coefficients of a Chebyshev series, by way of its powers of x.
-std::vector<Wide> bezier_form(std::span<const Wide> chebyshev) {
+std::vector<WidePoint> bezier_form(std::span<const WidePoint> chebyshev) {
   const std::size_t count = chebyshev.size();
-  std::vector<Wide> powers(count);
+  std::vector<WidePoint> powers(count);
   std::vector<long double> previous(count + 1);
   std::vector<long double> current(count + 1);
   current[0] = 1;
@@ -42,10 +40,10 @@ std::vector<Wide> bezier_form(std::span<const Wide> chebyshev) {
     }
     std::swap(previous, current);
   }
-  std::vector<Wide> b{powers.back()};
+  std::vector<WidePoint> b{powers.back()};
   for (std::size_t k = count - 1; k-- > 0;) {
     b = times_x(b);
-    for (Wide& value : b) value += powers[k];
+    for (WidePoint& value : b) value += powers[k];
   }
   return b;
 }
@@ -177,14 +175,14 @@ class Fitter {
       }
       return c;
     }();
-    std::array<Wide, samples + 1> values;
+    std::array<WidePoint, samples + 1> values;
     Box box;
     for (int k = 0; k <= samples; ++k) {
       const Point p = sample(k == 0 ? b : static_cast<double>(a + (b - a) * (1 + cosines[k]) / 2));
       box.add(p);
-      values[k] = Wide(p) / (k % samples == 0 ? 2.0L : 1.0L);
+      values[k] = WidePoint(p) / (k % samples == 0 ? 2.0L : 1.0L);
     }
-    std::array<Wide, samples + 1> c{};
+    std::array<WidePoint, samples + 1> c{};
     double tail = 0;
     for (int n = 0; n <= samples; ++n) {
       for (int k = 0; k <= samples; ++k) c[n] += values[k] * cosines[n * k % (2 * samples)];
@@ -200,12 +198,13 @@ class Fitter {
     int degree = fit_degree;
     while (degree > 1 && length(Point(c[degree])) <= noise / 4) --degree;
     // The constant and linear terms absorb what was cut, so that both ends are met.
-    std::array<Wide, 2> ends{(Wide(sample(b)) + Wide(sample(a))) / 2.0L,
-                             (Wide(sample(b)) - Wide(sample(a))) / 2.0L};
+    std::array<WidePoint, 2> ends{(WidePoint(sample(b)) + WidePoint(sample(a))) / 2.0L,
+                                  (WidePoint(sample(b)) - WidePoint(sample(a))) / 2.0L};
     for (int n = 2; n <= degree; ++n) ends[n % 2] -= c[n];
     std::ranges::copy(ends, c.begin());
     Piece piece{{}, {}, a, b};
-    for (const Wide p : bezier_form(std::span(c).first(degree + 1))) piece.points.emplace_back(p);
+    for (const WidePoint p : bezier_form(std::span(c).first(degree + 1)))
+      piece.points.emplace_back(p);
     piece.points.front() = sample(a);
     piece.points.back() = sample(b);
     // Samples off the Chebyshev grid guard against aliasing and narrow features.

@@ -9,18 +9,17 @@
 namespace qibem {
 namespace {
 
-using Wide = std::complex<long double>;
-
 /// The Bezier coefficients of exp(i angle u) - 1 on [0, 1], to rounding for |angle| <= pi / 2. They
 /// come from the Taylor series about the middle, whose powers (2u - 1)^k are built by Horner's
 /// rule.
-std::vector<Wide> unit_arc(long double angle) {
-  std::vector<Wide> taylor{std::polar(1.0L, angle / 2)};
+std::vector<WidePoint> unit_arc(long double angle) {
+  std::vector<WidePoint> taylor{std::polar(1.0L, angle / 2)};
   while (taylor.size() < 3 || std::abs(taylor.back()) > 1e-16L * std::abs(angle)) {
-    taylor.push_back(taylor.back() * Wide(0, angle / 2 / static_cast<long double>(taylor.size())));
+    taylor.push_back(taylor.back() *
+                     WidePoint(0, angle / 2 / static_cast<long double>(taylor.size())));
   }
-  taylor[0] = Wide(0, 2 * std::sin(angle / 4)) * std::polar(1.0L, angle / 4);
-  std::vector<Wide> b{taylor.back()};
+  taylor[0] = WidePoint(0, 2 * std::sin(angle / 4)) * std::polar(1.0L, angle / 4);
+  std::vector<WidePoint> b{taylor.back()};
   for (std::size_t n = 1; n < taylor.size(); ++n) {
     b.emplace_back();
     for (std::size_t k = n + 1; k-- > 0;) {
@@ -36,12 +35,12 @@ template <class Affine>
 Path turning_path(double s0, double s1, Affine place) {
   const int count = std::max(1, static_cast<int>(std::ceil(std::abs(s1 - s0) / (pi / 2) - 1e-9)));
   const long double step = (static_cast<long double>(s1) - s0) / count;
-  const std::vector<Wide> arc = unit_arc(step);
+  const std::vector<WidePoint> arc = unit_arc(step);
   Path path;
   for (int k = 0; k < count; ++k) {
-    const Wide turn = std::polar(1.0L, k * step);
+    const WidePoint turn = std::polar(1.0L, k * step);
     Piece piece{{}, {}, s0 + (s1 - s0) * k / count, s0 + (s1 - s0) * (k + 1) / count};
-    for (const Wide b : arc) piece.points.emplace_back(place(turn - 1.0L + turn * b));
+    for (const WidePoint b : arc) piece.points.emplace_back(place(turn - 1.0L + turn * b));
     if (k > 0) piece.points.front() = path.back().points.back();
     path.push_back(std::move(piece));
   }
@@ -81,10 +80,10 @@ Path ellipse_path(Point centre, Point a, Point b, double s0, double s1) {
         fmt::format("the arc sweeps the angle {}; give one above 0 and up to 2 pi", sweep));
   }
   const bool full = sweep > 2 * pi - 1e-12;
-  const Wide start = std::polar(1.0L, static_cast<long double>(s0));
-  Path path = turning_path(s0, full ? s0 + std::copysign(2 * pi, s1 - s0) : s1, [&](Wide e) {
-    const Wide z = start * (e + 1.0L);
-    return Wide(centre) + Wide(a) * z.real() + Wide(b) * z.imag();
+  const WidePoint start = std::polar(1.0L, static_cast<long double>(s0));
+  Path path = turning_path(s0, full ? s0 + std::copysign(2 * pi, s1 - s0) : s1, [&](WidePoint e) {
+    const WidePoint z = start * (e + 1.0L);
+    return WidePoint(centre) + WidePoint(a) * z.real() + WidePoint(b) * z.imag();
   });
   if (full) path.back().points.back() = path.front().points.front();
   return path;
@@ -104,9 +103,9 @@ Path arc_path(Point start, Point end, double angle) {
   }
   if (std::abs(angle) < 1e-15) return polyline_path(std::array{start, end});
   const long double half = angle / 2.0L;
-  const Wide scale =
-      (Wide(end) - Wide(start)) / (Wide(0, 2 * std::sin(half)) * std::polar(1.0L, half));
-  Path path = turning_path(0, angle, [&](Wide e) { return Wide(start) + scale * e; });
+  const WidePoint scale = (WidePoint(end) - WidePoint(start)) /
+                          (WidePoint(0, 2 * std::sin(half)) * std::polar(1.0L, half));
+  Path path = turning_path(0, angle, [&](WidePoint e) { return WidePoint(start) + scale * e; });
   for (Piece& piece : path) {
     piece.s0 = std::abs(piece.s0);
     piece.s1 = std::abs(piece.s1);

@@ -10,13 +10,11 @@
 namespace qibem {
 namespace {
 
-using Piece = QiCurve::Piece;
-
 /// The distinct nodes of some unknowns, and each piece's weights w_b J(x_b) on them.
 struct Patch {
   struct Use {
     Index unknown = 0;
-    const Piece* piece = nullptr;
+    const QiCurve::Piece* piece = nullptr;
   };
 
   const QiCurve* curve = nullptr;
@@ -34,7 +32,7 @@ struct Patch {
     // Pieces come in order along the curve, so their nodes form a few increasing intervals.
     Range interval;
     Index base = 0;
-    QiPieces::for_each_piece(*curve, unknowns, [&](Index i, const Piece& piece) {
+    QiPieces::for_each_piece(*curve, unknowns, [&](Index i, const QiCurve::Piece& piece) {
       uses.push_back({i, &piece});
       const Index first = all.node(*curve, piece, 0);
       if (first > interval.end) {
@@ -100,13 +98,14 @@ class NodeMeasures final : public Measures {
 Place in_plane(const QiCurve::Node& node) { return node.place; }
 Place on_grid(const QiCurve::Node& node) { return {static_cast<double>(node.grid), 0}; }
 
-Disc piece_disc(const QiPieces& all, const Piece& piece) {
+Disc piece_disc(const QiPieces& all, const QiCurve::Piece& piece) {
   const double half = 0.5 * static_cast<double>(all.tables[piece.table].elements() * all.steps);
   return {static_cast<double>(piece.left * all.steps) + half, half, 0};
 }
 
 /// The moments of a piece's excess about its own disc: those of its nodes times their speeds.
-void piece_excess(const QiPieces& all, const QiCurve& curve, const Piece& piece, MatrixView out) {
+void piece_excess(const QiPieces& all, const QiCurve& curve, const QiCurve::Piece& piece,
+                  MatrixView out) {
   thread_local Scratch room;
   const MatrixView speeds = room.matrix(all.steps + 1, 1);
   for (Index b = 0; b <= all.steps; ++b)
@@ -128,7 +127,7 @@ class ExcessMeasures final : public Measures {
     const QiCurve& curve = all_.curve_of(unknowns.begin);
     const MatrixView own = room.matrix(series_size, 1);
     set_zero(out);
-    QiPieces::for_each_piece(curve, unknowns, [&](Index i, const Piece& piece) {
+    QiPieces::for_each_piece(curve, unknowns, [&](Index i, const QiCurve::Piece& piece) {
       piece_excess(all_, curve, piece, own);
       shift_moments(piece_disc(all_, piece), disc, own, out.column_block({i, i + 1}));
     });

@@ -6,7 +6,7 @@
 namespace qibem {
 namespace {
 
-constexpr int terms = CurveFunction::terms;
+constexpr int data_terms = CurveFunction::terms;
 
 /// How far inside its interval an end is checked, as a share of the segment: well past rounding.
 constexpr double end_inset = 1e-12;
@@ -40,24 +40,24 @@ void add_points(const Boundary& boundary, const Interval& interval, bool ends,
     points.push_back({interval.curve, interval.segment,
                       x < 0 ? interval.from + half * (1 + x) : interval.to + half * (x - 1)});
   };
-  for (const double x : gauss_rule(terms).nodes) add(x);
+  for (const double x : gauss_rule(data_terms).nodes) add(x);
   if (!ends) return;
   add(-checked_end(boundary, interval));
   add(checked_end(boundary, interval));
 }
 
 void interpolate(const Boundary& boundary, std::span<const double> values, Interval& interval) {
-  const GaussRule& rule = gauss_rule(terms);
+  const GaussRule& rule = gauss_rule(data_terms);
   // Taking one value out first keeps a constant exactly constant.
-  for (int a = 0; a < terms; ++a) {
-    for (int n = 0; n < terms; ++n)
+  for (int a = 0; a < data_terms; ++a) {
+    for (int n = 0; n < data_terms; ++n)
       interval.series[n] += rule.to_legendre(n, a) * (values[a] - values[0]);
   }
   interval.series[0] += values[0];
-  for (int n = terms - 3; n < terms; ++n)
+  for (int n = data_terms - 3; n < data_terms; ++n)
     interval.tail = std::max(interval.tail, std::abs(interval.series[n]));
-  for (std::size_t k = terms; k < values.size(); ++k) {
-    const double x = (k == terms ? -1 : 1) * checked_end(boundary, interval);
+  for (std::size_t k = data_terms; k < values.size(); ++k) {
+    const double x = (k == data_terms ? -1 : 1) * checked_end(boundary, interval);
     interval.tail =
         std::max(interval.tail, std::abs(legendre_series(interval.series, x) - values[k]) / 4);
   }
@@ -129,7 +129,7 @@ Resolved resolve(const Boundary& boundary, std::span<const std::vector<Extended>
   const std::size_t widest_generation = 100000 + 32 * open.size();
   // Coordinates far from the origin carry their rounding into any formula of them.
   const double most_noise = 1e-9 + 1e-13 * length(boundary.box.centre()) / boundary.box.diameter();
-  const std::size_t count = terms + (resolution.check_ends ? 2 : 0);
+  const std::size_t count = data_terms + (resolution.check_ends ? 2 : 0);
 
   const Probes probes(boundary, resolution.probes, values_at);
   Resolved result{{}, resolution.scale};

@@ -24,7 +24,7 @@ struct Contender {
   std::function<Values(const UniformBasis&)> integrals;
 };
 
-struct Study {
+struct QuadratureStudy {
   std::string name;
   std::string title;
   std::string formula;
@@ -62,7 +62,7 @@ void share_error_axis(Figure& figure, const Convergence& all) {
   }
 }
 
-void run(const Study& study, const Settings& settings, Findings& findings) {
+void run(const QuadratureStudy& study, const Settings& settings, Findings& findings) {
   const std::vector<Index> elements = element_counts(study.coarsest, 4, settings);
   std::vector<UniformBasis> bases;
   std::vector<Values> references;

@@ -12,8 +12,6 @@
 namespace qibem {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 /// The text between the quotes that `text` starts with.
 std::string_view inside_quotes(std::string_view text) {
   if (!text.starts_with('"') && !text.starts_with('\'')) return {};

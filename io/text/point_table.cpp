@@ -13,7 +13,6 @@
 namespace qibem {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
 using Cells = std::vector<std::string_view>;
 
 struct Columns {

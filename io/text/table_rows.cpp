@@ -8,8 +8,6 @@
 namespace qibem {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 /// The length of the mark that starts a comment line. A spreadsheet's error value is no comment.
 std::size_t comment_mark(std::string_view row) {
   for (const std::string_view error : {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"}) {

@@ -15,13 +15,11 @@ namespace {
 using Json = nlohmann::json;
 using Words = std::vector<std::string>;
 
-const std::string circle = example("circle.toml");
-
 /// A run that spends most of its time writing r.h5.
 Words matrix_writer(int elements) {
   return {qibem_program,
           "assemble",
-          circle,
+          example("circle.toml"),
           "-o",
           "r.h5",
           "--set",
@@ -37,12 +35,13 @@ bool is_writing(const TemporaryFolder& folder) {
 
 /// Puts a small result in r.h5 and returns its bytes.
 std::string earlier_result(const TemporaryFolder& folder) {
-  REQUIRE(run_qibem(folder, {"solve", circle, "-o", "r.h5"}).status == 0);
+  REQUIRE(run_qibem(folder, {"solve", example("circle.toml"), "-o", "r.h5"}).status == 0);
   return folder.read("r.h5");
 }
 
 Words sweep(const std::string& levels, const Words& more = {}) {
-  Words words{qibem_program, "converge", circle, "--levels", levels, "-o", "s.h5", "--json"};
+  Words words{qibem_program, "converge", example("circle.toml"), "--levels", levels, "-o",
+              "s.h5",        "--json"};
   words.insert(words.end(), more.begin(), more.end());
   return words;
 }

@@ -15,7 +15,7 @@ namespace qibem::cli {
 namespace {
 
 /// The file is put together in memory, at about 500 bytes a point.
-constexpr Index max_grid_points = 4'200'000;
+constexpr Index max_export_points = 4'200'000;
 
 void run_export(const Arguments& arguments, Context& context) {
   const std::filesystem::path input = *arguments.text("RESULT");
@@ -29,7 +29,7 @@ void run_export(const Arguments& arguments, Context& context) {
     throw InputError(
         "--grid and --box place the field's points; leave them out with --part boundary");
   }
-  Grid grid = read_grid(arguments, 2, max_grid_points);
+  Grid grid = read_grid(arguments, 2, max_export_points);
   refuse_to_replace(output, std::span(&input, 1));
   if (!has_extension(output, ".vtu .csv")) {
     throw InputError(fmt::format("-o {}: give a name that ends in .vtu (for ParaView) or .csv",

@@ -8,8 +8,6 @@
 namespace qibem::svg {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 std::string without_comments(std::string_view css) {
   std::string plain;
   for (std::size_t at = css.find("/*"); at != npos; at = css.find("/*")) {

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "core/far_field/series.hpp"
+#include "core/simd/cross.hpp"
 #include "core/simd/product.hpp"
 
 namespace qibem {
@@ -13,32 +14,37 @@ Disc moved(Disc disc, double shift) {
   return disc;
 }
 
+using FactorRoom = std::array<Scratch, 2>;
+
 struct Factors {
   ConstMatrixView left;
   ConstMatrixView right;
 };
 
-/// U C V^T for some rows and columns of two clusters, with C folded into the side of higher rank.
+/// U C V^T for some rows and columns of two clusters, as (U P) (V Q)^T. The modes of each side fall
+/// like the powers of its ratio, and the singular values of C like those of both ratios' product,
+/// so C = P Q^T has about half the rank.
 Factors low_rank(const ClusterBasis& row, Range rows, const ClusterBasis& col, Range cols,
-                 double shift, double unit, Scratch& room) {
-  thread_local Scratch coupling_room;
+                 double shift, double unit, FactorRoom& room) {
+  thread_local std::array<Scratch, 3> small;
   const Disc col_disc = moved(col.disc, shift);
   const Range col_modes{0, col.rank(convergence_ratio(col_disc, row.disc))};
   if (col_modes.empty()) return {};
   const Range row_modes{0, row.rank(convergence_ratio(row.disc, col_disc))};
-  const MatrixView coupling = coupling_room.matrix(row_modes.end, col_modes.end);
+  const MatrixView coupling = small[0].matrix(row_modes.end, col_modes.end);
   interaction(row.disc, row.modes.view().column_block(row_modes), col_disc,
               col.modes.view().column_block(col_modes), unit, tile_tolerance, coupling);
-  const ConstMatrixView u = row.shapes.view().block(rows, row_modes);
-  const ConstMatrixView v = col.shapes.view().block(cols, col_modes);
-  if (row_modes.end <= col_modes.end) {
-    const MatrixView folded = room.padded_matrix(v.rows, u.cols);
-    outer_product(v, coupling, folded);
-    return {u, folded};
-  }
-  const MatrixView folded = room.padded_matrix(u.rows, v.cols);
-  product(u, coupling, folded);
-  return {folded, v};
+  const Index most = std::min(coupling.rows, coupling.cols);
+  const MatrixView p = small[1].matrix(coupling.rows, most);
+  const MatrixView q = small[2].matrix(coupling.cols, most);
+  // An entry of U is about its mass over the root of the cluster's size.
+  const double scale = std::sqrt(static_cast<double>(row.unknowns * col.unknowns)) / (2 * pi);
+  const Range kept{0, cross_approximation(coupling, scale * tile_tolerance, p, q)};
+  const MatrixView left = room[0].padded_matrix(rows.size(), kept.end);
+  const MatrixView right = room[1].padded_matrix(cols.size(), kept.end);
+  product(row.shapes.view().block(rows, row_modes), p.column_block(kept), left);
+  product(col.shapes.view().block(cols, col_modes), q.column_block(kept), right);
+  return {left, right};
 }
 
 ConstMatrixView side_by_side(ConstMatrixView a, ConstMatrixView b, Scratch& room) {
@@ -127,8 +133,9 @@ void TileFactors::for_each(Range rows, Range cols, const std::function<bool(Rang
                        return root.unknowns.begin < range.end;
                      }));
   };
-  for (const Cluster& col : meeting(cols)) {
-    for (const Cluster& row : meeting(rows)) descend(row, col, {rows, cols, wanted, use});
+  // Blocks are tall, so the bases of their columns stay in the cache.
+  for (const Cluster& row : meeting(rows)) {
+    for (const Cluster& col : meeting(cols)) descend(row, col, {rows, cols, wanted, use});
   }
 }
 
@@ -157,7 +164,7 @@ void TileFactors::descend(const Cluster& row, const Cluster& col, const Request&
 }
 
 Tile TileFactors::far_tile(const Cluster& row, const Cluster& col, Range rows, Range cols) const {
-  thread_local std::array<Scratch, 6> room;
+  thread_local std::array<FactorRoom, 4> room;
   const Range own_rows = rows.shifted(-row.unknowns.begin);
   const Range own_cols = cols.shifted(-col.unknowns.begin);
   Factors sum =
@@ -167,8 +174,8 @@ Tile TileFactors::far_tile(const Cluster& row, const Cluster& col, Range rows, R
     const Factors term =
         low_rank(row.parameter_rows, own_rows, col.parameter_columns, own_cols, shift, 1, room[1]);
     if (term.left.cols == 0) continue;
-    sum = {side_by_side(sum.left, term.left, room[2 + spare]),
-           side_by_side(sum.right, term.right, room[4 + spare])};
+    sum = {side_by_side(sum.left, term.left, room[2 + spare][0]),
+           side_by_side(sum.right, term.right, room[2 + spare][1])};
     spare = 1 - spare;
   }
   return {rows, cols, sum.left, sum.right};

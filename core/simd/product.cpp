@@ -103,8 +103,11 @@ template <Write write, class D>
 HWY_NOINLINE void all_columns(D d, ConstMatrixView a, Right b, MatrixView c, Index head) {
   Index j = 0;
   const auto from_j = [&] { return Right{b.data + j * b.outer, b.inner, b.outer}; };
-  for (; j + 4 <= c.cols; j += 4) {
+  while (j + 4 <= c.cols) {
     column_strip<write, 4>(d, a, from_j(), c.column_block({j, j + 4}), head);
+    j += 4;
+    // One column takes as long as four, so the last strip overlaps its neighbour if it may.
+    if (write == Write::assign && j < c.cols) j = std::min(j, c.cols - 4);
   }
   for (; j < c.cols; ++j) column_strip<write, 1>(d, a, from_j(), c.column_block({j, j + 1}), head);
 }

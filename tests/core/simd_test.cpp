@@ -3,6 +3,7 @@
 #include <array>
 #include <random>
 
+#include "core/simd/cross.hpp"
 #include "core/simd/dispatch.hpp"
 #include "core/simd/distances.hpp"
 #include "core/simd/product.hpp"
@@ -29,6 +30,32 @@ Matrix integers(Index rows, Index cols, std::mt19937& random) {
     for (double& value : a.column(j)) value = static_cast<double>(random() % 19) - 9;
   }
   return a;
+}
+
+struct Cross {
+  Index rank = 0;
+  double error = 0;
+};
+
+/// The cross approximation of a matrix, in room that is full of NaN.
+Cross cross_of(const Matrix& a, double tolerance) {
+  std::array<Scratch, 3> room;
+  for (Scratch& part : room) std::fill_n(part.matrix(64, 64).data, 64 * 64, std::nan(""));
+  const Index most = std::min(a.rows(), a.cols());
+  const MatrixView c = room[0].matrix(a.rows(), a.cols());
+  const MatrixView left = room[1].matrix(a.rows(), most);
+  const MatrixView right = room[2].matrix(a.cols(), most);
+  copy(a, c);
+  Cross cross{cross_approximation(c, tolerance, left, right)};
+  for (Index j = 0; j < a.cols(); ++j) {
+    for (Index i = 0; i < a.rows(); ++i) {
+      double rest = a(i, j);
+      for (Index k = 0; k < cross.rank; ++k) rest -= left(i, k) * right(j, k);
+      REQUIRE(std::isfinite(rest));
+      cross.error = std::max(cross.error, std::abs(rest));
+    }
+  }
+  return cross;
 }
 
 }  // namespace
@@ -83,5 +110,36 @@ TEST_CASE("products of every shape and alignment are right, and touch nothing be
       }
       REQUIRE(wrong == 0);
     }
+  });
+}
+
+TEST_CASE("cross approximation finds the rank of a product of any shape") {
+  on_every_target([] {
+    std::mt19937 random(7);
+    for (Index trial = 0; trial < 200; ++trial) {
+      const Index rank = trial % 7;
+      const auto side = [&] { return static_cast<Index>(random() % 40); };
+      Matrix a(rank + side(), rank + side());
+      Matrix u = integers(a.rows(), rank, random);
+      Matrix v = integers(a.cols(), rank, random);
+      for (Index k = 0; k < rank; ++k) u(k, k) = v(k, k) = 100;  // so both have full rank
+      outer_product(u, v, a);
+      const Cross cross = cross_of(a, 1e-9);
+      REQUIRE(cross.rank == rank);
+      REQUIRE(cross.error <= 1e-9);
+    }
+  });
+}
+
+TEST_CASE("cross approximation halves the rank of a matrix that is graded on both sides") {
+  Matrix a(16, 16);  // 0.1^(i + j) times Hilbert's matrix: its rows reach 1e-15 only at the end
+  for (Index j = 0; j < 16; ++j) {
+    for (Index i = 0; i < 16; ++i) a(i, j) = std::pow(0.1, i + j) / static_cast<double>(i + j + 1);
+  }
+  on_every_target([&] {
+    const Cross cross = cross_of(a, 1e-15);
+    CHECK(cross.rank <= 8);
+    CHECK(cross.error < 1.5e-15);
+    CHECK(cross_of(a, 0).error < 3e-16);
   });
 }

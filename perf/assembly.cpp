@@ -1,6 +1,6 @@
 // Benchmarks of forming the dense matrix.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 

@@ -1,6 +1,6 @@
 #include "perf/output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 

@@ -1,7 +1,7 @@
 // Benchmarks of whole solves and of evaluation.
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/files/descriptor.hpp"
 #include "perf/baselines.hpp"

@@ -1,6 +1,6 @@
 // Benchmarks of memory, of files, and of matrices spread over ranks.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "perf/baselines.hpp"
 #include "perf/benchmarks.hpp"

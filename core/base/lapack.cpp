@@ -1,6 +1,6 @@
 #include "core/base/lapack.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #define LAPACK_COMPLEX_CPP
 #include <lapacke_config.h>

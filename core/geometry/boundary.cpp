@@ -1,6 +1,6 @@
 #include "core/geometry/boundary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

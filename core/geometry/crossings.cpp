@@ -5,7 +5,7 @@
 
 #include "core/geometry/crossings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

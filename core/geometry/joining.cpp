@@ -1,6 +1,6 @@
 #include "core/geometry/joining.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <tuple>
 

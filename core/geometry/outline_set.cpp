@@ -1,6 +1,6 @@
 #include "core/geometry/outline_set.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/errors.hpp"
 #include "core/geometry/box_tree.hpp"

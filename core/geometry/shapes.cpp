@@ -1,6 +1,6 @@
 #include "core/geometry/shapes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "core/operator/qi_settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #include "core/potential/field.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/errors.hpp"
 #include "core/panels/panel_basis.hpp"

@@ -1,6 +1,6 @@
 #include "core/problem/dirichlet_data.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/errors.hpp"
 #include "core/panels/segment_map.hpp"

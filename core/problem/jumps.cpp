@@ -1,6 +1,6 @@
 #include "core/problem/jumps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/errors.hpp"
 #include "core/geometry/clearance.hpp"

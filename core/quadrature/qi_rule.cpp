@@ -1,6 +1,6 @@
 #include "core/quadrature/qi_rule.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

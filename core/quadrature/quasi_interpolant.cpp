@@ -1,6 +1,6 @@
 #include "core/quadrature/quasi_interpolant.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/errors.hpp"
 #include "core/base/lapack.hpp"

@@ -1,6 +1,6 @@
 #include "core/spline/mesh_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -4,7 +4,7 @@
 // inline namespace qibem::v1, after which qibem::Problem is ambiguous. So every header of a layer
 // is included here, before them, and what is needed gets a second name in qibem::internal.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/bytes.hpp"
 #include "core/comparison/singular_rules.hpp"

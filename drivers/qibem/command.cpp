@@ -1,6 +1,6 @@
 #include "drivers/qibem/command.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/errors.hpp"
 #include "io/text/scan.hpp"

@@ -1,6 +1,6 @@
 #include "drivers/qibem/files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/errors.hpp"
 #include "io/files/output_file.hpp"

@@ -1,6 +1,6 @@
 #include "drivers/qibem/levels.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/errors.hpp"
 #include "drivers/qibem/files.hpp"

@@ -1,6 +1,6 @@
 #include "drivers/qibem/ranks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 

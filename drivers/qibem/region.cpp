@@ -1,6 +1,6 @@
 #include "drivers/qibem/region.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/errors.hpp"
 #include "core/potential/field.hpp"

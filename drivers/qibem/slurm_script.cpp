@@ -1,6 +1,6 @@
 #include "drivers/qibem/slurm_script.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "io/files/temporary_path.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>

@@ -1,6 +1,6 @@
 #include "io/geometry/collector.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/text/scan.hpp"
 

@@ -1,6 +1,6 @@
 #include "io/geometry/drawing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/geometry/dxf/records.hpp"
 #include "io/geometry/formats.hpp"

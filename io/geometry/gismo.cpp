@@ -1,7 +1,7 @@
 // G+Smo XML: B-spline and NURBS curves, alone or in the loops of a PlanarDomain, and the outer
 // boundary of a domain made of tensor-product patches.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

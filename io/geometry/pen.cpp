@@ -1,6 +1,6 @@
 #include "io/geometry/pen.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/errors.hpp"
 #include "core/geometry/shapes.hpp"

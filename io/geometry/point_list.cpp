@@ -1,6 +1,6 @@
 // Curves through lists of points, and airfoils in the Selig and Lednicer layouts.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 

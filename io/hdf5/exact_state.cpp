@@ -1,6 +1,6 @@
 #include "io/hdf5/exact_state.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 

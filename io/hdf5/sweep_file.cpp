@@ -1,7 +1,7 @@
 #include "io/hdf5/sweep_file.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

@@ -1,6 +1,6 @@
 #include "io/plot/geometry_figure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <set>

@@ -1,6 +1,6 @@
 #include "io/plot/sheet.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace qibem {
 

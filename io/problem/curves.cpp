@@ -1,6 +1,6 @@
 #include "io/problem/curves.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/geometry/shapes.hpp"
 #include "io/geometry/drawing.hpp"

@@ -1,6 +1,6 @@
 #include "io/problem/field.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/problem/formula.hpp"
 #include "io/text/scan.hpp"

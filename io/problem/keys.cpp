@@ -1,6 +1,6 @@
 #include "io/problem/keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace qibem {
 namespace {

@@ -1,6 +1,6 @@
 #include "io/problem/overrides.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "io/problem/problem_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/operator/qi_settings.hpp"
 #include "core/quadrature/quasi_interpolant.hpp"

@@ -1,6 +1,6 @@
 #include "io/problem/toml_tree.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "io/problem/wording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "io/report/geometry_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 #include <set>

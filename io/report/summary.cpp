@@ -1,6 +1,6 @@
 #include "io/report/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/problem/choices.hpp"
 #include "io/problem/wording.hpp"

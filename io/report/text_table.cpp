@@ -1,6 +1,6 @@
 #include "io/report/text_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace qibem {
 

@@ -1,6 +1,6 @@
 #include "io/text/point_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <map>

@@ -1,6 +1,6 @@
 #include "parallel/compressed/conjugate_gradients.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

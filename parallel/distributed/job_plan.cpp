@@ -1,6 +1,6 @@
 #include "parallel/distributed/job_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/bytes.hpp"
 #include "core/base/errors.hpp"

@@ -1,6 +1,6 @@
 #include "parallel/distributed/launch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cstring>

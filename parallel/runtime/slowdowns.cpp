@@ -1,6 +1,6 @@
 #include "parallel/runtime/slowdowns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/prctl.h>
 
 #include <algorithm>

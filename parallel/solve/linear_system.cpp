@@ -1,6 +1,6 @@
 #include "parallel/solve/linear_system.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

@@ -1,6 +1,6 @@
 #include "parallel/solve/mesh_solution.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/adaptivity/refine.hpp"
 #include "core/base/errors.hpp"

@@ -1,6 +1,6 @@
 #include "parallel/solve/solve.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/errors.hpp"
 #include "core/base/stopwatch.hpp"

@@ -1,7 +1,7 @@
 #include "core/geometry/shapes.hpp"
 
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

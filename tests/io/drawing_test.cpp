@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/io/drawing_checks.hpp"
 #include "tests/support/temporary_folder.hpp"

@@ -1,7 +1,7 @@
 #include "io/problem/problem_file.hpp"
 
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 #include <thread>

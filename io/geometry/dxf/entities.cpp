@@ -1,6 +1,6 @@
 #include "io/geometry/dxf/entities.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

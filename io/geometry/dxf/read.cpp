@@ -1,6 +1,6 @@
 // The walk through a DXF drawing: model space, blocks and layers.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <unordered_map>

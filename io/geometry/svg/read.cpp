@@ -1,6 +1,6 @@
 // The walk through an SVG document: groups, viewports, `use`, visibility and names.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unordered_map>
 

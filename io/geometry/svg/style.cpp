@@ -1,6 +1,6 @@
 #include "io/geometry/svg/style.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/geometry/xml_file.hpp"
 #include "io/text/scan.hpp"

@@ -1,6 +1,6 @@
 #include "io/geometry/svg/values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

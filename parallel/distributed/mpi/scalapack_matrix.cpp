@@ -1,6 +1,6 @@
 #include "parallel/distributed/mpi/scalapack_matrix.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mpi.h>
 
 #include <array>

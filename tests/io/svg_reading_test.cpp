@@ -15,7 +15,7 @@ Drawing svg(const std::string& body, const std::string& root = "", const Names& 
   return parse_drawing("<svg " + root + ">\n" + body + "</svg>", "a.svg", layers);
 }
 
-Drawing path(const std::string& data) { return svg("<path d='" + data + "'/>"); }
+Drawing path(const std::string& data) { return svg("<path stroke='red' d='" + data + "'/>"); }
 
 std::vector<Point> controls(const std::string& data) {
   std::vector<Point> points;
@@ -69,7 +69,7 @@ TEST_CASE("SVG basic shapes") {
   CHECK(measures(svg("<ellipse cx='50%' cy='2' rx='2' ry='1'/>", "viewBox='0 0 8 4'"), {2, 1},
                  {6, 3}));
   CHECK(measures(svg("<line x2='3' y2='4'/>"), {0, -4}, {3, 0}, 5));
-  CHECK(measures(svg("<polyline points='0,0 3,0 3,4'/>"), {0, -4}, {3, 0}, 7));
+  CHECK(measures(svg("<polyline stroke='red' points='0,0 3,0 3,4'/>"), {0, -4}, {3, 0}, 7));
   CHECK(measures(svg("<polygon points='0,0 3,0 3,4'/>"), {0, -4}, {3, 0}, 12));
 }
 

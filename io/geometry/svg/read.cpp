@@ -2,10 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <unordered_map>
-
 #include "io/geometry/formats.hpp"
-#include "io/geometry/svg/shapes.hpp"
+#include "io/geometry/svg/picture.hpp"
 #include "io/geometry/svg/values.hpp"
 #include "io/geometry/xml_file.hpp"
 #include "io/text/decode.hpp"
@@ -20,20 +18,15 @@ using Node = pugi::xml_node;
 constexpr std::string_view container_tags = "svg g a switch";
 constexpr std::string_view annotation_tags = "text image foreignObject flowRoot";
 
-enum class Paint { unset, none, some };
+/// A page that leaves its size to the window is taken to be shown at least this many pixels large.
+constexpr double least_window = 100;
 
 /// What an element inherits.
-struct Setting {
-  Affine map;
-  Point viewport;  ///< what percentages refer to; zero if unknown
-  std::string name;
-  std::string fault;  ///< why `map` is unknown; it matters only if a shape is read
+struct Setting : Context {
+  const Style* style = nullptr;
   bool alone = true;  ///< nothing is drawn outside this element
-  bool selected = false;
   bool undisplayed = false;
   bool invisible = false;
-  Paint fill = Paint::unset;
-  Paint stroke = Paint::unset;
   int depth = 0;
 };
 
@@ -50,18 +43,6 @@ bool is_automatic(std::string_view name) {
              "line2d ebene calque capa livello laag camada warstwa слой 图层 レイヤー");
 }
 
-void inherit_paint(Paint& paint, const std::string& value) {
-  if (!value.empty()) paint = value == "none" || value == "transparent" ? Paint::none : Paint::some;
-}
-
-std::string_view link_of(Node use) {
-  for (const pugi::xml_attribute attribute : use.attributes()) {
-    const std::string_view name = attribute.name();
-    if (name == "href" || name.ends_with(":href")) return trim(attribute.value());
-  }
-  return {};
-}
-
 /// The root's width or height in pixels, or 0 if the window decides.
 double page_length(Node root, const char* name) {
   std::string_view text = trim(root.attribute(name).value());
@@ -69,68 +50,54 @@ double page_length(Node root, const char* name) {
   return std::max(0.0, value * pixels_per(lower_case(trim(text))).value_or(0));
 }
 
+/// Coordinates stay in the root's user units, mirrored within the page so that y points up.
+std::pair<Page, Setting> open_page(Node root, Collector& out) {
+  const auto view_box = view_box_value(root.attribute("viewBox").value());
+  const Point size(page_length(root, "width"), page_length(root, "height"));
+  const Box box = view_box.value_or(Box{{}, size});
+  Setting setting;
+  setting.viewport = box.high - box.low;
+  const double width = setting.viewport.real();
+  const double height = setting.viewport.imag();
+  double pixels = 1;
+  double stretch = 1;
+  if (view_box && size.real() > 0 && size.imag() > 0) {
+    const Affine fit = fit_view_box(box, size, root.attribute("preserveAspectRatio").value());
+    pixels = fit.x.real();
+    stretch = fit.y.imag() / pixels;
+  } else if (view_box && size != Point()) {
+    pixels = std::max(size.real() / width, size.imag() / height);
+  }
+  setting.map = scaling(1, stretch) * Affine{{0, (box.low + box.high).imag()}} * scaling(1, -1);
+  std::string units;
+  for (const char* unit : {"px", "mm", "cm", "in", "pt"}) {
+    if (std::abs(pixels / *pixels_per(unit) - 1) < 1e-5) units = unit;
+  }
+  if (units.empty()) units = fmt::format("user units of {:.6g} mm", pixels / *pixels_per("mm"));
+  out.describe("SVG", units == "in" ? "inch" : units);
+  Page page{{}, 1 / pixels};
+  if (view_box && size == Point())
+    page.pixel = std::min(1.0, std::max(width, height) / least_window);
+  if (width > 0 && height > 0) {
+    for (const Point corner : {box.low, box.high}) page.box.add(setting.map(corner));
+  }
+  return {page, setting};
+}
+
 class Reader {
  public:
-  Reader(const XmlFile& xml, Collector& out, bool take_unpainted)
-      : xml_(xml), out_(out), take_unpainted_(take_unpainted) {
-    const std::string_view root = xml.root().name();
-    prefix_ = root.substr(0, root.size() - 3);
-    xml.root().find_node([&](Node node) {
-      if (const auto id = node.attribute("id")) ids_.emplace(id.value(), node);
-      if (tag_of(node) == "style") sheet_.add(text_of(node), out_);
-      return false;
-    });
-  }
+  Reader(const XmlFile& xml, const Document& document, Picture& picture, Collector& out)
+      : xml_(xml), document_(document), picture_(picture), out_(out), palette_(document, out) {}
 
-  /// Returns whether shapes were left out for having neither fill nor stroke.
-  bool read() {
+  void read(const Setting& setting) {
     const Node root = xml_.root();
     out_.spend(weight_of(root, 0), xml_.place(root));
-    visit(root, at_place(xml_.place(root), [&] { return page(root); }));
-    return met_unpainted_;
+    visit(root, setting);
   }
 
  private:
-  /// Empty for text, and for the elements of other namespaces.
-  [[nodiscard]] std::string_view tag_of(Node node) const {
-    const std::string_view name = node.name();
-    const std::string_view local = local_name(node);
-    const std::string_view prefix = name.substr(0, name.size() - local.size());
-    return prefix.empty() || prefix == prefix_ || prefix == "svg:" ? local : std::string_view();
-  }
-
-  [[nodiscard]] Node target_of(Node use) const {
-    const std::string_view link = link_of(use);
-    const auto found = link.starts_with('#') ? ids_.find(link.substr(1)) : ids_.end();
-    return found == ids_.end() ? Node() : found->second;
-  }
-
-  /// Coordinates stay in the root's user units, mirrored within the page so that y points up.
-  Setting page(Node root) {
-    const auto view_box = view_box_value(root.attribute("viewBox").value());
-    const Point size(page_length(root, "width"), page_length(root, "height"));
-    const Box box = view_box.value_or(Box{{}, size});
-    Setting setting;
-    setting.viewport = box.high - box.low;
-    double pixels = 1;
-    double stretch = 1;
-    if (view_box && size.real() > 0 && size.imag() > 0) {
-      const Affine fit = fit_view_box(box, size, root.attribute("preserveAspectRatio").value());
-      pixels = fit.x.real();
-      stretch = fit.y.imag() / pixels;
-    } else if (view_box && size != Point()) {
-      pixels =
-          std::max(size.real() / setting.viewport.real(), size.imag() / setting.viewport.imag());
-    }
-    setting.map = scaling(1, stretch) * Affine{{0, (box.low + box.high).imag()}} * scaling(1, -1);
-    std::string units;
-    for (const char* unit : {"px", "mm", "cm", "in", "pt"}) {
-      if (std::abs(pixels / *pixels_per(unit) - 1) < 1e-5) units = unit;
-    }
-    if (units.empty()) units = fmt::format("user units of {:.6g} mm", pixels / *pixels_per("mm"));
-    out_.describe("SVG", units == "in" ? "inch" : units);
-    return setting;
-  }
+  [[nodiscard]] std::string_view tag_of(Node node) const { return document_.tag_of(node); }
+  [[nodiscard]] Node target_of(Node use) const { return document_.find(link_of(use)); }
 
   /// Counts without expanding, so that a file over the limits is refused at once.
   double weight_of(Node node, int depth) {
@@ -170,17 +137,18 @@ class Reader {
     if (names && !is_automatic(own) && !is_title) setting.name = own;
     if (chosen.empty()) return;
     setting.name = chosen;
-    setting.selected = true;
+    setting.layer = lower_case(chosen);
     setting.undisplayed = setting.invisible = false;
   }
 
-  static void apply_style(const Style& style, Setting& setting) {
-    if (style.keyword("display") == "none" || parse_number(style["opacity"]) == 0.0)
+  void apply_style(const Style& style, Setting& setting) {
+    if (style.keyword("display") == "none" || is_zero_opacity(style["opacity"]).value_or(false))
       setting.undisplayed = true;
-    if (const std::string value = style.keyword("visibility"); !value.empty())
-      setting.invisible = value != "visible";
-    inherit_paint(setting.fill, style.keyword("fill"));
-    inherit_paint(setting.stroke, style.keyword("stroke"));
+    const std::string visibility = style.keyword("visibility");
+    if (is_one_of(visibility, "hidden collapse")) setting.invisible = true;
+    if (is_one_of(visibility, "visible initial")) setting.invisible = false;
+    setting.ink = palette_.inherit(setting.ink, style, setting.viewport);
+    setting.style = &style;
   }
 
   static Affine transform_of(const Style& style, Point viewport) {
@@ -233,12 +201,14 @@ class Reader {
       return;
     const std::string place = xml_.place(node);
     out_.check_depth(setting.depth, place);
-    const Style style = sheet_.style_of(node, out_);
+    const Style style = document_.sheet().style_of(node, setting.style, out_);
     apply_style(style, setting);
     // The id that a `use` refers to names a template, of which each copy is its own conductor.
     apply_names(node, setting, setting.depth > 0 && !use);
-    const bool wanted = setting.selected || !out_.has_selection();
-    if (is_shape && (!wanted || !shows(setting))) return;
+    const bool wanted = !setting.layer.empty() || !out_.has_selection();
+    if (is_shape) ++shapes_;
+    if (is_shape && !wanted) return;
+    if (is_shape && (setting.undisplayed || setting.invisible)) return out_.skip("hidden shape");
     try {
       position(node, use, style, setting);
     } catch (const InputError& error) {
@@ -251,7 +221,7 @@ class Reader {
     }
     ++setting.depth;
     if (is_shape) {
-      add_shape(tag, style, setting, place);
+      picture_.add(tag, style, setting, place);
     } else if (tag != "use") {
       visit_children(node, setting);
     } else if (const Node target = target_of(node)) {
@@ -268,7 +238,8 @@ class Reader {
       const std::string_view tag = tag_of(child);
       return is_one_of(tag, shape_tags) || is_one_of(tag, container_tags) || tag == "use";
     };
-    setting.alone = setting.alone && std::count_if(node.begin(), node.end(), draws) == 1;
+    const bool alone = setting.alone;
+    auto drawing = std::count_if(node.begin(), node.end(), draws);
     const bool first_only = tag_of(node) == "switch";
     for (const Node child : node.children()) {
       const std::string_view tag = tag_of(child);
@@ -277,59 +248,40 @@ class Reader {
            child.attribute("requiredExtensions") || child.attribute("systemLanguage"))) {
         continue;
       }
+      const Index shapes = shapes_;
+      const Index backgrounds = picture_.backgrounds();
+      setting.alone = alone && drawing == 1;
       visit(child, setting);
+      // A group that has only the page's background beside it is still around the whole picture.
+      if (shapes_ > shapes && shapes_ - shapes == picture_.backgrounds() - backgrounds) --drawing;
       if (first_only) return;
     }
   }
 
-  bool shows(const Setting& setting) {
-    if (setting.undisplayed || setting.invisible) {
-      out_.skip("hidden shape");
-      return false;
-    }
-    if (take_unpainted_ || setting.fill != Paint::none || setting.stroke == Paint::some)
-      return true;
-    met_unpainted_ = true;
-    out_.skip("shape without fill or stroke");
-    return false;
-  }
-
-  void add_shape(std::string_view tag, const Style& style, const Setting& setting,
-                 const std::string& place) {
-    if (!setting.fault.empty()) throw InputError(setting.fault);
-    if (cross(setting.map.x, setting.map.y) == 0) return out_.skip("hidden shape");
-    const bool fill_only = setting.fill == Paint::some && setting.stroke != Paint::some;
-    Shape shape = at_place(fmt::format("{}: <{}>", place, tag),
-                           [&] { return shape_of(tag, style, setting.viewport, fill_only); });
-    if (shape.closed_by_fill)
-      out_.note(
-          "open paths with a fill and no stroke are closed with a straight line, as they are "
-          "drawn");
-    if (shape.mended)
-      out_.note("paths that miss their start only by the rounding of their digits are closed");
-    if (shape.paths.empty()) shape.paths.emplace_back();
-    for (Path& path : shape.paths) out_.add(setting.map(std::move(path)), setting.name, place);
-  }
-
   const XmlFile& xml_;
+  const Document& document_;
+  Picture& picture_;
   Collector& out_;
-  bool take_unpainted_;
-  bool met_unpainted_ = false;
-  std::string_view prefix_;
-  std::unordered_map<std::string_view, Node> ids_;
+  Palette palette_;
+  Index shapes_ = 0;
   std::map<Node, double> weights_;  ///< of the targets of `use`; negative while being counted
-  StyleSheet sheet_;
 };
 
 }  // namespace
 }  // namespace svg
 
 void read_svg(const XmlFile& xml, Collector& out) {
-  // Beside painted shapes, unpainted ones are frames and guides; alone, they are the drawing.
+  const svg::Document document(xml.root(), out);
+  const auto [page, setting] =
+      at_place(xml.place(xml.root()), [&] { return svg::open_page(xml.root(), out); });
   const Collector fresh = out;
-  if (svg::Reader(xml, out, false).read() && out.empty()) {
-    out = fresh;
-    svg::Reader(xml, out, true).read();
+  // Fallbacks are only ever added, so this takes three rounds at most.
+  for (svg::Fallbacks fallbacks;; out = fresh) {
+    svg::Picture picture(out, page, fallbacks);
+    svg::Reader(xml, document, picture, out).read(setting);
+    svg::Fallbacks needed = picture.finish();
+    if (needed == fallbacks) return;
+    fallbacks = std::move(needed);
   }
 }
 

@@ -89,6 +89,17 @@ void skip_separator(std::string_view& rest) {
   }
 }
 
+std::string_view take_bracketed(std::string_view& rest, char close) {
+  std::size_t end = 1;
+  for (Index depth = 1; end < rest.size(); ++end) {
+    depth += (rest[end] == rest[0]) - (rest[end] == close);
+    if (depth == 0) break;
+  }
+  const std::string_view inside = rest.substr(1, end - 1);
+  rest.remove_prefix(std::min(end + 1, rest.size()));
+  return inside;
+}
+
 std::vector<double> number_list(std::string_view text) {
   std::vector<double> numbers;
   for (const Quantity& q : quantities(text)) numbers.push_back(user_units(q, 0));
@@ -108,6 +119,12 @@ std::optional<double> pixels_per(std::string_view unit) {
     if (name == unit) return pixels;
   }
   return std::nullopt;
+}
+
+std::optional<double> usual_pixels_per(std::string_view unit) {
+  if (is_one_of(unit, "em rem")) return 16;
+  if (is_one_of(unit, "ex ch")) return 8;
+  return pixels_per(unit);
 }
 
 double length_value(std::string_view text, double whole) {

@@ -247,7 +247,8 @@ TEST_CASE("wide SVG strokes get one note") {
   };
   const std::string fixed = " vector-effect='non-scaling-stroke'/>";
   for (const std::string& wide :
-       Texts{"<path d='M25 50H75' stroke-width='50'/>", "<circle r='10' stroke-width='1mm'/>",
+       Texts{"<circle r='50'/><path d='M5 5h0' stroke-linecap='round'/>",
+             "<path d='M25 50H75' stroke-width='50'/>", "<circle r='10' stroke-width='1mm'/>",
              "<circle r='1' transform='scale(99)'/>", "<line x2='50' transform='scale(1 20)'/>",
              "<rect width='90' height='2' stroke-width='2'/>",
              "<circle r='99' transform='scale(.01)'" + fixed}) {

@@ -48,6 +48,8 @@ Ink Palette::inherit(Ink ink, const Style& style, Point viewport) {
   update(ink.stroke.has_zero_opacity, "stroke-opacity", false, is_zero_opacity);
   update(ink.colour, "color", initial.colour, colour);
   update(ink.stroke_width, "stroke-width", initial.stroke_width, width);
+  if (const std::string cap = style.keyword("stroke-linecap"); !cap.empty())
+    ink.has_caps = is_one_of(cap, "round square");
   return ink;
 }
 

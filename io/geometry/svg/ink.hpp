@@ -17,6 +17,7 @@ struct Ink {
   Coat stroke{Tone::clear};
   Tone colour = Tone::coloured;  ///< what currentColor stands for
   double stroke_width = 1;
+  bool has_caps = false;  ///< round or square ones, which paint a line of no length as a dot
 };
 
 /// What shows: never Tone::current, and Tone::clear if nothing is painted, whatever the reason.

@@ -39,6 +39,11 @@ void Picture::add(std::string_view tag, const Style& style, const Context& conte
     return shape_of(tag, style, context.viewport, filled && !stroked);
   });
   std::erase_if(shape.paths, [](const Path& path) { return path.empty(); });
+  if (shape.paths.empty() && stroked && context.ink.has_caps && is_one_of(tag, "line path")) {
+    note_once(place,
+              "dots that are only the width of a stroke have no centre line and are left out; draw "
+              "them as circles, or use Stroke to Path");
+  }
   if (shape.paths.empty()) return out_.add({}, context.name, place);
   if (on_paper && is_background(shape, style, context)) return drop_background(place);
   if (stroked || (filled && !std::ranges::all_of(shape.paths, is_straight))) {

@@ -43,7 +43,8 @@ void note_unapplied(std::string_view selector, std::string_view declarations, Co
   // A picture at rest is in none of these states.
   if (has_any(selector, ":hover :focus :active") && !has_any(selector, ":not(")) return;
   if (!has_any(declarations, "display visibility transform opacity fill stroke")) return;
-  out.note(fmt::format("the CSS rule for {} is not applied", excerpt(selector)));
+  out.note(fmt::format("the CSS rule for {} is not applied; if it matters, select by class or id",
+                       excerpt(selector)));
 }
 
 bool matches_compound(pugi::xml_node node, std::string_view compound) {

@@ -56,15 +56,6 @@ std::optional<Columns> named_columns(std::string_view row, char separator) {
   return columns;
 }
 
-/// Whether a cell that is no number was meant as one.
-bool is_spoilt_number(std::string_view cell) {
-  const bool label = cell.size() > 1 && is_letter(cell[0]) && cell.find('.') == npos;  // "E387"
-  return cell.empty() || cell[0] == '#' ||
-         (!label && cell.find_first_of("0123456789") != npos &&
-          std::ranges::count_if(cell, is_letter) < 3) ||
-         is_one_of(lower_case(cell), "nan -nan inf -inf +inf infinity na n/a null none ?");
-}
-
 /// Watches the decimal marks: "1,250" is 1.25 or 1250, and only the other numbers can tell.
 class DecimalMarks {
  public:
@@ -228,6 +219,8 @@ class TableReader {
       return trim(row.text).find_first_of(",;| \t") == npos;
     }
     const auto spoilt = [](std::string_view c) { return !c.empty() && is_spoilt_number(c); };
+    if (y.ends_with('%') && !x.empty() && is_letter(x[0]) && columns_.x == 0)
+      return true;  // "A-2.5 9%"
     if (!cell_number(x) && !cell_number(y)) return !spoilt(x) || !spoilt(y);
     if (table_.named_columns) return false;
     // One number and one word: "NACA 0012", "2024 survey" and "Count,35" are titles.
@@ -240,18 +233,36 @@ class TableReader {
                : whole && std::ranges::none_of(word, is_digit);
   }
 
-  /// Below the table: a row of totals, a word such as END, or remarks after an empty row.
+  /// The largest coordinate in the rows of the usual length.
+  double largest_coordinate() {
+    double largest = 0;
+    for (const TextRow& row : rows_) {
+      const auto p = point_in(row);
+      if (p && cells_.size() == columns_.count) {
+        largest = std::max({largest, std::abs(p->real()), std::abs(p->imag())});
+      }
+    }
+    return largest;
+  }
+
+  /// Below the table: remarks, a word such as END, and a row of totals.
   void drop_footer() {
+    if (rows_.empty()) return;
+    if (!point_in(rows_.back()) || cells_.size() > columns_.count) {
+      const TableLayout layout{separator_, columns_.x, columns_.y, columns_.count,
+                               largest_coordinate()};
+      std::size_t end = rows_.size();
+      while (end > 1 && is_remark(rows_[end - 1].text, layout, true)) --end;
+      while (end < rows_.size() && point_in(rows_[end])) ++end;
+      while (end < rows_.size() && rows_[end].text == header_.text) ++end;
+      if (end < rows_.size() && is_remark(rows_[end].text, layout, rows_[end].after_gap)) {
+        table_.remark_line = rows_[end].line;
+        rows_ = rows_.first(end);
+      }
+    }
     if (rows_.size() > 2 && point_in(rows_.back()) &&
         is_one_of(lower_case(cells_[0]), "total totals sum average")) {
       rows_ = rows_.first(rows_.size() - 1);
-    }
-    for (std::size_t k = rows_.size(); k-- > 1 && !point_in(rows_[k]);) {
-      const std::string_view x = cell(columns_.x);
-      if (cell_number(x) || (!x.empty() && is_spoilt_number(x))) return;
-      if (rows_[k].after_gap || is_one_of(lower_case(trim(rows_[k].text)), "end eof")) {
-        rows_ = rows_.first(k);
-      }
     }
   }
 

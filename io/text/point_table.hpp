@@ -22,11 +22,13 @@ struct PointRow {
 struct PointTable {
   std::vector<PointRow> rows;  ///< at least one
   bool named_columns = false;  ///< a header says which columns are x and y
+  Index remark_line = 0;       ///< where the remarks below the table start, if there are any
 };
 
 /// The columns that a header names x and y, or else the first two that hold numbers. Titles,
-/// comments and empty rows are passed over; a row that looks like data and does not read, or a
-/// table that reads in two ways, is an InputError that starts with `name` and the line.
+/// comments, empty rows and remarks below the table are passed over; a row that looks like data and
+/// does not read, or a table that reads in two ways, is an InputError that starts with `name` and
+/// the line.
 PointTable parse_point_table(std::string_view text, std::string_view name);
 
 /// The points of a file in any encoding, in its order.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "io/text/scan.hpp"
 
@@ -57,6 +58,39 @@ std::size_t closing_quote(std::string_view text) {
     at = text.find(text[0], at + 2);
   }
   return at;
+}
+
+/// Such as 26/10/2001, 2001-10-26 or 26.10.01.
+bool is_date(std::string_view word) {
+  const std::size_t at = word.find_first_not_of("0123456789");
+  if (at == 0 || at == npos || std::string_view("/-.").find(word[at]) == npos) return false;
+  const char mark = word[at];
+  Index parts = 0;
+  for (; !word.empty(); ++parts) {
+    const std::string_view part = take_until(word, mark);
+    if (part.empty() || part.size() > 4 || part == "0" || !std::ranges::all_of(part, is_digit)) {
+      return false;
+    }
+  }
+  return parts == 3 || (parts == 2 && mark == '/');
+}
+
+/// Runs of two letters or more; any character beyond ASCII counts as a letter.
+Index count_words(std::string_view text) {
+  Index count = 0;
+  Index run = 0;
+  for (const char c : text) {
+    run = is_letter(c) || static_cast<unsigned char>(c) >= 0x80 ? run + 1 : 0;
+    if (run == 2) ++count;
+  }
+  return count;
+}
+
+/// Whether a cell is a number or was meant as one. A date, a percentage or a label is not.
+bool is_numeric(std::string_view cell) {
+  return !cell.empty() &&
+         (cell_number(cell) || (is_spoilt_number(cell) && !is_date(cell) &&
+                                cell.find_first_of("%=") == npos && !cell.ends_with(':')));
 }
 
 }  // namespace
@@ -141,6 +175,14 @@ std::optional<double> cell_number(std::string_view cell) {
   return parse_number(digits.append(cell));
 }
 
+bool is_spoilt_number(std::string_view cell) {
+  const bool label = cell.size() > 1 && is_letter(cell[0]) && cell.find('.') == npos;  // "E387"
+  return cell.empty() || cell[0] == '#' ||
+         (!label && cell.find_first_of("0123456789") != npos &&
+          std::ranges::count_if(cell, is_letter) < 3) ||
+         is_one_of(lower_case(cell), "nan -nan inf -inf +inf infinity na n/a null none ?");
+}
+
 char find_separator(std::span<const TextRow> rows) {
   struct Score {
     Index rows = 0;
@@ -172,6 +214,46 @@ char find_separator(std::span<const TextRow> rows) {
     if (!rows.empty() && rows.back().text.find(candidate) != npos) return candidate;
   }
   return ' ';
+}
+
+bool is_remark(std::string_view row, const TableLayout& table, bool set_off) {
+  std::vector<std::string_view> cells;
+  split_cells(row, table.separator, cells);
+  const std::string_view x = table.x < cells.size() ? cells[table.x] : "";
+  const std::string_view y = table.y < cells.size() ? cells[table.y] : "";
+  const bool spaces = table.separator == ' ';
+  const bool longer = cells.size() > table.cells;
+  // A year or a Reynolds number is whole, and far beyond the coordinates.
+  const auto is_far = [&](std::string_view cell) {
+    return spaces && std::ranges::all_of(cell, is_digit) &&
+           cell_number(cell).value_or(0) > 10 * table.largest;
+  };
+  if (set_off && !is_numeric(x)) return true;
+  if ((set_off ? row : x).find("->") != npos) return true;  // a record of a change
+  // A line without the table's separator is judged by its words.
+  if (!spaces && cells.size() == 1 && words(row).size() > 1 && !row.ends_with(table.separator)) {
+    return is_remark(cells[0], {' ', 0, 1, 2, table.largest}, set_off);
+  }
+  if (is_numeric(x) && is_numeric(y)) return set_off && longer && is_far(x);
+  if (is_numeric(x)) {
+    if (is_far(x)) return set_off || longer || y.empty();
+    if (!spaces) return count_words(cell_number(x) ? y : x) > 2;
+    // "20 nov 2005" and "0.12 is the thickness", but not "0.98 not measured"
+    const bool whole = std::ranges::all_of(x, is_digit);
+    const bool beyond = std::abs(cell_number(x).value_or(0)) > 2 * table.largest;
+    return longer && count_words(row) >= (set_off || (whole && beyond) ? 1 : beyond ? 2 : 3);
+  }
+  if (is_one_of(lower_case(trim(row)), "end eof")) return true;
+  if (x.empty()) return false;
+  const bool label = x.ends_with(':') || x.ends_with('=');
+  if (is_numeric(y)) {
+    if (!spaces) return label || count_words(x) > 2;
+    return label || (count_words(x) > 0 && is_far(y)) ||
+           (longer && count_words(row) + std::ranges::count(row, '=') > 1);
+  }
+  // Single words in the table's own cells stand for numbers.
+  if (table.x > 0 && is_numeric(cells[0]) && !longer) return false;
+  return spaces || y.empty() || longer || words(x).size() + words(y).size() > 2;
 }
 
 }  // namespace qibem

@@ -114,6 +114,8 @@ TEST_CASE("a table reads the same however it is saved") {
         "2\n0.25 0.1\n-0.125 2\nEND\n",
         "Run 3, 2024, 5\nx,y\nmm,mm\n0.25,0.1\nx,y\n-0.125,2\n\nMeasured twice\n",
         "x and y of the probes\n0.25 0.1\n-0.125 2\n",
+        "AB-2.0/9 9.0% smoothed\n0.25 0.1\n-0.125 2\n",
+        "0.25,0.1\n-0.125,2\n\n2 probes\n",
         "x1,x2\n0.25,0.1\n-0.125,2\n",
         "du/dx,pos_y,pos_x\n9,0.1,0.25\n9,2,-0.125\n",
         "0.25|0.1\n-0.125|2\n",
@@ -148,6 +150,40 @@ TEST_CASE("a damaged or ambiguous table names the line and the cause") {
   for (const auto& entry : cases) {
     CAPTURE(entry.first);
     check_refusal([&] { points_of(entry.first); }, entry.second);
+  }
+}
+
+TEST_CASE("remarks may follow a table at once") {
+  for (const std::string table : {"1.0 0.01\n0.5 0.06\n0.0 0.0\n", "1.0,0.01\n0.5,0.06\n0.0,0.0\n",
+                                  "1.0\t0.01\n0.5\t0.06\n0.0\t0.0\n"}) {
+    for (const char* remark :
+         {"Smoothed twice, for a glider", "ZZ", "https://example.org/a?b=1", "26/10/2001",
+          "2001-10-26 revised by me", "Thickness: 11.8%", "p= 10.5 a0= -2.1", "Re 100000",
+          "12% thick at the root", "1998 by the author", "0.12 is the thickness", "--------",
+          "Root section\n20 nov 2005\n\n1.00003-->1.0\nCamber 2.5"}) {
+      CAPTURE(table + remark);
+      const PointTable read = parse_point_table(table + remark, "p.csv");
+      CHECK(read.rows.size() == 3);
+      CHECK(read.remark_line == 4);
+    }
+  }
+}
+
+TEST_CASE("a spoilt row is no remark") {
+  const std::string table = "1.0 0.01\n0.5 0.06\n0.0 0.0\n";
+  for (const std::string row :
+       {"0.5", "1", "0.5 abc", "abc 0.5", "0.5 O.01", "O.5 0.01", "nan nan", "0.5 -", "0.5 ......",
+        "0.5 (0.01)", "0.5-0.01", "0.5,0.01", "0.5 not measured", "0.5 0.0l at the tail", "50 abc",
+        "0.5.1 0.2", "1e999 0", "0.5 1/2"}) {
+    for (const char* rest : {"", "\nA remark", "\n1.0 0.0"}) {
+      CAPTURE(row + rest);
+      check_refusal([&] { points_of(table + row + rest); }, "p.csv:4:");
+    }
+  }
+  check_refusal([&] { points_of(table + "Lower side\n0.5 -0.06\n"); }, "p.csv:4:");
+  for (const char* row : {"C", "C,,", "C,0.5", "C,,0.5", "C,abc,def", "C,not known,0.5"}) {
+    CAPTURE(row);
+    check_refusal([&] { points_of("A,1.0,0.1\nB,0.5,0.2\n"s + row); }, "p.csv:3:");
   }
 }
 

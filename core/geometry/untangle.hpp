@@ -1,0 +1,23 @@
+#pragma once
+
+// Keeps an interpolating spline from crossing itself where its points do not.
+
+#include <optional>
+
+#include "core/geometry/piece.hpp"
+
+namespace qibem {
+
+/// A place where survey() finds that the path crosses or touches itself. There is none on a path
+/// that doubles cannot hold.
+std::optional<Point> self_contact(const Path& path);
+
+/// The straight lines between the ends of the pieces.
+Path chords_of(const Path& path);
+
+/// A path of lines and cubics whose chords do not cross, with its tangents drawn towards the chords
+/// wherever it comes too near itself. The ends of the pieces stay, and so does a continuous first
+/// derivative. Nothing if that leaves a contact, or would take more than about n log n steps.
+std::optional<Path> untangled(const Path& path);
+
+}  // namespace qibem

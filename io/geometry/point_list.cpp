@@ -5,6 +5,8 @@
 #include <optional>
 
 #include "core/geometry/shapes.hpp"
+#include "core/geometry/untangle.hpp"
+#include "io/geometry/airfoil.hpp"
 #include "io/geometry/formats.hpp"
 #include "io/geometry/pen.hpp"
 #include "io/text/point_table.hpp"
@@ -15,17 +17,7 @@ namespace {
 using Points = std::vector<Point>;
 using Rows = std::span<const PointRow>;
 
-constexpr double degree = pi / 180;
 constexpr SplineEnds open_ends{SplineEnds::Kind::not_a_knot, {}, {}, true};
-
-double angle_between(Point a, Point b) { return std::abs(std::atan2(cross(a, b), dot(a, b))); }
-double x_of(Point p) { return p.real(); }
-
-Box box_of(const Points& points) {
-  Box box;
-  for (const Point p : points) box.add(p);
-  return box;
-}
 
 /// Without repeated neighbours.
 Points points_of(Rows rows) {
@@ -48,85 +40,58 @@ Pen spline_with_corners(std::span<const Point> points, std::vector<std::size_t> 
   return pen;
 }
 
+bool could_be_counts(Rows rows) {
+  const auto is_count = [](double n) { return n >= 3 && n == std::floor(n); };
+  return rows.size() >= 7 && is_count(rows[0].point.real()) && is_count(rows[0].point.imag());
+}
+
 /// Whether a row holds the two counts of Lednicer's layout, and not a point.
 bool starts_with_counts(Rows rows) {
-  const Point counts = rows[0].point;
-  const auto is_count = [](double n) { return n >= 3 && n == std::floor(n); };
-  if (rows.size() < 7 || !is_count(counts.real()) || !is_count(counts.imag())) return false;
+  if (!could_be_counts(rows)) return false;
   // The counts are often wrong, but as a point they lie far off the section.
+  const Point counts = rows[0].point;
   const Box box = box_of(points_of(rows.subspan(1)));
   return counts.real() + counts.imag() == static_cast<double>(rows.size() - 1) ||
          counts.imag() > box.high.imag() + box.diameter();
 }
 
-/// Two surfaces that each run from the nose to the tail, as one run from tail to tail; else empty.
-Points joined_surfaces(const Points& points) {
-  const Box box = box_of(points);
-  const double chord = x_of(box.high - box.low);
-  const auto jumps = [&](Point a, Point b) { return x_of(a - b) > 0.9 * chord; };
-  const auto tail = std::adjacent_find(points.begin(), points.end(), jumps);
-  if (tail == points.end() || tail - points.begin() < 2 || points.end() - tail < 4 ||
-      length(tail[1] - points[0]) > 0.05 * chord) {
-    return {};
-  }
-  Points joined(std::make_reverse_iterator(tail + 1), points.rend());
-  joined.insert(joined.end(), tail + (tail[1] == points[0] ? 2 : 1), points.end());
-  return joined;
+/// The points of Lednicer's layout from tail to tail; empty for any other layout.
+Points lednicer_points(Rows rows) {
+  const Points joined = starts_with_counts(rows) ? Points() : joined_surfaces(points_of(rows));
+  return joined.empty() && could_be_counts(rows) ? joined_surfaces(points_of(rows.subspan(1)))
+                                                 : joined;
 }
 
-/// Without points in the middle of a blunt trailing edge, which some files add to close it.
-Points without_base(Points points) {
-  const auto on_base = [](Point a, Point b, Point c) {
-    return std::abs(x_of(b - a)) < 0.01 * length(b - a) &&
-           angle_between(b - a, c - b) > 45 * degree;
-  };
-  for (int end = 0; end < 2; ++end) {
-    const std::size_t n = points.size();
-    if (n > 6 && on_base(points[n - 1], points[n - 2], points[n - 3])) points.pop_back();
-    std::ranges::reverse(points);
-  }
-  return points;
-}
+bool has_sharp_nose(const Airfoil& foil) { return foil.nose_angle < 40 * one_degree; }
 
-struct Section {
-  std::size_t nose = 0;
-  double nose_angle = 0;  ///< between the chords that meet there
-  double chord = 0;
-};
-
-/// An airfoil is slender, runs from its tail at the largest x round the nose and back, and is
-/// sharper at the tail than at the nose; so an ellipse is none.
-std::optional<Section> airfoil_section(const Points& p) {
-  const Box box = box_of(p);
-  const double chord = x_of(box.high - box.low);
-  const std::size_t n = p.size();
-  const std::size_t nose = std::ranges::min_element(p, {}, x_of) - p.begin();
-  if (n < 5 || nose < 2 || nose + 3 > n || (box.high - box.low).imag() > 0.7 * chord) return {};
-  const bool unit_chord = std::abs(chord - 1) < 0.01 && std::abs(x_of(box.low)) < 0.01;
-  if (length(p[0] - p[n - 1]) > (unit_chord ? 0.25 : 0.1) * chord) return {};
-  if (x_of(box.high) - std::max(x_of(p[0]), x_of(p[n - 1])) > 0.01 * chord) return {};
-  const double tail_angle = angle_between(p[1] - p[0], p[n - 2] - p[n - 1]);
-  const double nose_angle = angle_between(p[nose - 1] - p[nose], p[nose + 1] - p[nose]);
-  if (tail_angle > std::max(40 * degree, 0.7 * nose_angle)) return {};
-  return Section{nose, nose_angle, chord};
-}
-
-Path airfoil_path(const Points& points, const Section& section, const std::string& place,
-                  Collector& out) {
+Path closed_surface(const Airfoil& foil) {
   std::vector<std::size_t> corners;
-  if (section.nose_angle < 40 * degree) {
-    corners.push_back(section.nose);
-    out.note(place + ": the sharp leading edge is kept as a corner");
-  }
-  Pen pen = spline_with_corners(points, corners);
-  const double tolerance = default_join_tolerance * section.chord;
-  out.note(pen.gap() <= tolerance
+  if (has_sharp_nose(foil)) corners.push_back(foil.nose);
+  Pen pen = spline_with_corners(foil.points, corners);
+  pen.close(default_join_tolerance * foil.chord);
+  return pen.finish();
+}
+
+Path airfoil_path(const Airfoil& foil, const std::string& place, Collector& out) {
+  if (has_sharp_nose(foil)) out.note(place + ": the sharp leading edge is kept as a corner");
+  const double gap = length(foil.points.back() - foil.points.front());
+  out.note(gap <= default_join_tolerance * foil.chord
                ? place + ": the sharp trailing edge is kept as a corner"
                : fmt::format(
                      "{}: the blunt trailing edge is closed with a straight line of length {:.4g}",
-                     place, pen.gap()));
-  pen.close(tolerance);
-  return pen.finish();
+                     place, gap));
+  Path path = closed_surface(foil);
+  Airfoil parted = foil;
+  const std::size_t shared = drop_shared_tail(parted);
+  if (shared == 0) return path;
+  Path mended = closed_surface(parted);
+  if (self_contact(chords_of(mended))) return path;
+  out.note(fmt::format(
+      "{}: the surfaces coincide at ({:.7g}, {:.7g}), so the last {} left out of each before the "
+      "trailing edge; give more decimals to keep them apart",
+      place, foil.points[shared].real(), foil.points[shared].imag(),
+      shared == 1 ? "point is" : fmt::format("{} points are", shared)));
+  return mended;
 }
 
 /// Points where the list turns by over 30 degrees, and eight times as much as at both neighbours.
@@ -137,7 +102,7 @@ std::vector<std::size_t> corners_of(const Points& p, bool closed) {
   };
   std::vector<std::size_t> corners;
   for (std::size_t k = closed ? 0 : 2; k + (closed ? 0 : 1) < n; ++k) {
-    if (turn(k) > std::max({30 * degree, 8 * turn(k + n - 1), 8 * turn(k + 1)}))
+    if (turn(k) > std::max({30 * one_degree, 8 * turn(k + n - 1), 8 * turn(k + 1)}))
       corners.push_back(k);
   }
   return corners;
@@ -165,26 +130,68 @@ Path plain_path(Points points, const std::string& place, Collector& out) {
   return spline_with_corners(points, corners).finish();
 }
 
+/// A bound on the distance between two paths whose pieces have the same ends.
+double largest_move(const Path& a, const Path& b) {
+  double largest = 0;
+  for (std::size_t k = 0; k < a.size(); ++k) {
+    for (int j = 1; j < a[k].degree(); ++j) {
+      largest = std::max(largest, 0.75 * length(a[k].points[j] - b[k].points[j]));
+    }
+  }
+  return largest;
+}
+
+/// The spline as it is, unless it crosses itself where its points do not.
+Path without_crossing(Path spline, Rows rows, Collector& out) {
+  const std::optional<Point> contact = self_contact(spline);
+  if (!contact) return spline;
+  const auto tell = [&](Point where, std::string_view fault, std::string_view remedy) {
+    const auto away = [&](const PointRow& row) { return length(row.point - where); };
+    const PointRow& row = *std::ranges::min_element(rows, {}, away);
+    out.note(fmt::format("{}:{}: {} near ({:.7g}, {:.7g}){}", out.file(), row.line, fault,
+                         row.point.real(), row.point.imag(), remedy));
+  };
+  if (const std::optional<Point> crossing = self_contact(chords_of(spline))) {
+    tell(*crossing, "the points themselves cross or coincide",
+         "; correct or remove those rows, or give more decimals");
+    return spline;
+  }
+  std::optional<Path> mended = untangled(spline);
+  if (!mended) {
+    tell(*contact, "the spline crosses itself", ", though its points do not; add points there");
+    return spline;
+  }
+  tell(*contact, "the spline would cross itself",
+       fmt::format(", so it is drawn tighter through the same points, which moves it by at most "
+                   "{:.2g}; add points there to set its shape",
+                   largest_move(spline, *mended)));
+  return std::move(*mended);
+}
+
 /// Adds one curve and returns the name of its layout.
 std::string add_curve(Rows rows, Collector& out) {
   const std::string place = fmt::format("{}:{}", out.file(), rows[0].line);
-  const Points joined =
-      joined_surfaces(points_of(starts_with_counts(rows) ? rows.subspan(1) : rows));
+  const Points joined = lednicer_points(rows);
   const Points points = points_of(rows);
-  for (const Points* candidate : {&joined, &points}) {
-    const Points surface = without_base(*candidate);
-    if (const auto section = airfoil_section(surface)) {
-      out.add(at_place(place, [&] { return airfoil_path(surface, *section, place, out); }), "",
-              place);
-      return candidate == &joined ? "airfoil (Lednicer)" : "airfoil (Selig)";
-    }
-  }
-  if (!joined.empty() && starts_with_counts(rows)) {
-    out.add(at_place(place, [&] { return plain_path(joined, place, out); }), "", place);
-    return "airfoil (Lednicer)";
-  }
-  out.add(at_place(place, [&] { return plain_path(points, place, out); }), "", place);
-  return "point list";
+  std::optional<Airfoil> foil = as_airfoil(joined, true);
+  bool lednicer = foil.has_value();
+  if (!foil) foil = as_airfoil(points, false);
+  if (!foil) lednicer = !joined.empty() && starts_with_counts(rows);
+  Path spline = at_place(place, [&] {
+    return foil ? airfoil_path(*foil, place, out)
+                : plain_path(lednicer ? joined : points, place, out);
+  });
+  out.add(without_crossing(std::move(spline), rows, out), "", place);
+  return lednicer ? "airfoil (Lednicer)" : foil ? "airfoil (Selig)" : "point list";
+}
+
+/// Whether the last row, such as "2005 12 revised", is longer than the rest and far off an airfoil.
+bool ends_with_remark(Rows rows) {
+  if (rows.size() < 7 || rows.back().cells <= rows[rows.size() - 2].cells) return false;
+  const Rows table = rows.first(rows.size() - 1);
+  std::optional<Airfoil> foil = as_airfoil(lednicer_points(table), true);
+  if (!foil) foil = as_airfoil(points_of(table), false);
+  return foil && length(rows.back().point - foil->points.front()) > 3 * foil->chord;
 }
 
 }  // namespace
@@ -202,6 +209,15 @@ void read_point_list(std::string_view text, Collector& out) {
     out.note(fmt::format("{}:{}: the row is taken as the bounds of a grid, not as a point",
                          out.file(), rows[0].line));
     rows = rows.subspan(1);
+  }
+  Index remark = table.remark_line;
+  if (ends_with_remark(rows)) {
+    remark = rows.back().line;
+    rows = rows.first(rows.size() - 1);
+  }
+  if (remark > 0) {
+    out.note(fmt::format("{}:{}: the text from here on is taken as a remark, not as points",
+                         out.file(), remark));
   }
   Box box;
   for (std::size_t k = 0; !rows.empty(); ++k) {

@@ -20,11 +20,17 @@ if(QIBEM_WITH_MPI)
                  NAMES_PER_DIR)
     set(qibem_scalapack ${QIBEM_SCALAPACK_LIBRARY})
   endif()
+  # The system's ScaLAPACK belongs to the system's MPI.
+  if(NOT QIBEM_SCALAPACK_LIBRARIES AND qibem_scalapack MATCHES "^/(usr/)?lib"
+     AND NOT MPI_C_LIBRARIES MATCHES "^/(usr/)?lib" AND MPI_C_LIBRARIES)
+    set(qibem_scalapack "")
+    unset(QIBEM_SCALAPACK_LIBRARY CACHE)
+  endif()
   if(NOT MPI_C_FOUND)
     list(APPEND qibem_mpi_missing "MPI (libopenmpi-dev)")
   endif()
   if(NOT qibem_scalapack)
-    list(APPEND qibem_mpi_missing "ScaLAPACK (libscalapack-openmpi-dev)")
+    list(APPEND qibem_mpi_missing "ScaLAPACK for that MPI (libscalapack-openmpi-dev)")
   endif()
 endif()
 
@@ -46,7 +52,20 @@ if(PROJECT_IS_TOP_LEVEL AND NOT "${QIBEM_HDF5_CHOSEN_FOR}" STREQUAL QIBEM_HAS_MP
   set(QIBEM_HDF5_CHOSEN_FOR ${QIBEM_HAS_MPI} CACHE INTERNAL "")
 endif()
 set(HDF5_PREFER_PARALLEL ${QIBEM_HAS_MPI})
-qibem_find("libhdf5-dev, from 1.10.7" HDF5 1.10.7 COMPONENTS C)
+# Its compiler wrapper tells FindHDF5 all the rest. A prefix's counts before the system's, even if
+# only the system has the kind that is preferred.
+set(qibem_hdf5_wrappers h5cc h5pcc)
+if(QIBEM_HAS_MPI)
+  list(REVERSE qibem_hdf5_wrappers)
+endif()
+if(NOT HDF5_ROOT AND NOT DEFINED ENV{HDF5_ROOT})
+  find_program(HDF5_C_COMPILER_EXECUTABLE NAMES ${qibem_hdf5_wrappers} NAMES_PER_DIR
+               NO_SYSTEM_ENVIRONMENT_PATH NO_CMAKE_SYSTEM_PATH)
+endif()
+qibem_find(libhdf5-dev 1.10.7 HDF5 COMPONENTS C)
+if(HDF5_VERSION MATCHES "^1\\.(11\\.|12\\.0)")  # these lack H5Pset_file_locking
+  list(APPEND qibem_missing "HDF5 1.12.1 or later, or 1.10 from 1.10.7, not ${HDF5_VERSION}")
+endif()
 
 if(QIBEM_WITH_MPI AND NOT HDF5_IS_PARALLEL AND QIBEM_HAS_MPI)
   list(APPEND qibem_mpi_missing "parallel HDF5 (libhdf5-openmpi-dev)")

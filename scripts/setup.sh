@@ -4,7 +4,7 @@
 
 program_packages=(
   g++ cmake make ninja-build pkg-config
-  libtbb-dev libopenblas-openmp-dev liblapacke-dev libhwy-dev libhdf5-dev libfmt-dev
+  libtbb-dev libopenblas-openmp-dev libhwy-dev libhdf5-dev libfmt-dev
   libtomlplusplus-dev libmuparser-dev libpugixml-dev nlohmann-json3-dev libcli11-dev
 )
 speed_packages=(libjemalloc-dev)
@@ -14,10 +14,13 @@ mpi_packages=(openmpi-bin libopenmpi-dev libscalapack-openmpi-dev libhdf5-openmp
 reader_packages=(python3-h5py python3-scipy python3-meshio hdf5-tools)
 
 build_dir=${QIBEM_BUILD_DIR:-build}
+source scripts/conda.sh
 
-# Prints those of the packages that are not installed. Without dpkg, CMake says what it lacks.
+has_dpkg() { command -v dpkg-query > /dev/null && command -v apt-get > /dev/null; }
+
+# Prints those of the packages that are not installed, as far as dpkg can tell.
 missing_packages() {
-  command -v dpkg-query > /dev/null || return 0
+  has_dpkg || return 0
   local package
   for package in "$@"; do
     [[ $(dpkg-query --show --showformat='${db:Status-Status} ' "$package" 2> /dev/null) =~ \
@@ -42,6 +45,7 @@ apt_get() {
 }
 
 # Usage: install_packages REQUIRED... [--optional OPTIONAL...]
+# Fails if apt cannot provide the required ones.
 install_packages() {
   local required=() optional=()
   while (($#)) && [[ $1 != --optional ]]; do
@@ -58,22 +62,23 @@ install_packages() {
     echo "Installing them with apt-get."
     # One unreachable source fails the update, though the others may have all that is needed.
     apt_get update || true
-    apt_get install --yes --no-install-recommends "${missing[@]}" > /dev/null
-  elif ((${#required[@]})); then
-    cat >&2 << END
-Installing them needs root. Ask an administrator for at least
-
-    apt-get install --no-install-recommends ${required[*]}
-
-If you have these from elsewhere, such as a cluster's modules, run CMake yourself. It lists
-whatever it cannot find.
-
-    cmake -S . -B build && cmake --build build
-END
-    return 1
+    apt_get install --yes --no-install-recommends "${missing[@]}" > /dev/null && return
   else
-    echo "Installing them needs root. They are optional: what needs them is left out."
+    echo "Installing them needs root."
   fi
+  ((${#required[@]} == 0)) && echo "They are optional: what needs them is left out."
+}
+
+# Takes the arguments of install_packages. Where apt cannot serve, or QIBEM_CONDA=1 says so, the
+# build gets an environment of its own, and keeps to it from then on.
+provide_dependencies() {
+  if [[ ${QIBEM_CONDA:-} == 1 || -d $build_dir/env ]]; then
+    use_environment
+  elif has_dpkg; then
+    install_packages "$@" || use_environment
+  elif [[ ! -f $build_dir/qibem ]] && conda_tool > /dev/null; then
+    use_environment
+  fi # Else a site's modules may serve, and CMake says what it lacks.
 }
 
 # One compiler a core, as far as the free memory allows each 1.5 GB.
@@ -96,7 +101,9 @@ configure() {
   local defaults=(CMAKE_GENERATOR="${CMAKE_GENERATOR:-Ninja}")
   command -v ninja > /dev/null || defaults=()
   if command -v ccache > /dev/null; then defaults+=(CMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
-  env "${defaults[@]}" cmake -S . -B "$build_dir" "$@"
+  env "${defaults[@]}" cmake -S . -B "$build_dir" "$@" && return
+  has_dpkg || conda_tool > /dev/null || advise_conda
+  return 1
 }
 
 build() { cmake --build "$build_dir" --parallel "$(parallel_jobs)" "$@"; }

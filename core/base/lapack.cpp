@@ -2,17 +2,12 @@
 
 #include <fmt/format.h>
 
-#define LAPACK_COMPLEX_CPP
-#include <lapacke_config.h>
-// The configuration comes first, so that the next header uses std::complex.
-#include <lapacke.h>
-
 #include <limits>
 
 #include "core/base/errors.hpp"
 
-// Every BLAS has the Fortran interface, whereas the name of its C header varies. The last
-// arguments are the lengths of the character arguments.
+// Every BLAS and LAPACK has the Fortran interface, whereas their C headers vary in name and may
+// belong to another installation. The last arguments are the lengths of the character arguments.
 extern "C" {
 void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
             const double*, const int*, const double*, const int*, const double*, double*,
@@ -22,6 +17,22 @@ void dsyrk_(const char*, const char*, const int*, const int*, const double*, con
 void dtrsm_(const char*, const char*, const char*, const char*, const int*, const int*,
             const double*, const double*, const int*, double*, const int*, std::size_t, std::size_t,
             std::size_t, std::size_t);
+void dpotrf_(const char*, const int*, double*, const int*, int*, std::size_t);
+void dpstrf_(const char*, const int*, double*, const int*, int*, int*, const double*, double*, int*,
+             std::size_t);
+void dtrtri_(const char*, const char*, const int*, double*, const int*, int*, std::size_t,
+             std::size_t);
+void dgetrf_(const int*, const int*, double*, const int*, int*, int*);
+void dgetrs_(const char*, const int*, const int*, const double*, const int*, const int*, double*,
+             const int*, int*, std::size_t);
+void dpbtrf_(const char*, const int*, const int*, double*, const int*, int*, std::size_t);
+void dpbtrs_(const char*, const int*, const int*, const int*, const double*, const int*, double*,
+             const int*, int*, std::size_t);
+void dgels_(const char*, const int*, const int*, const int*, double*, const int*, double*,
+            const int*, double*, const int*, int*, std::size_t);
+void dgeqrf_(const int*, const int*, double*, const int*, double*, double*, const int*, int*);
+void dorgqr_(const int*, const int*, const int*, double*, const int*, const double*, double*,
+             const int*, int*);
 }
 
 namespace qibem {
@@ -43,6 +54,7 @@ const char* letter(const Flag& flag) {
 }
 
 constexpr double one = 1;
+constexpr int one_column = 1;
 
 }  // namespace
 
@@ -79,28 +91,59 @@ void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b) 
 
 bool cholesky(MatrixView a, Triangle triangle) {
   const Shape s(a);
-  return LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, *letter(triangle), s.rows, a.data, s.stride) == 0;
+  int info = 0;
+  dpotrf_(letter(triangle), &s.rows, a.data, &s.stride, &info, 1);
+  return info == 0;
 }
 
 bool lu(MatrixView a, std::vector<int>& pivots) {
   const Shape s(a);
   pivots.resize(a.rows);
-  return LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, s.rows, s.cols, a.data, s.stride, pivots.data()) ==
-         0;
+  int info = 0;
+  dgetrf_(&s.rows, &s.cols, a.data, &s.stride, pivots.data(), &info);
+  return info == 0;
 }
 
 void lu_solve(ConstMatrixView factors, const std::vector<int>& pivots, MatrixView b) {
   const Shape s(factors);
   const Shape sb(b);
-  LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', s.rows, sb.cols, factors.data, s.stride, pivots.data(),
-                      b.data, sb.stride);
+  int info = 0;
+  dgetrs_("N", &s.rows, &sb.cols, factors.data, &s.stride, pivots.data(), b.data, &sb.stride, &info,
+          1);
+}
+
+bool band_cholesky(MatrixView band) {
+  const Shape s(band);
+  const int below = s.rows - 1;
+  int info = 0;
+  dpbtrf_("L", &s.cols, &below, band.data, &s.stride, &info, 1);
+  return info == 0;
+}
+
+void band_cholesky_solve(ConstMatrixView factor, std::span<double> b) {
+  const Shape s(factor);
+  const int below = s.rows - 1;
+  int info = 0;
+  dpbtrs_("L", &s.cols, &below, &one_column, factor.data, &s.stride, b.data(), &s.cols, &info, 1);
+}
+
+bool least_norm_solve(MatrixView a, std::span<double> x) {
+  const Shape s(a);
+  std::vector<double> work(64 * a.rows + 1);
+  const int room = fortran_int(std::ssize(work));
+  int info = 0;
+  dgels_("N", &s.rows, &s.cols, &one_column, a.data, &s.stride, x.data(), &s.cols, work.data(),
+         &room, &info, 1);
+  return info == 0;
 }
 
 bool invert_cholesky(MatrixView a) {
   const Shape s(a);
   if (!cholesky(a, Triangle::lower)) return false;
   for (Index j = 1; j < a.cols; ++j) std::ranges::fill(a.column(j).first(j), 0.0);
-  return LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'L', 'N', s.rows, a.data, s.stride) == 0;
+  int info = 0;
+  dtrtri_("L", "N", &s.rows, a.data, &s.stride, &info, 1, 1);
+  return info == 0;
 }
 
 Matrix dominant_range(MatrixView gram, double tolerance) {
@@ -109,18 +152,18 @@ Matrix dominant_range(MatrixView gram, double tolerance) {
   std::vector<int> pivots(gram.rows);
   std::vector<double> work(32 * gram.rows);
   int rank = 0;
-  LAPACKE_dpstrf_work(LAPACK_COL_MAJOR, 'L', s.rows, gram.data, s.stride, pivots.data(), &rank,
-                      tolerance, work.data());
+  int info = 0;
+  dpstrf_("L", &s.rows, gram.data, &s.stride, pivots.data(), &rank, &tolerance, work.data(), &info,
+          1);
   Matrix basis(gram.rows, rank);
   for (Index j = 0; j < rank; ++j) {
     for (Index i = j; i < gram.rows; ++i) basis(pivots[i] - 1, j) = gram(i, j);
   }
   std::vector<double> reflectors(rank);
   const int room = fortran_int(std::ssize(work));
-  LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, s.rows, rank, basis.view().data, s.rows, reflectors.data(),
-                      work.data(), room);
-  LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, s.rows, rank, rank, basis.view().data, s.rows,
-                      reflectors.data(), work.data(), room);
+  dgeqrf_(&s.rows, &rank, basis.view().data, &s.rows, reflectors.data(), work.data(), &room, &info);
+  dorgqr_(&s.rows, &rank, &rank, basis.view().data, &s.rows, reflectors.data(), work.data(), &room,
+          &info);
   return basis;
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-// The BLAS and LAPACK routines in use, on views. Sizes are narrowed here and nowhere else, and
-// LAPACKE's own NaN checks, which index in 32 bits, are bypassed.
+// The BLAS and LAPACK routines in use, on views. Sizes are narrowed here and nowhere else.
 
+#include <span>
 #include <vector>
 
 #include "core/base/matrix.hpp"
@@ -29,6 +29,13 @@ void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b);
 /// a = P L U in place. False if a is singular.
 [[nodiscard]] bool lu(MatrixView a, std::vector<int>& pivots);
 void lu_solve(ConstMatrixView factors, const std::vector<int>& pivots, MatrixView b);
+
+/// a = L L^T in place, for a band matrix whose column j holds the entries from (j, j) down.
+[[nodiscard]] bool band_cholesky(MatrixView band);
+void band_cholesky_solve(ConstMatrixView factor, std::span<double> b);
+/// The solution of least norm of a x = b, with a wide and destroyed. `x` starts with b. False if
+/// the rows of a are dependent.
+[[nodiscard]] bool least_norm_solve(MatrixView a, std::span<double> x);
 
 /// Replaces a symmetric matrix L L^T, given by its lower triangle, by the whole of L^-1.
 [[nodiscard]] bool invert_cholesky(MatrixView a);

@@ -1,7 +1,5 @@
 #include "core/comparison/weighted_rules.hpp"
 
-#include <lapacke.h>
-
 #include "core/base/errors.hpp"
 #include "core/base/lapack.hpp"
 #include "core/quadrature/gauss.hpp"
@@ -9,8 +7,8 @@
 namespace qibem::comparison {
 namespace {
 
-void require_success(lapack_int info) {
-  if (info != 0) throw RunError("the exactness conditions of a weighted rule are singular");
+void require_success(bool solved) {
+  if (!solved) throw RunError("the exactness conditions of a weighted rule are singular");
 }
 
 }  // namespace
@@ -38,8 +36,7 @@ WeightedRules::WeightedRules(const UniformBasis& basis, int refinement)
       }
     }
   }
-  require_success(LAPACKE_dpbtrf(LAPACK_COL_MAJOR, 'L', fortran_int(fine_.size()), d,
-                                 normal_factor_.view().data, d + 1));
+  require_success(band_cholesky(normal_factor_));
 }
 
 Rule WeightedRules::bspline_weighted(Index i) const {
@@ -70,19 +67,14 @@ Rule WeightedRules::bspline_weighted(Index i) const {
       for (int m = 0; m <= d; ++m) rule.weights[e - on.begin + m] += weight * c[m];
     }
   }
-  const int rows = fortran_int(conditions.rows());
-  const int cols = fortran_int(conditions.cols());
-  require_success(LAPACKE_dgels(LAPACK_COL_MAJOR, 'N', rows, cols, 1, conditions.view().data, rows,
-                                rule.weights.data(), cols));
+  require_success(least_norm_solve(conditions, rule.weights));
   return rule;
 }
 
 Rule WeightedRules::singular_weighted(double s) const {
   const int d = basis_.degree();
-  const int size = fortran_int(fine_.size());
   std::vector<double> multipliers = fine_series_.log_integrals(s);
-  require_success(LAPACKE_dpbtrs(LAPACK_COL_MAJOR, 'L', size, d, 1, normal_factor_.view().data,
-                                 d + 1, multipliers.data(), size));
+  band_cholesky_solve(normal_factor_, multipliers);
   Rule rule;
   for (const Node& node : nodes_) {
     rule.add(node.t, dot(std::span(multipliers).subspan(node.element, d + 1), node.values));

@@ -38,7 +38,8 @@ std::string memory_slowdown(std::string_view huge_page_setting) {
 
 std::string blas_slowdown(const Blas& blas, std::string_view simd_target, int threads) {
   constexpr std::string_view install =
-      "on Debian, install libopenblas-openmp-dev and choose it with update-alternatives";
+      "on Debian, install libopenblas-openmp-dev and choose it with update-alternatives; on RHEL, "
+      "link libopenblaso";
   if (blas.kind == Blas::Kind::reference) {
     return fmt::format(
         "{} is the reference BLAS, which makes the factorisation ten or more times slower; {}",

@@ -104,7 +104,7 @@ class Reader {
       if (block.kind == "toml") problem(joined(block.lines));
       if (block.kind == "python") script += joined(block.lines);
     }
-    if (!script.empty()) note(script, run(folder_, {"/usr/bin/python3", "-c", script}));
+    if (!script.empty()) note(script, run_python(folder_, script));
   }
 
   int runs = 0;

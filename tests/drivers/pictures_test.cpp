@@ -16,7 +16,7 @@ void succeed(const TemporaryFolder& folder, const Words& arguments) {
 }
 
 void check_in_python(const TemporaryFolder& folder, const std::string& code) {
-  const Outcome outcome = run(folder, {"/usr/bin/python3", "-c", R"(
+  const Outcome outcome = run_python(folder, R"(
 import csv, re, numpy as np, xml.etree.ElementTree as xml
 def elements(name, tag):
     return list(xml.parse(name).iter("{http://www.w3.org/2000/svg}" + tag))
@@ -24,7 +24,7 @@ def texts(name):
     return [e.text for e in elements(name, "text")]
 def pixels(path):
     return np.array(re.findall(r"-?[\d.]+", path.get("d")), float).reshape(-1, 2)
-)" + code});
+)" + code);
   CHECK_MESSAGE(outcome.status == 0, outcome.err);
 }
 

@@ -39,7 +39,7 @@ def described(name, item):
     assert isinstance(item, h5py.Group) or item.attrs["description"], name
 h5py.File("circle.h5").visititems(described)
 print("checked", block.shape))";
-  const Outcome python = run(folder, {"/usr/bin/python3", "-c", recipes("python") + checks});
+  const Outcome python = run_python(folder, recipes("python") + checks);
   REQUIRE_MESSAGE(python.status == 0, python.err);
   CHECK(python.out.starts_with("96 auto\n"));
   CHECK(python.out.ends_with("checked (10, 10)\n"));

@@ -99,4 +99,11 @@ Outcome run_qibem(const TemporaryFolder& folder, std::vector<std::string> argume
   return run(folder, std::move(arguments), options);
 }
 
+Outcome run_python(const TemporaryFolder& folder, const std::string& code,
+                   const std::vector<std::string>& arguments) {
+  std::vector<std::string> words{QIBEM_PYTHON, "-c", code};
+  words.insert(words.end(), arguments.begin(), arguments.end());
+  return run(folder, std::move(words));
+}
+
 }  // namespace qibem::test

@@ -44,6 +44,8 @@ inline const ProcessOptions on_loopback{
                     "OMPI_MCA_rmaps_base_oversubscribe=1", "OMPI_MCA_oob_tcp_if_include=lo",
                     "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader", "MPIEXEC_TIMEOUT=200",
                     "OMPI_MCA_mpi_yield_when_idle=1",
+                    "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe",
+                    "PRTE_MCA_prte_if_include=lo", "FI_PROVIDER=shm",
                     // Open MPI does not free all that it allocates.
                     "LSAN_OPTIONS=detect_leaks=0"}};
 
@@ -74,6 +76,10 @@ Outcome run(const TemporaryFolder& folder, std::vector<std::string> words,
 /// run() with the qibem of this build in front.
 Outcome run_qibem(const TemporaryFolder& folder, std::vector<std::string> arguments,
                   const ProcessOptions& options = {});
+
+/// run() of a Python that has h5py, SciPy and meshio.
+Outcome run_python(const TemporaryFolder& folder, const std::string& code,
+                   const std::vector<std::string>& arguments = {});
 
 inline bool mentions(std::string_view text, std::string_view words) {
   return text.find(words) != std::string_view::npos;

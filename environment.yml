@@ -1,0 +1,32 @@
+# Everything that builds and tests qibem, without root. scripts/demo and scripts/test make this
+# environment by themselves where apt cannot serve; see docs/installing.md.
+name: qibem
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - c-compiler
+  - cxx-compiler
+  - cmake >=3.21
+  - ninja
+  - pkg-config
+  - libopenblas=*=*openmp*
+  - openblas
+  - tbb-devel >=2021
+  - libhwy
+  - fmt
+  - tomlplusplus
+  - muparser
+  - pugixml
+  - nlohmann_json
+  - cli11
+  - jemalloc
+  # MPI: mpich serves as well.
+  - openmpi
+  - scalapack
+  - hdf5 >=1.12.1 mpi_*
+  # The tests, and the readers with which they open results.
+  - doctest
+  - h5py
+  - scipy
+  - meshio

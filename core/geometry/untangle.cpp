@@ -11,6 +11,7 @@
 #include "core/geometry/box_tree.hpp"
 #include "core/geometry/junction.hpp"
 #include "core/geometry/proximity.hpp"
+#include "core/geometry/shapes.hpp"
 
 namespace qibem {
 namespace {
@@ -214,6 +215,12 @@ std::optional<Path> untangled(const Path& path) {
   const auto has_chord = [](const Piece& piece) { return length(chord_vector(piece)) > 0; };
   if (path.empty() || !std::ranges::all_of(path, has_chord)) return std::nullopt;
   return Untangler(path).run();
+}
+
+Path simple_spline_through(std::span<const Point> points) {
+  Path spline = spline_through(points);
+  if (!self_contact(spline) || self_contact(chords_of(spline))) return spline;
+  return untangled(spline).value_or(spline);
 }
 
 }  // namespace qibem

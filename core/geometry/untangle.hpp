@@ -3,6 +3,7 @@
 // Keeps an interpolating spline from crossing itself where its points do not.
 
 #include <optional>
+#include <span>
 
 #include "core/geometry/piece.hpp"
 
@@ -19,5 +20,8 @@ Path chords_of(const Path& path);
 /// wherever it comes too near itself. The ends of the pieces stay, and so does a continuous first
 /// derivative. Nothing if that leaves a contact, or would take more than about n log n steps.
 std::optional<Path> untangled(const Path& path);
+
+/// spline_through() the points, untangled if it crosses itself and they do not.
+Path simple_spline_through(std::span<const Point> points);
 
 }  // namespace qibem

@@ -58,7 +58,7 @@ Shape polyline(const std::vector<Point>& vertices) {
 }
 
 Shape through(const std::vector<Point>& points) {
-  return make_shape("through", [&] { return spline_through(inward(points)); });
+  return make_shape("through", [&] { return simple_spline_through(inward(points)); });
 }
 
 Shape parametric(const std::function<Point(double)>& position, double first, double last) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/geometry/shapes.hpp"
+#include "core/geometry/untangle.hpp"
 #include "io/geometry/drawing.hpp"
 #include "io/problem/formula.hpp"
 #include "io/text/scan.hpp"
@@ -74,7 +75,7 @@ Path read_polygon(const Field& curve) {
 Path read_polyline(const Field& curve) { return from_points(curve, "polyline", polyline_path); }
 
 Path read_through(const Field& curve) {
-  return from_points(curve, "through", [](const auto& p) { return spline_through(p); });
+  return from_points(curve, "through", simple_spline_through);
 }
 
 CurveEntry read_file(const Field& curve, const std::filesystem::path& folder) {

@@ -345,12 +345,8 @@ PointTable parse_point_table(std::string_view text, std::string_view name) {
   return TableReader(plain_punctuation(text), name).read();
 }
 
-std::vector<Point> read_points(const std::filesystem::path& path) {
-  const PointTable table = parse_point_table(read_text(path), path.string());
-  std::vector<Point> points;
-  points.reserve(table.rows.size());
-  for (const PointRow& row : table.rows) points.push_back(row.point);
-  return points;
+PointTable read_point_table(const std::filesystem::path& path) {
+  return parse_point_table(read_text(path), path.string());
 }
 
 }  // namespace qibem

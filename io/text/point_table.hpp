@@ -31,7 +31,7 @@ struct PointTable {
 /// the line.
 PointTable parse_point_table(std::string_view text, std::string_view name);
 
-/// The points of a file in any encoding, in its order.
-std::vector<Point> read_points(const std::filesystem::path& path);
+/// The same for a file in any encoding.
+PointTable read_point_table(const std::filesystem::path& path);
 
 }  // namespace qibem

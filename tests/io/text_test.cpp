@@ -79,7 +79,9 @@ TEST_CASE("points are read from a pipe") {
   REQUIRE(pipe(ends.data()) == 0);
   REQUIRE(write(ends[1], "1 2\r\n", 5) == 5);
   close(ends[1]);
-  CHECK(read_points(fmt::format("/dev/fd/{}", ends[0])) == std::vector{Point(1, 2)});
+  const PointTable table = read_point_table(fmt::format("/dev/fd/{}", ends[0]));
+  REQUIRE(table.rows.size() == 1);
+  CHECK(table.rows[0].point == Point(1, 2));
   close(ends[0]);
 }
 

@@ -16,7 +16,8 @@ namespace {
 
 constexpr Index max_grid_points = 1'000'000'000;
 constexpr Index batch_size = Index{1} << 20;
-std::vector<Point> listed_points(const Arguments& arguments) {
+
+std::vector<Point> listed_points(const Arguments& arguments, Console& console) {
   std::vector<Point> points;
   for (const std::string& text : arguments.all("--at")) {
     const auto xy = split_numbers(text, ',', 2);
@@ -28,8 +29,13 @@ std::vector<Point> listed_points(const Arguments& arguments) {
     check_range(points.emplace_back(xy->at(0), xy->at(1)), "--at");
   }
   if (const std::optional<std::string> path = arguments.text("--points")) {
-    for (const Point p : read_points(*path == "-" ? "/dev/stdin" : *path))
-      check_range(points.emplace_back(p), *path);
+    const PointTable table = read_point_table(*path == "-" ? "/dev/stdin" : *path);
+    for (const PointRow& row : table.rows) check_range(points.emplace_back(row.point), *path);
+    if (table.remark_line > 0) {
+      console.note(
+          fmt::format("{}:{}: from here on, the text is taken as a remark and not as points", *path,
+                      table.remark_line));
+    }
   }
   return points;
 }
@@ -59,7 +65,7 @@ void run_eval(const Arguments& arguments, Context& context) {
   if (grid.nx == 0 && arguments.has("--box")) {
     throw InputError("--box is the extent of a grid; add --grid NX,NY");
   }
-  const std::vector<Point> listed = listed_points(arguments);
+  const std::vector<Point> listed = listed_points(arguments, context.console);
   if (listed.empty() && grid.nx == 0) {
     throw InputError("say where to evaluate: --at X,Y, --points FILE.csv or --grid NX,NY");
   }

@@ -4,6 +4,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include "parallel/runtime/restart.hpp"
 #include "parallel/runtime/threads.hpp"
 #include "perf/benchmarks.hpp"
 #include "perf/output.hpp"
@@ -42,6 +43,8 @@ int run(const Words& names, const std::filesystem::path& folder, bool trial) {
 
 }  // namespace
 }  // namespace qibem::perf
+
+QIBEM_RESTART_IF_NEEDED;
 
 int main(int argc, char** argv) try {
   using namespace qibem::perf;

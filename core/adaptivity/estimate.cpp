@@ -17,7 +17,8 @@ double exponent_at(const Curve& curve, Index k) {
   if (!curve.closed && k % count == 0) return 0.5;
   const Segment& segment = curve.segments[k % count];
   if (segment.continuity > 0) return 0;
-  const double widest = pi + (curve.closed ? -curve.side * segment.turn : std::abs(segment.turn));
+  const double widest =
+      pi + (curve.two_sided() ? std::abs(segment.turn) : -curve.side * segment.turn);
   return pi / std::max(pi, widest);
 }
 
@@ -77,7 +78,11 @@ Estimate potential_estimate(const Boundary& boundary, const Space& space,
                             double noise) {
   std::set<std::pair<Index, Index>> open_jumps;
   for (const Jump& jump : jumps) {
-    if (jump.strength == 0) open_jumps.emplace(jump.curve, jump.segment);
+    if (jump.strength != 0) continue;
+    open_jumps.emplace(jump.curve, jump.segment);
+    // The start of a shell is also its end.
+    if (jump.segment == 0)
+      open_jumps.emplace(jump.curve, std::ssize(boundary.curves[jump.curve].segments));
   }
   const double size = boundary.box.diameter();
   const double floor =

@@ -21,7 +21,7 @@ struct Estimate {
 };
 
 /// Potentials are vouched for beyond this share of the model's diameter from a corner or tip, and
-/// beyond the second from a jump of the data on an open curve.
+/// beyond the second from a jump of the data on a two-sided curve.
 inline constexpr double corner_exclusion = 1e-6;
 inline constexpr double open_jump_exclusion = 1e-3;
 

@@ -92,20 +92,23 @@ Survey survey(std::span<const Outline> outlines, Domain domain, double join_tole
   return result;
 }
 
-Boundary make_boundary(std::span<const Outline> outlines, Domain domain, double join_tolerance) {
-  Survey result = survey(outlines, domain, join_tolerance);
-  if (result.defects.empty()) return std::move(result.boundary);
+Boundary sound_boundary(Survey survey) {
+  if (survey.defects.empty()) return std::move(survey.boundary);
   constexpr std::size_t listed = 5;
-  const std::size_t count = result.defects.size();
-  std::string message = result.defects.front().message;
+  const std::size_t count = survey.defects.size();
+  std::string message = survey.defects.front().message;
   for (std::size_t k = 1; k < std::min(count, listed); ++k) {
-    message += "\n" + result.defects[k].message;
+    message += "\n" + survey.defects[k].message;
   }
   if (count > listed) {
     message += fmt::format("\nand {}{} more; `qibem plot` marks them",
                            count >= max_defects ? "at least " : "", count - listed);
   }
   throw InputError(message);
+}
+
+Boundary make_boundary(std::span<const Outline> outlines, Domain domain, double join_tolerance) {
+  return sound_boundary(survey(outlines, domain, join_tolerance));
 }
 
 double arc_length(const Curve& curve) {

@@ -8,7 +8,9 @@
 
 namespace qibem {
 
-enum class Domain { interior, exterior };
+/// The points inside an odd number of closed curves, those inside an even number, or the whole
+/// plane.
+enum class Domain { interior, exterior, both };
 
 /// A path as the user gave it, before joining.
 struct Outline {
@@ -46,10 +48,14 @@ struct Curve {
   Index parent = -1;
   /// Closed curves: whether the domain lies just inside.
   bool encloses_domain = false;
-  /// +1 if the domain lies to the left of the direction of travel, and on open curves; else -1.
-  /// The normal out of the domain is -i side tangent.
+  /// A closed curve with the domain just outside too.
+  bool shell = false;
+  /// +1 if the domain lies to the left of the direction of travel, and on open curves; else -1. For
+  /// a shell it is the inside that counts. The normal out of the domain is -i side tangent.
   int side = 1;
 
+  /// With the domain on both sides, a curve has no double layer and its density is a sum over both.
+  [[nodiscard]] bool two_sided() const { return !closed || shell; }
   [[nodiscard]] double t0() const { return segments.front().t0; }
   [[nodiscard]] double t1() const { return segments.back().t1; }
 };
@@ -86,7 +92,10 @@ inline constexpr double default_join_tolerance = 1e-6;
 Survey survey(std::span<const Outline> outlines, Domain domain,
               double join_tolerance = default_join_tolerance);
 
-/// The boundary of survey(); throws an InputError that lists the first defects, if any.
+/// A survey's boundary; throws an InputError that lists the first defects, if any.
+Boundary sound_boundary(Survey survey);
+
+/// The sound boundary of survey().
 Boundary make_boundary(std::span<const Outline> outlines, Domain domain,
                        double join_tolerance = default_join_tolerance);
 

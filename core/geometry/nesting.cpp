@@ -143,7 +143,8 @@ void find_nesting(Boundary& boundary, bool curves_cross) {
   for (Index rank = 0; rank < std::ssize(loops); ++rank) {
     Curve& curve = curves[loops[rank].index];
     curve.parent = finder.innermost_around(curve, rank);
-    curve.encloses_domain = !is_domain_within(boundary, curve.parent);
+    curve.shell = boundary.domain == Domain::both;
+    curve.encloses_domain = curve.shell || !is_domain_within(boundary, curve.parent);
     curve.side = (loops[rank].area > 0) == curve.encloses_domain ? 1 : -1;
   }
   for (Curve& curve : curves) {

@@ -70,6 +70,7 @@ Loads constant_loads(const Boundary& boundary, ConstMatrixView values) {
   // The double layer of 1 on a closed curve is 0 outside it, and inside it 1 or -1 as the domain
   // lies inside or outside.
   Loads loads{Matrix(values), {}};
+  if (boundary.domain == Domain::both) return loads;
   for (Index c = 0; c < values.rows; ++c) {
     const Curve& curve = boundary.curves[c];
     for (Index around = curve.closed && curve.encloses_domain ? c : curve.parent; around >= 0;
@@ -91,7 +92,7 @@ Loads data_load(const Boundary& boundary, const Smoothness& smoothness,
   for (Index c = 0; c < std::ssize(data); ++c) {
     constants(c, 0) = data[c].series.front()[0];
     for (CurveFunction::Series& series : rest[c].series) series[0] -= constants(c, 0);
-    sources.push_back(boundary.curves[c].closed && !is_zero(rest[c]));
+    sources.push_back(!boundary.curves[c].two_sided() && !is_zero(rest[c]));
   }
   Loads load = constant_loads(boundary, constants);
   const Panels panels = data_panels(boundary, smoothness, rest, sources, executor);
@@ -110,7 +111,7 @@ Loads data_load(const Boundary& boundary, const Smoothness& smoothness,
     for_each_run(executor, std::ssize(points), 1024, [&](Range run) {
       for (Index k = run.begin; k < run.end; ++k) {
         // The limit from the domain exceeds the principal value by half of u.
-        const double share = boundary.curves[points[k].curve].closed ? 0.5 : 1;
+        const double share = boundary.curves[points[k].curve].two_sided() ? 1 : 0.5;
         values[k] = share * rest[points[k].curve](points[k].t) - sums.cauchy(k, 1);
       }
     });

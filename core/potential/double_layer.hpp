@@ -1,6 +1,6 @@
 #pragma once
 
-// The double layer of the data u on the closed curves is
+// The double layer of the data u on the one-sided curves is
 //
 //     -K u (z) = sum over curves of side / (2 pi) Im integral of u dF / (F - z).
 //

@@ -14,9 +14,7 @@ namespace {
 
 constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
-/// Points are taken this many at a time, which bounds the memory.
-
-/// The Cauchy densities of the closed curves, each times side / 2 pi: u dF/dx for the double
+/// The Cauchy densities of the one-sided curves, each times side / 2 pi: u dF/dx for the double
 /// layer; du/dx for its derivative, by parts; and dF/dx for the winding number.
 Matrix data_densities(const Solution& solution, const Panels& panels) {
   const Index q = panels.nodes();
@@ -52,7 +50,7 @@ FieldValue boundary_value(const Solution& solution, const Panel& panel, double x
   const SegmentMap map(curve.segments[panel.segment]);
   const Extended t = panel.parameter(x);
   Place z = map.place(t);
-  bool singular = !curve.closed || at_break(curve, panel.segment, z.rounded(), contact);
+  bool singular = curve.two_sided() || at_break(curve, panel.segment, z.rounded(), contact);
   for (const Jump& jump : solution.jumps) {
     if (length(z.from(jump.at)) > 2 * contact) continue;
     z = {jump.at, 0};
@@ -101,9 +99,10 @@ std::vector<FieldValue> evaluate_field(const Solution& solution, std::span<const
   copy(real_charges, charges);
   const Layer single_layer(panels, 1, executor);
 
-  std::vector<bool> closed;
-  for (const Curve& curve : boundary.curves) closed.push_back(curve.closed);
-  const Panels dipole_panels = data_panels(boundary, smoothness, solution.data, closed, executor);
+  std::vector<bool> one_sided;
+  for (const Curve& curve : boundary.curves) one_sided.push_back(!curve.two_sided());
+  const Panels dipole_panels =
+      data_panels(boundary, smoothness, solution.data, one_sided, executor);
   const Matrix dipoles = data_densities(solution, dipole_panels);
   std::optional<Layer> double_layer;
   if (dipole_panels.size() > 0) double_layer.emplace(dipole_panels, 1, executor);

@@ -30,10 +30,10 @@ struct Grid {
   }
 };
 
-/// The part of the domain worth looking at: all of an interior one, and of an exterior one the
+/// The part of the domain worth looking at: all of an interior one, and of any other the
 /// curves with half their diameter around them.
 inline Box default_box(const Boundary& boundary) {
-  const double margin = boundary.domain == Domain::exterior ? 0.5 * boundary.box.diameter() : 0;
+  const double margin = boundary.domain == Domain::interior ? 0 : 0.5 * boundary.box.diameter();
   return {boundary.box.low - Point(margin, margin), boundary.box.high + Point(margin, margin)};
 }
 

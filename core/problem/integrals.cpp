@@ -26,7 +26,7 @@ std::vector<Flux> fluxes(const Solution& solution, const Panels& panels, const E
   }
   for (const Curve& curve : boundary.curves) {
     for (const Segment& segment : curve.segments) {
-      if (!curve.closed) break;  // the flux into one side of an open curve leaves the other
+      if (curve.two_sided()) break;  // the flux into one side leaves the other
       sums[segment.conductor] =
           sums[segment.conductor] + jump_flux(solution.jumps, segment, curve.side);
     }
@@ -63,12 +63,13 @@ DensityError density_error(const Solution& solution, const Panels& panels, const
       }
     });
     for (Index p = part.begin; p < part.end; ++p) {
-      const bool closed = solution.boundary.curves[panels[p].curve].closed;
+      const bool one_sided = !solution.boundary.curves[panels[p].curve].two_sided();
       for (Index a = 0; a < q; ++a) {
         const BoundaryPoint& point = points[(p - part.begin) * q + a];
         const double speed = length(panels.velocities(p)[a]);
         double density = charges(p * q + a, 0) / speed;
-        if (closed) density += dot(point.normal, jump_gradient(solution.jumps, panels.node(p, a)));
+        if (one_sided)
+          density += dot(point.normal, jump_gradient(solution.jumps, panels.node(p, a)));
         const double wanted = finite_value(exact, point);
         const std::array weights{speed, panels[p].width() / 2};
         for (std::size_t k = 0; k < 2; ++k) {

@@ -82,7 +82,7 @@ std::vector<Jump> insert_jumps(Boundary& boundary, std::span<const Step> steps) 
     const Segment& segment = curve.segments[k];
     const Point at = segment.piece.points.front();
     jumps.push_back({step.curve, k, at, at, 0});
-    if (!curve.closed) continue;
+    if (curve.two_sided()) continue;
     // Passing the corner, arg(z - at) falls by the domain's angle there.
     const double angle = pi - curve.side * segment.turn;
     if (std::min(angle, 2 * pi - angle) < 1e-3) {

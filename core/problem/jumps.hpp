@@ -21,7 +21,7 @@ struct Step {
 std::vector<Step> find_steps(const Boundary& boundary, const BoundaryFunction& data,
                              double threshold);
 
-/// Makes each step the start of a segment of continuity 0, and returns its Jump. One on an open
+/// Makes each step the start of a segment of continuity 0, and returns its Jump. One on a two-sided
 /// curve has strength 0: the mesh is graded towards it instead.
 std::vector<Jump> insert_jumps(Boundary& boundary, std::span<const Step> steps);
 

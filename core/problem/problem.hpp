@@ -4,7 +4,7 @@
 //
 //     u = V density - K u + c,     V f = integral of G f,     K f = integral of dG/dn_y f.
 //
-// The density is du/dn on a closed curve, and its sum over both sides on an open one.
+// The density is du/dn, summed over both sides of a two-sided curve: an open one, or a shell.
 
 #include <functional>
 #include <map>
@@ -18,8 +18,8 @@ namespace qibem {
 
 struct BoundaryPoint {
   Point position;
-  Point
-      normal;  ///< unit, out of the domain; to the right of the direction of travel on open curves
+  /// Unit, out of the domain; out of a shell; to the right of the way that an open curve runs.
+  Point normal;
   double s = 0;  ///< the parameter as the user wrote it
 };
 
@@ -62,6 +62,7 @@ struct Problem {
   std::vector<Datum> dirichlet;  ///< one for each outline; `capacitance` needs none
   Datum exact_density;           ///< optional
   Domain domain = Domain::interior;
+  bool domain_stated = false;  ///< tells an interior that was asked for from the default
   AtInfinity at_infinity = AtInfinity::bounded;
   double permittivity = 1;
   double join_tolerance = default_join_tolerance;
@@ -70,6 +71,11 @@ struct Problem {
   Method method = Method::automatic;
   /// Where settings were given, such as "mesh.level" -> "plate.toml:12".
   std::map<std::string, std::string> places;
+
+  [[nodiscard]] bool has_data() const {
+    return std::ranges::any_of(dirichlet, [](const Datum& d) { return static_cast<bool>(d); });
+  }
+  [[nodiscard]] bool states_domain() const { return domain_stated || domain != Domain::interior; }
 
   /// "plate.toml:12: mesh.level", or the bare key, to start a message with.
   [[nodiscard]] std::string cite(const std::string& key) const {

@@ -34,7 +34,7 @@ struct Flux {
 struct Capacitance {
   std::vector<std::string> conductors;
   Matrix maxwell;  ///< over the permittivity; symmetric, with rows that sum to 0
-  std::optional<double> logarithmic_capacity;  ///< exterior domains
+  std::optional<double> logarithmic_capacity;  ///< unbounded domains
   double permittivity = 1;                     ///< relative
 };
 

@@ -40,7 +40,7 @@ struct detail::ThreadState : internal::ThreadLimit {
 
 ThreadLimit::ThreadLimit(int threads) {
   require_within("ThreadLimit: threads", threads, 1, 1024);
-  state_ = std::make_unique<ThreadState>(threads);
+  state_ = std::make_unique<ThreadState>(threads_that_fit(threads));
 }
 
 ThreadLimit::~ThreadLimit() = default;

@@ -67,6 +67,7 @@ internal::Problem detail::inward(const Problem& problem) {
   }
   inner.exact_density = datum(problem.exact_density, "problem.exact_density");
   inner.domain = choice<internal::Domain>("problem.domain", problem.domain);
+  inner.domain_stated = problem.domain_stated;
   inner.at_infinity = choice<internal::AtInfinity>("problem.at_infinity", problem.at_infinity);
   inner.permittivity = problem.permittivity;
   inner.join_tolerance = problem.join_tolerance;
@@ -130,7 +131,8 @@ Problem read_problem(const std::filesystem::path& path, const std::vector<std::s
                            .accuracy = inner.mesh.accuracy},
                   .quadrature = {static_cast<Scheme>(inner.quadrature.scheme),
                                  inner.quadrature.degree, inner.quadrature.nodes},
-                  .solver = {static_cast<Method>(inner.method)}};
+                  .solver = {static_cast<Method>(inner.method)},
+                  .domain_stated = inner.domain_stated};
   for (std::size_t k = 0; k < inner.outlines.size(); ++k) {
     const Datum& given = inner.dirichlet[k];
     const bool shared = given.place.starts_with(inner.cite("problem.dirichlet"));

@@ -39,6 +39,7 @@ const std::vector<double>& checked(const std::vector<double>& knots) {
 /// The rules' systems are so small that a team of BLAS threads would only slow them.
 auto on_one_thread(const auto& make) {
   std::optional<decltype(make())> made;
+  reserve_blas_buffers(1);
   run_blas_tasks(1, [&](Index) { made.emplace(make()); });
   return std::move(made).value();
 }
@@ -60,6 +61,7 @@ Rule rule_of(comparison::Rule rule) { return {std::move(rule.nodes), std::move(r
 comparison::WeightedRules weighted_rules(int degree, Index elements, int refinement) {
   require_within("elements", elements, 1, 10000);
   require_within("refinement", refinement, 1, 32);
+  reserve_blas_buffers(1);
   return {comparison::UniformBasis(degree, elements), refinement};
 }
 

@@ -14,10 +14,13 @@ Solution solution_of(Result result, Provenance provenance) {
 
 Solution compute(Result (*solver)(const internal::Problem&, const Resources&),
                  const Problem& problem, const Notify& notify) {
-  const internal::Problem inner = inward(problem);
+  internal::Problem inner = inward(problem);
   Resources resources;
-  if (notify) resources.warn = notify;
-  Solution solution = solution_of(solver(inner, resources), provenance_of(inner));
+  if (notify) resources.note = resources.warn = notify;
+  const auto limit = limit_to_address_space();
+  Result result = solver(inner, resources);
+  inner.domain = result.solution.boundary.domain;
+  Solution solution = solution_of(std::move(result), provenance_of(inner));
   const std::string& shortfall = Access::state(solution).result.report.shortfall;
   if (!shortfall.empty()) throw AccuracyError(shortfall, solution);
   return solution;

@@ -11,11 +11,6 @@ internal::Boundary joined(const internal::Problem& problem) {
   return make_boundary(problem.outlines, problem.domain, problem.join_tolerance);
 }
 
-bool has_data(const internal::Problem& problem) {
-  return std::ranges::any_of(problem.dirichlet,
-                             [](const Datum& d) { return static_cast<bool>(d); });
-}
-
 const internal::Curve& curve_at(const BoundaryState& state, Index curve) {
   require_within("curve", curve, 0, std::ssize(state.boundary.curves) - 1);
   return state.boundary.curves[curve];
@@ -23,7 +18,7 @@ const internal::Curve& curve_at(const BoundaryState& state, Index curve) {
 
 SpaceState first_space(const internal::Problem& problem) {
   internal::Boundary boundary = joined(problem);
-  if (has_data(problem)) resolve_dirichlet_data(problem, boundary);  // their jumps become knots
+  if (problem.has_data()) resolve_dirichlet_data(problem, boundary);  // their jumps become knots
   const MeshPlan plan(problem, boundary);
   require_bytes(fmt::format("a mesh of {:.12g} elements", plan.elements()), 100 * plan.elements(),
                 "lower mesh.level or mesh.elements");
@@ -31,8 +26,9 @@ SpaceState first_space(const internal::Problem& problem) {
 }
 
 SystemState first_system(internal::Problem problem) {
-  const bool given = has_data(problem);
+  const bool given = problem.has_data();
   if (!given) std::ranges::fill(problem.dirichlet, Datum{[](const auto&) { return 0.0; }, ""});
+  const auto limit = limit_to_address_space();
   internal::System system = prepare_system(problem);
   const Space space = outward(system.result.solution.boundary, system.result.solution.space);
   return {std::move(system), space, given, provenance_of(problem)};

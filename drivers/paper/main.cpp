@@ -12,6 +12,7 @@
 #include "drivers/paper/studies.hpp"
 #include "io/text/scan.hpp"
 #include "io/version.hpp"
+#include "parallel/runtime/restart.hpp"
 #include "parallel/runtime/threads.hpp"
 
 namespace qibem::paper {
@@ -181,7 +182,8 @@ int run(const Call& call) {
   const Settings settings = parse_settings(call);
   const std::vector<Study> chosen = chosen_studies(call, settings);
   // The paper's systems are small: more threads gain little, and lose much on a busy machine.
-  const ThreadLimit limit(call.threads ? whole_number("--threads", *call.threads, 1, 4096) : 1);
+  const ThreadLimit limit(
+      threads_that_fit(call.threads ? whole_number("--threads", *call.threads, 1, 4096) : 1));
   if (!call.no_output) prepare_folder(call.folder);
   const bool talks = !call.json && !call.quiet;
   Findings findings;
@@ -214,6 +216,8 @@ int fail(int status, std::string message) {
 
 }  // namespace
 }  // namespace qibem::paper
+
+QIBEM_RESTART_IF_NEEDED;
 
 int main(int argc, char** argv) try {
   using namespace qibem;

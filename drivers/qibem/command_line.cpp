@@ -12,6 +12,7 @@
 #include "io/text/shell.hpp"
 #include "io/version.hpp"
 #include "parallel/runtime/threads.hpp"
+#include "parallel/solve/sizing.hpp"
 
 namespace qibem::cli {
 namespace {
@@ -58,16 +59,23 @@ void declare(const Command& command, CLI::App& program) {
   }
 }
 
+/// The word that names the command, or the end. It comes first, unless options precede it.
+std::vector<std::string>::const_iterator command_word(const std::vector<std::string>& words,
+                                                      const std::vector<Command>& commands) {
+  if (words.size() < 2) return words.end();
+  const auto name = std::find_if(words.begin() + 1, words.end(), [&](const std::string& word) {
+    return std::ranges::count(commands, word, &Command::name) > 0;
+  });
+  return name == words.begin() + 1 || words[1].starts_with('-') ? name : words.end();
+}
+
 /// The words after the program's name, as CLI11 takes them: last first, with the command before
 /// its options, and `--at 1,2 3,4` with the option repeated so that it cannot swallow a file name.
 std::vector<std::string> parser_words(std::vector<std::string> words,
                                       const std::vector<Command>& commands) {
   if (words.size() > 1 && words[1] == "help") words[1] = "--help";
-  if (words.size() > 1 && words[1].starts_with('-')) {
-    const auto name = std::find_if(words.begin() + 1, words.end(), [&](const std::string& word) {
-      return std::ranges::count(commands, word, &Command::name) > 0;
-    });
-    if (name != words.end()) std::rotate(words.begin() + 1, name, name + 1);
+  if (const Index at = command_word(words, commands) - words.cbegin(); at < std::ssize(words)) {
+    std::rotate(words.begin() + 1, words.begin() + at, words.begin() + at + 1);
   }
   std::vector<std::string> list;
   for (std::size_t k = 1; k < words.size(); ++k) {
@@ -112,16 +120,28 @@ Arguments arguments_of(const Command& command, const CLI::App& app) {
 }
 
 void parse_and_run(const std::vector<std::string>& words, Context& context, Ranks& ranks) {
+  // The ranks meet before the words are parsed, so that a slip in them is reported once.
+  const auto name = command_word(words, all_commands());
+  if (!ranks.take_part(words, name == words.end() ? "" : *name)) return;
   const std::optional<Call> call = parse_call(words, context.console);
-  if (!call || !ranks.take_part(words, call->command.name)) return;
+  if (!call) return;
   const Arguments& arguments = call->arguments;
   context.json = arguments.has("--json");
   context.command_line = shell_line(words);
   if (arguments.has("--quiet")) context.console.be_quiet();
-  const int threads = threads_asked(arguments).value_or(context.default_threads);
-  ranks.warn_of_waste(threads);
-  const ThreadLimit limit(threads);
-  call->command.run(arguments, context);
+  const auto run = [&] {
+    const ThreadLimit limit(ranks.choose_threads(threads_asked(arguments)));
+    call->command.run(arguments, context);
+  };
+  try {
+    run();
+  } catch (const BetterAlone& reason) {
+    context.console.note(fmt::format(
+        "{}. So the first rank solves alone, and the others wait. Start it without a launcher, or "
+        "set solver.method = \"dense\" to use them",
+        reason.what()));
+    if (ranks.leave_to_first()) run();
+  }
 }
 
 }  // namespace
@@ -172,8 +192,7 @@ int run_program(const std::vector<std::string>& words, Context& context) {
   Ranks ranks(context);
   try {
     parse_and_run(words, context, ranks);
-    ranks.finish();
-    return 0;
+    return ranks.finish();
   } catch (const InputError& error) {
     return ranks.fail(2, error.what());
   } catch (const std::bad_alloc&) {

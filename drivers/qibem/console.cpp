@@ -103,11 +103,11 @@ void Console::print_data(std::string_view bytes) {
 }
 
 void Console::note(std::string_view message) {
-  if (!quiet_) tell("note", message);
+  if (!quiet_ && told_.emplace(message).second) tell("note", message);
 }
 
 void Console::warn(std::string_view message) {
-  if (warned_.emplace(message).second) tell("warning", message);
+  if (told_.emplace(message).second) tell("warning", message);
 }
 
 void Console::error(std::string_view message) { tell("error", message); }

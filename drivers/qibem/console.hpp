@@ -31,8 +31,8 @@ class Console {
   void print(std::string_view text);
   void print_data(std::string_view bytes);
 
+  /// The same note or warning is given only once.
   void note(std::string_view message);
-  /// The same warning is given only once.
   void warn(std::string_view message);
   void error(std::string_view message);
 
@@ -48,7 +48,7 @@ class Console {
   bool silent_ = false;
   Stopwatch clock_;
   std::mutex mutex_;
-  std::set<std::string> warned_;
+  std::set<std::string> told_;
   std::string stage_;
   std::optional<double> fraction_;
   bool bar_shown_ = false;

@@ -16,9 +16,9 @@ struct Context {
   Resources resources{
       .progress = [this](std::string_view stage,
                          std::optional<double> fraction) { console.progress(stage, fraction); },
+      .note = [this](std::string_view message) { console.note(message); },
       .warn = [this](std::string_view message) { console.warn(message); }};
   const Writers* writers = &single_writer();
-  int default_threads = available_cores();
   bool json = false;
   std::string command_line;
 };

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <climits>
 #include <cstdlib>
 
 #include "io/hdf5/collective_matrix.hpp"
@@ -14,29 +15,26 @@ bool is_distributed(std::string_view command) {
   return is_one_of(command, "solve assemble converge capacitance");
 }
 
-Ranks::Ranks(Context& context)
-    : context_(context),
-      launch_(detect_launch([](const char* name) { return std::getenv(name); }, mpi_library())) {
-  if (launch_.kind == Launch::Kind::one_rank) {
+bool Ranks::take_part(std::span<const std::string> words, std::string_view command) {
+  const Launch launch =
+      detect_launch([](const char* name) { return std::getenv(name); }, mpi_library());
+  if (!is_distributed(command)) {
+    if (!launch.first_of_command && !command.empty()) {
+      context_.console.note(fmt::format(
+          "rank {} leaves `{}` to the first rank; to run it on every one, set QIBEM_MPI=0",
+          launch.index, command));
+    }
+    return launch.first_of_command;
+  }
+  if (launch.kind == Launch::Kind::one_rank) {
     const CoreSet own = own_cores();
     placement_ = place(own, {&own, 1});
   }
-  if (launch_.kind != Launch::Kind::ranks) return;
-  world_ = start_mpi();
-  placement_ = world_->placement();
-  if (world_->rank() != 0) context.console.be_silent();
-  // Every rank repeats the work outside the matrix, and equal threads make it round alike.
-  const int threads = std::min(placement_->threads(), context.default_threads);
-  context.default_threads = static_cast<int>(world_->minimum(threads));
-}
-
-bool Ranks::take_part(std::span<const std::string> words, std::string_view command) {
-  if (!is_distributed(command)) {
-    placement_.reset();
-    launch_.warning.clear();
-    return !world_ || world_->rank() == 0;
+  if (launch.kind == Launch::Kind::copies && launch.index == 0) {
+    context_.console.warn(launch.warning);
   }
-  if (world_ && world_->size() > 1) {
+  if (launch.kind == Launch::Kind::ranks) connect(launch);
+  if (sharing_) {
     world_->agree("the command line", std::hash<std::string>()(shell_line(words.subspan(1))));
     context_.resources.dense = world_->dense_backend();
     context_.writers = this;
@@ -44,20 +42,53 @@ bool Ranks::take_part(std::span<const std::string> words, std::string_view comma
   return true;
 }
 
-void Ranks::warn_of_waste(int threads) const {
-  const std::string warning =
-      placement_ ? placement_warning(*placement_, threads) : launch_.warning;
-  if (launch_.index == 0 && !warning.empty()) context_.console.warn(warning);
+void Ranks::connect(const Launch& launch) {
+  world_ = start_mpi();
+  sharing_ = world_->size() > 1;
+  placement_ = world_->placement();
+  if (world_->rank() != 0) context_.console.be_silent();
+  const std::string mismatch = size_mismatch(launch, world_->size());
+  if (mismatch.empty()) return;
+  if (launch.forced) throw InputError("QIBEM_MPI=1: " + mismatch);
+  if (launch.index == 0 || !launch.count) context_.console.warn(mismatch);
 }
 
-void Ranks::finish() const {
-  if (world_) world_->agree("the end of the run");
+int Ranks::choose_threads(std::optional<int> asked) const {
+  // Every rank repeats the work outside the matrix, and equal threads make it round alike.
+  const auto common = [&](int n) { return sharing_ ? static_cast<int>(world_->minimum(n)) : n; };
+  const int share =
+      common(std::min(placement_ ? placement_->threads() : INT_MAX, available_cores()));
+  const int wanted = asked.value_or(share);
+  const int threads = common(threads_that_fit(wanted));
+  if (threads < wanted) {
+    context_.console.warn(fmt::format(
+        "the limit on address space (ulimit -v or -d) leaves room for {} of {} threads, since each "
+        "maps up to 350 MB; raise it to use them all",
+        threads, wanted));
+  }
+  const std::string waste = placement_ ? placement_warning(*placement_, threads) : "";
+  if (!waste.empty()) context_.console.warn(waste);
+  return threads;
+}
+
+bool Ranks::leave_to_first() {
+  sharing_ = false;
+  placement_.reset();
+  context_.resources.dense = local_backend();
+  context_.writers = &single_writer();
+  return world_->rank() == 0;
+}
+
+int Ranks::finish() const {
+  if (!sharing_) return world_ ? world_->await_first(0) : 0;
+  world_->agree("the end of the run");
+  return 0;
 }
 
 int Ranks::fail(int status, std::string_view message) const {
-  if (!world_) {
+  if (!sharing_) {
     context_.console.error(message);
-    return status;
+    return world_ ? world_->await_first(status) : status;
   }
   world_->fail(status, [&] {
     if (world_->rank() == 0) return context_.console.error(message);

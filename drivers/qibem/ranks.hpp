@@ -12,29 +12,36 @@
 
 namespace qibem::cli {
 
-/// Starts MPI if this process is one of several ranks, and points the context at them: rank 0
-/// alone prints, ScaLAPACK holds the matrix and all write one file.
+/// Points the context at the ranks, if this process is one of several: rank 0 alone prints,
+/// ScaLAPACK holds the matrix and all write one file.
 class Ranks : private Writers {
  public:
-  explicit Ranks(Context& context);
+  explicit Ranks(Context& context) : context_(context) {}
 
-  /// Readies the context for a command. False on the ranks that leave it to rank 0.
+  /// Starts MPI if the command (which may be empty) shares its work. Any other is left to the first
+  /// rank that has it, and this is false on the rest.
   [[nodiscard]] bool take_part(std::span<const std::string> words, std::string_view command);
-  /// Warns of pinned threads, oversubscribed cores and copies that MPI does not connect.
-  void warn_of_waste(int threads) const;
-  /// Waits until every rank has succeeded.
-  void finish() const;
+  /// The threads of this process, which are the same on every rank. Warns of pinned threads,
+  /// oversubscribed cores and a lack of address space.
+  [[nodiscard]] int choose_threads(std::optional<int> asked) const;
+  /// From here on rank 0 works as a single process, and the rest only wait for its status. Returns
+  /// whether this is rank 0.
+  [[nodiscard]] bool leave_to_first();
+
+  /// Waits until every rank has succeeded, and returns the status.
+  [[nodiscard]] int finish() const;
   /// Prints the message once, however many ranks have failed, and ends any that have not. Returns
   /// the status.
   [[nodiscard]] int fail(int status, std::string_view message) const;
 
  private:
+  void connect(const Launch& launch);
   std::string lead(const std::function<std::string()>& task) const override;
   void write_matrix(const MatrixPlace& place, const MatrixSource& source) const override;
 
   Context& context_;
-  Launch launch_;
   std::unique_ptr<Communicator> world_;
+  bool sharing_ = false;  ///< there are several ranks, and they work in step
   std::optional<Placement> placement_;
 };
 

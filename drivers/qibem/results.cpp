@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
+#include "io/problem/choices.hpp"
 #include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"
 #include "io/report/text_table.hpp"
@@ -12,6 +13,14 @@ namespace qibem::cli {
 
 Boundary boundary_of(const Problem& problem) {
   return make_boundary(problem.outlines, problem.domain, problem.join_tolerance);
+}
+
+Survey survey_of(const Problem& problem, Context& context) {
+  Survey found = survey(problem.outlines, problem.domain, problem.join_tolerance);
+  if (problem.states_domain() || problem.has_data() || found.boundary.conductors.size() < 2) {
+    return found;
+  }
+  return capacitance_survey(problem, context.resources.note);
 }
 
 MatrixSource matrix_source(const Operator& matrix, const Context& context) {
@@ -32,10 +41,11 @@ void with_view(const ProblemFile& file, const Result& result, const Context& con
   write({solution, result.rhs, result.report, matrix_source(matrix, context)});
 }
 
-void print_report(const Report& report, const std::optional<std::filesystem::path>& output,
-                  Context& context) {
+void print_report(const Report& report, Domain domain,
+                  const std::optional<std::filesystem::path>& output, Context& context) {
   if (context.json) {
     nlohmann::ordered_json json = to_json(report);
+    json["domain"] = word_for(domain);
     if (output) json["output"] = output->string();
     context.console.print_data(json_text(json));
   } else {
@@ -49,7 +59,9 @@ void compute_and_deliver(Result (*compute)(const Problem&, const Resources&),
                          const std::optional<std::filesystem::path>& output, Context& context) {
   Stopwatch watch;
   if (output) {
-    const Boundary boundary = boundary_of(file.problem);
+    // Sizes do not depend on the domain, and the whole plane takes every curve.
+    const Boundary boundary =
+        make_boundary(file.problem.outlines, Domain::both, file.problem.join_tolerance);
     const Forecast cost = forecast(file.problem, boundary, context.resources.dense);
     require_memory(file.problem, cost, context.resources.dense);
     check_result_path(*output, file,
@@ -58,6 +70,7 @@ void compute_and_deliver(Result (*compute)(const Problem&, const Resources&),
   }
   Result result = compute(file.problem, context.resources);
   Report& report = result.report;
+  const Domain domain = result.solution.boundary.domain;
   report.seconds.total = watch.lap();
   if (output) {
     try {
@@ -65,13 +78,13 @@ void compute_and_deliver(Result (*compute)(const Problem&, const Resources&),
         write_result(*output, {file.text, context.command_line}, view, *context.writers);
       });
     } catch (const std::exception& error) {
-      print_report(report, std::nullopt, context);
+      print_report(report, domain, std::nullopt, context);
       throw RunError(error.what());
     }
     report.seconds.output = watch.lap();
     report.seconds.total += report.seconds.output;
   }
-  print_report(report, output, context);
+  print_report(report, domain, output, context);
   if (!report.shortfall.empty()) throw RunError(report.shortfall);
 }
 

@@ -11,6 +11,10 @@ namespace qibem::cli {
 
 Boundary boundary_of(const Problem& problem);
 
+/// The survey that describes a problem: that of its capacitances if it has several conductors and
+/// no data, since nothing else can then be asked of it.
+Survey survey_of(const Problem& problem, Context& context);
+
 /// Streams the operator's matrix into a file. The operator must outlive the source.
 MatrixSource matrix_source(const Operator& matrix, const Context& context);
 
@@ -19,8 +23,8 @@ void with_view(const ProblemFile& file, const Result& result, const Context& con
                const std::function<void(const ResultView&)>& write);
 
 /// As JSON or as a summary, with the file that was written, if any.
-void print_report(const Report& report, const std::optional<std::filesystem::path>& output,
-                  Context& context);
+void print_report(const Report& report, Domain domain,
+                  const std::optional<std::filesystem::path>& output, Context& context);
 
 /// Checks the output, calls solve() or capacitance(), then stores and prints the result. It is
 /// printed even if it cannot be stored, and both even if it falls short of its accuracy; a

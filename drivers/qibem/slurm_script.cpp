@@ -50,7 +50,8 @@ std::string launcher(const SlurmJob& job) {
   }
   // Since Slurm 22.05, srun does not take --cpus-per-task over from sbatch.
   return fmt::format("srun --mpi={} --kill-on-bad-exit=1 --cpus-per-task={} \\\n  ",
-                     open_mpi ? "pmix" : "pmi2", allocation.cpus_per_task);
+                     plain_value("--mpi", job.mpi_type.value_or(open_mpi ? "pmix" : "pmi2")),
+                     allocation.cpus_per_task);
 }
 
 }  // namespace
@@ -76,6 +77,7 @@ std::string slurm_script(const SlurmJob& job) {
       "\n# {:.0f} unknowns, {}: {} for each task and, by the cost model, {:.0f} s.\n",
       plan.forecast.dofs, plan.forecast.solver == Method::compressed ? "compressed" : "dense",
       format_bytes(plan.forecast.memory_bytes), std::ceil(plan.model_seconds));
+  if (job.mpi_type && plan.allocation.ranks() > 1) script += "export QIBEM_MPI=1\n";
   return script + fmt::format("cd {} || exit\nexec {}{}\n", shell_line({&job.folder, 1}),
                               launcher(job), shell_line(job.command));
 }

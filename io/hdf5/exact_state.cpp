@@ -37,7 +37,8 @@ void write_boundary(const GroupWriter& group, const Boundary& boundary) {
     }
   }
   const Box& box = boundary.box;
-  group.set("exterior", Index{boundary.domain == Domain::exterior});
+  group.set("exterior", Index{boundary.domain != Domain::interior});
+  if (boundary.domain == Domain::both) group.set("shells", Index{1});
   group.add("box", "The bounding box: least x and y, greatest x and y.",
             std::array{box.low.real(), box.low.imag(), box.high.real(), box.high.imag()});
   group.add("curves", "A row a curve: segments, closed, parent, encloses the domain, side.", curves,
@@ -199,6 +200,7 @@ bool is_forest(const std::vector<Curve>& curves) {
 Boundary read_boundary(const GroupReader& group) {
   Boundary boundary;
   boundary.domain = group.integer_attribute("exterior") ? Domain::exterior : Domain::interior;
+  if (group.has_attribute("shells")) boundary.domain = Domain::both;
   boundary.conductors = read_conductors(group);
   Table<double> box(group, "box");
   boundary.box = {next_point(box), next_point(box)};
@@ -220,6 +222,7 @@ Boundary read_boundary(const GroupReader& group) {
     curve.closed = curves.next(0, 1);
     curve.parent = curves.next(-1, any_count);
     curve.encloses_domain = curves.next(0, 1);
+    curve.shell = curve.closed && boundary.domain == Domain::both;
     curve.side = static_cast<int>(curves.next(-1, 1));
     curves.require(curve.side != 0, "a side is 0");
   } while (!curves.done());

@@ -76,7 +76,8 @@ void write_samples(const GroupWriter& group, const Solution& solution) {
   column("x", "The first coordinate.", [](Sample p) { return p.position.real(); });
   column("y", "The second coordinate.", [](Sample p) { return p.position.imag(); });
   column("potential", "The Dirichlet data.", [](Sample p) { return p.potential; });
-  column("density", "du/dn out of the domain; on an open curve, its sum over both sides.",
+  column("density",
+         "du/dn out of the domain; on an open curve or a shell, its sum over both sides.",
          [](Sample p) { return p.density; });
 }
 
@@ -95,9 +96,10 @@ void write_system(const GroupWriter& group, const ResultView& result) {
   exact.add("report", "The report as JSON.", encode_report(result.report));
 }
 
-void write_root(const GroupWriter& root, const Provenance& provenance, const SweepPart* sweep) {
+void write_root(const GroupWriter& root, const Provenance& provenance, Domain domain,
+                const SweepPart* sweep) {
   root.set("format", format_name);
-  root.set("format_version", Index{result_format_version});
+  root.set("format_version", Index{domain == Domain::both ? 2 : 1});
   root.set("program_version", version());
   root.set("command_line", provenance.command_line);
   root.add("problem", "The problem as it was run, overrides included (TOML).", provenance.problem);
@@ -145,7 +147,7 @@ Descriptor write_layout(const std::filesystem::path& path, const Provenance& pro
     const Opening opening = earlier ? Opening::extend : Opening::create;
     write_file(output->temporary(), path, opening, [&](Id file) {
       const GroupWriter root(file, "/");
-      if (!earlier) write_root(root, provenance, sweep);
+      if (!earlier) write_root(root, provenance, result.solution.boundary.domain, sweep);
       if (sweep) std::ignore = root.add_group(group);
       write_system(GroupWriter(file, group), result);
     });

@@ -245,7 +245,7 @@ Figure geometry_figure(const Survey& survey, const std::string& title,
               for (const Point at : marks[k]) draw_mark(svg, static_cast<Mark>(k), at);
             }
             draw_key(svg, marks, {plan.width(), plan.frame().y + 10},
-                     boundary.domain == Domain::exterior ||
+                     boundary.domain != Domain::interior ||
                          std::ranges::any_of(boundary.curves, &Curve::closed));
           }};
 }

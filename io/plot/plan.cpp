@@ -108,12 +108,12 @@ SvgPath Plan::curves(const Boundary& boundary) const {
 
 SvgPath Plan::domain(const Boundary& boundary) const {
   SvgPath path;
-  if (boundary.domain == Domain::exterior) {
+  if (boundary.domain != Domain::interior) {
     path.rect({frame_.x - 2 * overhang, frame_.y - 2 * overhang, frame_.width + 4 * overhang,
                frame_.height + 4 * overhang});
   }
   for (const Curve& curve : boundary.curves) {
-    if (curve.closed) path.polygon(trace(curve.segments));
+    if (!curve.two_sided()) path.polygon(trace(curve.segments));
   }
   return path;
 }

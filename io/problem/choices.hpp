@@ -11,7 +11,9 @@
 
 namespace qibem {
 
-constexpr std::array<std::string_view, 2> words_for(Domain) { return {"interior", "exterior"}; }
+constexpr std::array<std::string_view, 3> words_for(Domain) {
+  return {"interior", "exterior", "both"};
+}
 constexpr std::array<std::string_view, 2> words_for(AtInfinity) {
   return {"bounded", "logarithmic"};
 }

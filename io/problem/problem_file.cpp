@@ -47,10 +47,13 @@ Datum read_datum(const Field& field) {
 }
 
 void read_physics(const Field& table, Problem& problem) {
-  if (const auto field = table.find("domain")) problem.domain = field->choice<Domain>();
+  if (const auto field = table.find("domain")) {
+    problem.domain = field->choice<Domain>();
+    problem.domain_stated = true;
+  }
   if (const auto field = table.find("at_infinity")) {
     problem.at_infinity = field->choice<AtInfinity>();
-    if (problem.at_infinity != AtInfinity::bounded && problem.domain != Domain::exterior) {
+    if (problem.at_infinity != AtInfinity::bounded && problem.domain == Domain::interior) {
       field->fail(
           "an interior domain does not reach infinity; remove this or set domain = \"exterior\"");
     }

@@ -143,7 +143,7 @@ DenseBackend local_backend() {
           [](double order, bool symmetric) {
             return 8 * (order + 24) * (symmetric ? order / 2 + 16 : order);
           },
-          available_memory};
+          [] { return available_memory(); }};
 }
 
 }  // namespace qibem

@@ -34,6 +34,8 @@ struct DenseBackend {
   std::function<double(double order, bool symmetric)> bytes;
   /// The bytes that one rank can take; the same figure on every rank.
   std::function<double()> available_bytes;
+  /// With several ranks: the bytes that the first could take if the others took none.
+  std::function<double()> available_alone = {};
 };
 
 /// oneTBB tiles and LAPACK in this process. A symmetric matrix takes half the memory.

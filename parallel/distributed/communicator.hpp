@@ -32,6 +32,9 @@ class Communicator {
   /// ScaLAPACK on block-cyclic tiles, which each rank fills for itself. It refers to this object.
   [[nodiscard]] virtual DenseBackend dense_backend() const = 0;
 
+  /// Waits for rank 0, however long it takes and without using a core, and returns its value.
+  [[nodiscard]] virtual int await_first(int value) const = 0;
+
   /// Called by any rank that cannot go on, whatever the others are doing. Exactly one of the ranks
   /// that fail calls `report`. If all of them fail this returns; otherwise it ends every rank,
   /// within seconds, with that rank's status.

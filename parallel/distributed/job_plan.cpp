@@ -9,41 +9,18 @@
 namespace qibem {
 namespace {
 
-// The model's machine.
-constexpr double core_flops = 35e9;
-constexpr double entry_seconds = 2e-9;     // to fill one entry, on one core
-constexpr double unknown_seconds = 20e-6;  // the work that is linear in N, on one core
-constexpr double node_bytes_per_second = 10e9;
-constexpr double message_seconds = 5e-6;
-constexpr double disk_bytes_per_second = 500e6;
-
 constexpr int most_nodes = 4096;
 constexpr int usual_threads = 8;
 /// The share of a node's memory that a job can count on.
 constexpr double usable = 0.95;
 
 double model_seconds(const Workload& work, const Forecast& forecast, const Allocation& allocation) {
-  const double n = forecast.dofs;
-  const int ranks = allocation.ranks();
-  const double threads = allocation.cpus_per_task;
-  double seconds = unknown_seconds * n / threads;
-  if (work.writes_matrix) seconds += (ranks > 1 ? 16 : 8) * n * n / disk_bytes_per_second;
+  double seconds = linear_seconds(forecast.dofs, allocation.cpus_per_task);
+  if (work.writes_matrix) seconds += writing_seconds(forecast.dofs, allocation);
   if (forecast.solver == Method::compressed) return seconds;
-  const double halves = work.symmetric ? 1 : 2;
-  seconds += entry_seconds * halves * n * n / 2 / (ranks * threads);
+  seconds += filling_seconds(forecast.dofs, work.symmetric, allocation);
   if (!work.factorises) return seconds;
-  seconds += halves * n * n * n / 3 / (core_flops * ranks * threads);
-  if (ranks == 1) return seconds;
-
-  // Each panel is factorised by one column of the grid while the others wait, then broadcast.
-  const BlockCyclic layout(static_cast<Index>(n), ranks, 0);
-  const auto block = static_cast<double>(layout.rows.block);
-  const auto height = static_cast<double>(layout.rows.processes);
-  const auto width = static_cast<double>(layout.cols.processes);
-  const double received = 4 * n * n * (1 / height + 1 / width) * allocation.tasks_per_node;
-  const double steps = work.symmetric ? n / block : n;
-  return seconds + halves * n * n * block / 2 / (core_flops * height * threads) +
-         received / node_bytes_per_second + 4 * steps * std::log2(ranks) * message_seconds;
+  return seconds + factorising_seconds(forecast.dofs, work.symmetric, allocation);
 }
 
 JobPlan plan_for(const Workload& work, const JobRequest& request, Allocation allocation) {

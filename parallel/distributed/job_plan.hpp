@@ -1,21 +1,14 @@
 #pragma once
 
-// What to ask of a batch system. The cost model is that of docs/clusters.md.
+// What to ask of a batch system.
 
 #include <functional>
 #include <optional>
 
+#include "parallel/distributed/cost_model.hpp"
 #include "parallel/solve/sizing.hpp"
 
 namespace qibem {
-
-struct Allocation {
-  int nodes = 1;
-  int tasks_per_node = 1;
-  int cpus_per_task = 1;
-
-  [[nodiscard]] int ranks() const { return nodes * tasks_per_node; }
-};
 
 /// The largest system of a job, and what is done with it.
 struct Workload {

@@ -6,7 +6,9 @@ namespace qibem {
 MpiLibrary mpi_library() { return MpiLibrary::none; }
 
 std::unique_ptr<Communicator> start_mpi() {
-  throw InputError("this qibem was built without MPI. Build it with -DQIBEM_WITH_MPI=ON");
+  throw InputError(
+      "QIBEM_MPI=1, but this qibem was built without MPI; unset it, or build with "
+      "-DQIBEM_WITH_MPI=ON");
 }
 
 }  // namespace qibem

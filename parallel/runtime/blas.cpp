@@ -1,16 +1,25 @@
 #include "parallel/runtime/blas.hpp"
 
 #include <dlfcn.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
+#include <atomic>
+#include <cmath>
 #include <filesystem>
+#include <mutex>
+#include <vector>
+
+#include "core/base/errors.hpp"
+#include "parallel/runtime/memory.hpp"
 
 namespace qibem {
 namespace {
 
-template <class Function>
-Function* symbol(const char* name) {
-  return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
+template <class Type>
+Type* symbol(const char* name) {
+  return reinterpret_cast<Type*>(dlsym(RTLD_DEFAULT, name));
 }
 
 Blas identify() {
@@ -33,6 +42,24 @@ Blas identify() {
   return {kinds.at(threading()), configuration(), kernel()};
 }
 
+/// The buffers that OpenBLAS's own threads hold at present.
+int buffers_held() {
+  static auto* const threads = symbol<int()>("openblas_get_num_threads");
+  if (threads == nullptr) return 0;
+  return threads() - (loaded_blas().kind == Blas::Kind::openblas_openmp ? 0 : 1);
+}
+
+/// The buffers that may be in use at once: those of OpenBLAS's threads, and one for each task.
+int buffers_for(int threads) {
+  constexpr int table_size = 128;  // in Debian's build, which complains of more
+  const Blas::Kind kind = loaded_blas().kind;
+  if (kind == Blas::Kind::openblas_serial) return 1;
+  if (kind == Blas::Kind::reference || kind == Blas::Kind::other) return 0;
+  return std::min(table_size, std::max(threads, buffers_held()) + threads);
+}
+
+std::atomic<int> buffers_mapped = 0;  ///< by reserve_blas_buffers(), the held ones included
+
 }  // namespace
 
 const Blas& loaded_blas() {
@@ -43,6 +70,35 @@ const Blas& loaded_blas() {
 void set_openblas_threads(int threads) {
   static auto* const set = symbol<void(int)>("openblas_set_num_threads");
   if (loaded_blas().kind == Blas::Kind::openblas_pthreads && set != nullptr) set(threads);
+  // Recent builds on OpenMP never take more threads than OMP_NUM_THREADS gave at their start.
+  static auto* const ceiling = symbol<int>("blas_omp_number_max");
+  if (ceiling != nullptr && *ceiling < threads) *ceiling = threads;
+}
+
+double blas_buffer_bytes(int threads) {
+  return openblas_buffer_bytes *
+         std::max(0, buffers_for(threads) - std::max(buffers_held(), buffers_mapped.load()));
+}
+
+void reserve_blas_buffers(int threads) {
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
+  const double left = address_space_left();
+  const double bytes = blas_buffer_bytes(threads);
+  if (std::isinf(left) || bytes == 0) return;
+  if (bytes + 30e6 > left) {
+    throw InputError(fmt::format(
+        "the limit on address space (ulimit -v or -d) leaves {}, but OpenBLAS needs {} for its "
+        "buffers before any work; raise the limit by {} or more",
+        format_bytes(left), format_bytes(bytes), format_bytes(bytes + 100e6 - left)));
+  }
+  auto* const take = symbol<void*(int)>("blas_memory_alloc");
+  auto* const give_back = symbol<void(void*)>("blas_memory_free");
+  if (take == nullptr || give_back == nullptr) return;
+  std::vector<void*> buffers(buffers_for(threads) - buffers_held());
+  for (void*& buffer : buffers) buffer = take(0);
+  std::ranges::for_each(buffers, give_back);
+  buffers_mapped = buffers_for(threads);
 }
 
 }  // namespace qibem

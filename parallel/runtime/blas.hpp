@@ -17,4 +17,15 @@ const Blas& loaded_blas();
 /// OpenBLAS built on pthreads ignores OpenMP's settings and has its own, for the whole process.
 void set_openblas_threads(int threads);
 
+/// OpenBLAS maps a buffer of this size for each of its threads and for each caller, and keeps it.
+/// If the system refuses one, version 0.3.21 tries again for ever.
+inline constexpr double openblas_buffer_bytes = 129 << 20;
+
+/// The address space that BLAS has yet to map before this many threads can use it.
+double blas_buffer_bytes(int threads);
+
+/// If the address space is limited, maps those buffers now, or throws an InputError. Whatever runs
+/// out of room later is then something that can say so.
+void reserve_blas_buffers(int threads);
+
 }  // namespace qibem

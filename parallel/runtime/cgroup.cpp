@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <fstream>
 #include <limits>
-#include <string>
+#include <sstream>
 #include <vector>
 
 namespace qibem {
@@ -12,10 +12,11 @@ namespace {
 namespace fs = std::filesystem;
 constexpr double unlimited = std::numeric_limits<double>::infinity();
 
-/// The folders of this process's groups for one controller, and of their ancestors.
-std::vector<fs::path> group_folders(const fs::path& root, const std::string& controller) {
+/// The folders of a process's groups for one controller, and of their ancestors.
+std::vector<fs::path> group_folders(const fs::path& root, const std::string& cgroups,
+                                    const std::string& controller) {
   std::vector<fs::path> folders;
-  std::ifstream groups(root / "proc/self/cgroup");
+  std::istringstream groups(cgroups);
   for (std::string line; std::getline(groups, line);) {  // id:controllers:path
     const std::size_t first = line.find(':');
     const std::size_t second = line.find(':', first + 1);
@@ -52,22 +53,34 @@ double file_cache(const fs::path& folder) {
 
 }  // namespace
 
-double cgroup_memory(const fs::path& root) {
+std::string own_cgroups(const fs::path& root) {
+  std::string text;
+  std::getline(std::ifstream(root / "proc/self/cgroup"), text, '\0');
+  return text;
+}
+
+double cgroup_memory(const fs::path& root, std::span<const std::string> others) {
   double left = unlimited;
-  for (const fs::path& folder : group_folders(root, "memory")) {
-    const double limit = std::min(number_in(folder / "memory.max", unlimited),
-                                  number_in(folder / "memory.limit_in_bytes", unlimited));
+  for (const fs::path& folder : group_folders(root, own_cgroups(root), "memory")) {
+    const double limit = std::min({number_in(folder / "memory.max", unlimited),
+                                   number_in(folder / "memory.high", unlimited),
+                                   number_in(folder / "memory.limit_in_bytes", unlimited)});
     if (limit > 1e18) continue;
     const double used = number_in(folder / "memory.current", 0) +
                         number_in(folder / "memory.usage_in_bytes", 0) - file_cache(folder);
-    left = std::min(left, std::max(0.0, limit - std::max(0.0, used)));
+    const auto sharers =
+        1 + std::ranges::count_if(others, [&](const std::string& cgroups) {
+          return std::ranges::count(group_folders(root, cgroups, "memory"), folder) > 0;
+        });
+    left =
+        std::min(left, std::max(0.0, limit - std::max(0.0, used)) / static_cast<double>(sharers));
   }
   return left;
 }
 
 double cgroup_cores(const fs::path& root) {
   double cores = unlimited;
-  for (const fs::path& folder : group_folders(root, "cpu")) {
+  for (const fs::path& folder : group_folders(root, own_cgroups(root), "cpu")) {
     double quota = 0;
     double period = 0;
     if (std::ifstream(folder / "cpu.max") >> quota >> period && period > 0) {

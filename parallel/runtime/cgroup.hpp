@@ -5,11 +5,19 @@
 // `root` stands for "/".
 
 #include <filesystem>
+#include <span>
+#include <string>
 
 namespace qibem {
 
-/// The bytes left before a memory limit, counting file cache that can be dropped as free.
-double cgroup_memory(const std::filesystem::path& root = "/");
+/// The groups of this process: the text of /proc/self/cgroup.
+std::string own_cgroups(const std::filesystem::path& root = "/");
+
+/// The bytes left before a hard limit or the throttling at memory.high, counting file cache that
+/// can be dropped as free. `others` are the own_cgroups() of further processes that will take as
+/// much; each limit is divided among those that are under it.
+double cgroup_memory(const std::filesystem::path& root = "/",
+                     std::span<const std::string> others = {});
 
 /// The processor quota, in cores.
 double cgroup_cores(const std::filesystem::path& root = "/");

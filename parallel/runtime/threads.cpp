@@ -1,17 +1,21 @@
 #include "parallel/runtime/threads.hpp"
 
 #include <omp.h>
+#include <pthread.h>
+#include <sched.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <cmath>
-#include <optional>
+#include <vector>
 
 #include "parallel/runtime/blas.hpp"
 #include "parallel/runtime/cgroup.hpp"
+#include "parallel/runtime/memory.hpp"
 
 namespace qibem {
 namespace {
@@ -48,14 +52,59 @@ class TaskPhase {
   static inline std::atomic<int> loops_ = 0;
 };
 
+/// Starts oneTBB, which gives its workers the cores that the first thread has at that moment.
+/// Under OMP_PROC_BIND or OMP_PLACES that is a single core, so it is lent all of OpenMP's places.
+int start_tbb_on_all_places() {
+  cpu_set_t own{};
+  const bool bound = omp_get_num_places() > 0 && omp_get_proc_bind() != omp_proc_bind_false &&
+                     sched_getaffinity(getpid(), sizeof(own), &own) == 0;
+  if (!bound) return tbb::info::default_concurrency();
+  cpu_set_t all = own;
+  for (int place = 0; place < omp_get_num_places(); ++place) {
+    std::vector<int> cores(omp_get_place_num_procs(place));
+    omp_get_place_proc_ids(place, cores.data());
+    for (const int core : cores) CPU_SET(core, &all);
+  }
+  sched_setaffinity(getpid(), sizeof(all), &all);
+  const int concurrency = tbb::info::default_concurrency();
+  sched_setaffinity(getpid(), sizeof(own), &own);
+  return concurrency;
+}
+
+/// Must precede any other use of oneTBB. Returns the cores that it has found.
+int start_tbb() {
+  static const int cores = start_tbb_on_all_places();
+  return cores;
+}
+
+/// The address space of one more thread in both pools: two stacks, and an arena of glibc's heap.
+double thread_bytes() {
+  pthread_attr_t defaults;
+  std::size_t stack = 0;
+  pthread_getattr_default_np(&defaults);
+  pthread_attr_getstacksize(&defaults, &stack);
+  pthread_attr_destroy(&defaults);
+  return static_cast<double>(stack) + (4 << 20) + (64 << 20);
+}
+
 }  // namespace
 
 int available_cores() {
   static const int cores = [] {
-    const double allowed = tbb::info::default_concurrency();
+    const double allowed = start_tbb();
     return static_cast<int>(std::max(1.0, std::min(allowed, std::ceil(cgroup_cores()))));
   }();
   return cores;
+}
+
+int threads_that_fit(int wanted) {
+  const double least = blas_buffer_bytes(1);
+  const double budget = (address_space_left() - least) / 2;
+  const auto further_bytes = [&](int threads) {
+    return blas_buffer_bytes(threads) - least + (threads - 1) * thread_bytes();
+  };
+  while (wanted > 1 && further_bytes(wanted) > budget) --wanted;
+  return wanted;
 }
 
 struct ThreadLimit::State {
@@ -68,7 +117,10 @@ struct ThreadLimit::State {
   int outer_openmp = omp_get_max_threads();
 };
 
-ThreadLimit::ThreadLimit(int threads) : state_(std::make_unique<State>(threads)) {
+ThreadLimit::ThreadLimit(int threads) {
+  start_tbb();
+  reserve_blas_buffers(threads);
+  state_ = std::make_unique<State>(threads);
   current_arena = &state_->arena;
   omp_set_num_threads(threads);
   set_openblas_threads(threads);
@@ -80,7 +132,13 @@ ThreadLimit::~ThreadLimit() {
   set_openblas_threads(state_->outer_openmp);
 }
 
+std::unique_ptr<ThreadLimit> limit_to_address_space() {
+  if (current_arena != nullptr || std::isinf(address_space_left())) return nullptr;
+  return std::make_unique<ThreadLimit>(threads_that_fit(available_cores()));
+}
+
 int thread_count() {
+  start_tbb();
   return current_arena != nullptr ? current_arena->max_concurrency()
                                   : tbb::this_task_arena::max_concurrency();
 }
@@ -92,6 +150,7 @@ void run_in_parallel(Index count, const std::function<void(Index)>& body) {
     body(0);
     return;
   }
+  start_tbb();
   const auto loop = [&] {
     tbb::parallel_for(tbb::blocked_range<Index>(0, count), [&](const tbb::blocked_range<Index>& r) {
       const SingleThreadedBlas single;

@@ -10,7 +10,12 @@ namespace qibem {
 /// The cores that this process may use: its affinity mask, limited by any cgroup quota.
 int available_cores();
 
-/// While it lives, oneTBB tasks and LAPACK use this many threads.
+/// At least 1, and at most `wanted`: the threads whose stacks and BLAS buffers leave half of the
+/// address space for the work.
+int threads_that_fit(int wanted);
+
+/// While it lives, oneTBB tasks and LAPACK use this many threads. Throws an InputError if the
+/// address space cannot hold their BLAS buffers.
 class ThreadLimit {
  public:
   explicit ThreadLimit(int threads);
@@ -22,6 +27,10 @@ class ThreadLimit {
   struct State;
   std::unique_ptr<State> state_;
 };
+
+/// For callers that may have set no ThreadLimit: one of threads_that_fit(), if the address space
+/// is limited.
+std::unique_ptr<ThreadLimit> limit_to_address_space();
 
 int thread_count();
 

@@ -13,12 +13,6 @@ namespace {
 
 /// (curve, conductor): 1 if the curve belongs to the conductor.
 Matrix unit_potentials(const Problem& problem, const Boundary& boundary) {
-  if (boundary.domain == Domain::interior && boundary.conductors.size() < 2) {
-    throw InputError(fmt::format(
-        "{}: a capacitance needs two conductors, but the interior of \"{}\" has one; add a curve, "
-        "give the curves different names, or set problem.domain = \"exterior\"",
-        problem.outlines.front().place, boundary.conductors.front()));
-  }
   Matrix potentials(std::ssize(boundary.curves), std::ssize(boundary.conductors));
   for (Index c = 0; c < potentials.rows(); ++c) {
     const Index conductor = boundary.curves[c].segments.front().conductor;
@@ -59,7 +53,7 @@ Estimate estimate_capacitance(const Model& model, const MeshSolution& solution) 
     const double energy = dot(solution.rhs.column(k), solution.coefficients.column(k));
     weights.push_back(energy > 1e-10 ? 1 / energy : 0);
   }
-  if (model.boundary.domain == Domain::exterior) weights.push_back(2 * pi);
+  if (model.boundary.domain != Domain::interior) weights.push_back(2 * pi);
   return energy_estimate(model.boundary, solution.space,
                          residuals_of(model, solution, {0, std::ssize(weights)}), weights);
 }
@@ -77,7 +71,7 @@ Estimate estimate_with_field(const Model& model, const MeshSolution& solution) {
 Result find_capacitance(const Problem& problem, const Resources& resources,
                         Estimate (*estimate)(const Model&, const MeshSolution&)) {
   const Stopwatch watch;
-  Boundary boundary = make_boundary(problem.outlines, problem.domain, problem.join_tolerance);
+  Boundary boundary = capacitance_boundary(problem, resources.note, resources.warn);
   const Index count = std::ssize(boundary.conductors);
   const MeshPlan plan(problem, boundary);
   require_memory(problem,
@@ -100,7 +94,7 @@ Result find_capacitance(const Problem& problem, const Resources& resources,
   if (best.estimate) report.estimate = best.estimate->value;
   Capacitance& found = report.capacitance.emplace(Capacitance{
       model.boundary.conductors, maxwell_matrix(best), std::nullopt, problem.permittivity});
-  if (problem.domain == Domain::exterior)
+  if (model.boundary.domain != Domain::interior)
     found.logarithmic_capacity = std::exp(best.log_capacity());
 
   const bool alone = count == 1;

@@ -42,10 +42,11 @@ std::string obstacle(const Model& model, const std::optional<Space>& next, Index
     return fmt::format("the next mesh would have {} unknowns; a higher mesh.degree needs fewer",
                        next->size());
   }
-  const double bytes = forecast_for(model, *next, resources).memory_bytes;
-  if (bytes > resources.dense.available_bytes()) {
+  const Forecast needs = forecast_for(model, *next, resources);
+  require_use_for_ranks(needs, resources.dense);
+  if (needs.memory_bytes > resources.dense.available_bytes()) {
     return fmt::format("the next mesh would need {} of memory; a higher mesh.degree needs less",
-                       format_bytes(bytes));
+                       format_bytes(needs.memory_bytes));
   }
   return "";
 }

@@ -62,14 +62,19 @@ double operator_bytes(const Problem& problem, double unknowns, double elements) 
 Forecast size_up(const Problem& problem, double unknowns, double elements, double loads,
                  const DenseBackend& dense) {
   Forecast forecast{unknowns, elements, choose_method(problem, unknowns, loads, dense.ranks),
-                    8 * (5 * unknowns + 4 * loads) * loads};
+                    8 * (5 * unknowns + 4 * loads) * loads, loads};
+  const double compressed_bytes = forecast.memory_bytes + program_bytes +
+                                  panel_bytes(problem, elements) +
+                                  compressed_bytes_an_unknown * unknowns;
   if (forecast.solver == Method::compressed) {
-    forecast.memory_bytes +=
-        program_bytes + panel_bytes(problem, elements) + compressed_bytes_an_unknown * unknowns;
-  } else {
-    forecast.memory_bytes += operator_bytes(problem, unknowns, elements) +
-                             lapack_bytes_an_unknown * unknowns +
-                             dense.bytes(unknowns, problem.quadrature.scheme == Scheme::automatic);
+    forecast.memory_bytes = compressed_bytes;
+    return forecast;
+  }
+  forecast.memory_bytes += operator_bytes(problem, unknowns, elements) +
+                           lapack_bytes_an_unknown * unknowns +
+                           dense.bytes(unknowns, problem.quadrature.scheme == Scheme::automatic);
+  if (choose_method(problem, unknowns, loads, 1) == Method::compressed) {
+    forecast.bytes_alone = compressed_bytes;
   }
   return forecast;
 }
@@ -90,7 +95,34 @@ void warn_of_slowdowns(const Forecast& forecast, bool factorising, const Resourc
     warn(blas_slowdown(loaded_blas(), simd_targets().front(), thread_count()));
 }
 
+std::string why_faster_alone(const Forecast& forecast, const Allocation& allocation) {
+  if (!forecast.bytes_alone) return "";
+  const double n = forecast.dofs;
+  const double linear = linear_seconds(n, allocation.cpus_per_task);
+  const double alone = linear * crossover(forecast.loads) / crossover(1);
+  const double together =
+      linear + filling_seconds(n, true, allocation) + factorising_seconds(n, true, allocation);
+  // The model is rough, and whoever starts ranks for a small problem may well want to try them.
+  if (together < std::max(2.0, 10 * alone)) return "";
+  return fmt::format(
+      "for {:.12g} unknowns, the cost model gives the dense solver on {} ranks {:.0f} s, and the "
+      "compressed solver in one process {:.0f} s",
+      n, allocation.ranks(), together, std::ceil(alone));
+}
+
+void require_use_for_ranks(const Forecast& forecast, const DenseBackend& dense) {
+  if (!forecast.bytes_alone || *forecast.bytes_alone > dense.available_alone()) return;
+  const std::string reason = why_faster_alone(forecast, {dense.ranks, 1, thread_count()});
+  if (!reason.empty()) throw BetterAlone(reason);
+  if (forecast.memory_bytes <= dense.available_bytes()) return;
+  throw BetterAlone(fmt::format(
+      "for {:.12g} unknowns, the dense solver needs {} on each rank, which is not available, and "
+      "the compressed solver {} in one process",
+      forecast.dofs, format_bytes(forecast.memory_bytes), format_bytes(*forecast.bytes_alone)));
+}
+
 void require_memory(const Problem& problem, const Forecast& forecast, const DenseBackend& dense) {
+  require_use_for_ranks(forecast, dense);
   const double available = dense.available_bytes();
   if (forecast.memory_bytes <= available + program_bytes) return;
   std::string remedy = "lower mesh.level or mesh.elements";
@@ -103,6 +135,9 @@ void require_memory(const Problem& problem, const Forecast& forecast, const Dens
           ", or solve with solver.method = \"compressed\", which needs {}",
           format_bytes(size_up(other, forecast.dofs, forecast.elements, 1, dense).memory_bytes));
     }
+  }
+  if (const std::string more = address_space_remedy(available); !more.empty()) {
+    remedy += ", or " + more;
   }
   throw InputError(fmt::format(
       "{}: {:.12g} unknowns need {} of memory{} with the {} solver, but {} is available; {}",

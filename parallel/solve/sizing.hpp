@@ -1,5 +1,6 @@
 #pragma once
 
+#include "parallel/distributed/cost_model.hpp"
 #include "parallel/solve/solve.hpp"
 
 namespace qibem {
@@ -10,10 +11,26 @@ struct Forecast {
   double elements = 0;
   Method solver = Method::dense;
   double memory_bytes = 0;  ///< the peak of one rank
+  double loads = 1;
+  /// The peak of the compressed solver, if only the ranks keep `auto` from taking it.
+  std::optional<double> bytes_alone = {};
 };
 Forecast forecast(const Problem& problem, const Boundary& boundary, const DenseBackend& dense);
 
-/// Throws the InputError that solve() would for want of memory.
+/// The ranks should leave the problem to one process. Every rank throws it at once.
+class BetterAlone : public RunError {
+ public:
+  using RunError::RunError;
+};
+
+/// Why the compressed solver in one process is far faster than the dense one on these ranks; empty
+/// if it is not, or is not on offer.
+std::string why_faster_alone(const Forecast& forecast, const Allocation& allocation);
+
+/// Throws BetterAlone if that is so, or if only the compressed solver fits in memory.
+void require_use_for_ranks(const Forecast& forecast, const DenseBackend& dense);
+
+/// Throws what solve() would for want of memory, after require_use_for_ranks().
 void require_memory(const Problem& problem, const Forecast& forecast, const DenseBackend& dense);
 
 /// The solver and the memory for a mesh of this size, with some right-hand sides. Throws an

@@ -58,8 +58,10 @@ Result solve(const Problem& problem, const Resources& resources) {
   Result result;
   Report& report = result.report;
   Model model = dirichlet_model(problem, std::move(boundary), resources.progress, report.seconds);
-  const bool exterior = problem.domain == Domain::exterior;
-  const bool logarithmic = exterior && problem.at_infinity == AtInfinity::logarithmic;
+  if (model.loads.varying.empty() && model.data.jumps.empty())
+    warn_of_seclusion(problem, model.boundary, resources.warn);
+  const bool unbounded = problem.domain != Domain::interior;
+  const bool logarithmic = unbounded && problem.at_infinity == AtInfinity::logarithmic;
 
   MeshSolution best = solve_and_refine(
       model, resources,
@@ -80,7 +82,7 @@ Result solve(const Problem& problem, const Resources& resources) {
                      logarithmic ? 0 : best.constants[0],
                      std::move(model.data.smooth),
                      std::move(model.data.jumps)};
-  if (exterior && !logarithmic) report.constant = result.solution.constant;
+  if (unbounded && !logarithmic) report.constant = result.solution.constant;
 
   const auto* galerkin = dynamic_cast<const Galerkin*>(best.discretisation.get());
   std::optional<Panels> own_panels;

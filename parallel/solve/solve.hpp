@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/operator/operator.hpp"
+#include "core/problem/domain.hpp"
 #include "core/problem/report.hpp"
 #include "core/problem/solution.hpp"
 #include "parallel/dense/dense_matrix.hpp"
@@ -15,8 +16,10 @@ namespace qibem {
 struct Resources {
   DenseBackend dense = local_backend();
   Progress progress = ignore_progress;
-  /// Told before a long solve of each outside setting that will slow it.
-  std::function<void(std::string_view)> warn = [](std::string_view) {};
+  /// Told of a choice that was made for the user.
+  Tell note = [](std::string_view) {};
+  /// Told of what is probably not meant, and of each outside setting that will slow a long solve.
+  Tell warn = [](std::string_view) {};
 };
 
 struct Result {
@@ -29,9 +32,9 @@ struct Result {
 /// the result is the best one found and report.shortfall says why.
 Result solve(const Problem& problem, const Resources& resources = {});
 
-/// The Maxwell matrix, in report.capacitance, from one factorisation for each mesh. The solution
-/// is that with the first conductor at potential 1 and the others at 0; around a single conductor
-/// in an exterior domain, it is that of a unit charge. The estimate is the matrix's alone: the
+/// The Maxwell matrix on capacitance_boundary(), in report.capacitance, from one factorisation for
+/// each mesh. The solution is that with the first conductor at potential 1 and the others at 0;
+/// around a single conductor, it is that of a unit charge. The estimate is the matrix's alone: the
 /// error of the potentials is about its square root.
 Result capacitance(const Problem& problem, const Resources& resources = {});
 

@@ -136,7 +136,7 @@ void on_two_threads(Index count, const std::function<void(Index)>& body) {
 }
 
 Outcome python(const TemporaryFolder& folder, const std::string& code) {
-  return run(folder, {"/usr/bin/python3", "-c", "import h5py, numpy, shutil\n" + code});
+  return run_python(folder, "import h5py, numpy, shutil\n" + code);
 }
 
 /// The message for a file, or nothing if all of it reads well and is the sample.
@@ -262,7 +262,7 @@ TEST_CASE("foreign, newer and inconsistent files are refused, with the cause") {
       {"del f.attrs['format']", "not one of qibem's"},
       {"f.attrs['format'] = 'other'", "not one of qibem's"},
       {"f.attrs['format'] = [1, 2]", "not one of qibem's"},
-      {"f.attrs['format_version'] = 2", "newer qibem"},
+      {"f.attrs['format_version'] = 3", "newer qibem"},
       {"f.attrs['format_version'] = 'one'", "not an integer"},
       {"del f['coefficients']", "/coefficients: it is missing"},
       {"f['coefficients'][1] = numpy.nan", "not finite"},

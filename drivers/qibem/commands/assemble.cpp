@@ -31,7 +31,7 @@ void run_assemble(const Arguments& arguments, Context& context) {
   const std::optional<std::filesystem::path> output = arguments.text("--output");
   print_report(output ? assemble_to_file(file, *output, context)
                       : assemble_in_memory(file.problem, context.resources),
-               output, context);
+               file.problem.domain, output, context);
 }
 
 }  // namespace

@@ -72,14 +72,14 @@ void add_forecast(Description& description, const ProblemFile& file, const Bound
 void inspect_problem(const std::filesystem::path& path, const Arguments& arguments,
                      Context& context) {
   const ProblemFile file = load_problem(path, arguments.all("--set"), context);
-  const Problem& problem = file.problem;
-  const Survey found = survey(problem.outlines, problem.domain, problem.join_tolerance);
-  Description description{{{"kind", "problem"}, {"domain", word_for(problem.domain)}},
-                          labelled_line("domain", word_for(problem.domain))};
+  const Survey found = survey_of(file.problem, context);
+  const std::string_view domain = word_for(found.boundary.domain);
+  Description description{{{"kind", "problem"}, {"domain", domain}},
+                          labelled_line("domain", domain)};
   description.add(to_json(found), survey_summary(found));
   if (found.defects.empty()) add_forecast(description, file, found.boundary, context);
   description.print(context);
-  if (!found.defects.empty()) boundary_of(problem);  // throws the error that solve would
+  if (!found.defects.empty()) sound_boundary(found);  // throws the error that solve would
 }
 
 void inspect_geometry(const std::filesystem::path& path, const Arguments& arguments,

@@ -68,7 +68,10 @@ ProblemFile load_largest(const Call& call, Context& context) {
 JobPlan plan_call(const Call& call, const JobRequest& request, Context& context) {
   ProblemFile file = load_largest(call, context);
   Problem& problem = file.problem;
-  const Boundary boundary = boundary_of(problem);
+  const Resources& resources = context.resources;
+  const Boundary boundary = call.command.name == "capacitance"
+                                ? capacitance_boundary(problem, resources.note, resources.warn)
+                                : boundary_of(problem);
   const bool assembles = call.command.name == "assemble";
   const bool streams = assembles && call.arguments.has("--output");
   if (streams || (assembles && problem.method == Method::automatic)) problem.method = Method::dense;
@@ -85,6 +88,12 @@ JobPlan plan_call(const Call& call, const JobRequest& request, Context& context)
         fmt::format("the job has {} tasks, but this qibem was built without MPI; build it with "
                     "-DQIBEM_WITH_MPI=ON, or ask for one task",
                     plan.allocation.ranks()));
+  }
+  if (const std::string why = why_faster_alone(plan.forecast, plan.allocation); !why.empty()) {
+    context.console.warn(fmt::format(
+        "{}. The job will take the latter if it fits, and leave the other ranks idle; ask for one "
+        "task, or set solver.method = \"dense\"",
+        why));
   }
   return plan;
 }
@@ -128,6 +137,9 @@ void run_job(const Arguments& arguments, Context& context) {
   if (!is_one_of(launcher, "srun mpirun")) {
     throw InputError(fmt::format("--launcher {}: give srun or mpirun", excerpt(launcher)));
   }
+  if (launcher == "mpirun" && arguments.has("--mpi")) {
+    throw InputError("--mpi is for srun, but the launcher is mpirun; give one of the two options");
+  }
   words.insert(words.begin(), fs::read_symlink("/proc/self/exe"));
   const std::optional<Call> call = parse_call(words, context.console);
   if (!call) return;
@@ -139,6 +151,7 @@ void run_job(const Arguments& arguments, Context& context) {
              .account = arguments.text("--account"),
              .time = arguments.text("--time"),
              .use_mpirun = launcher == "mpirun",
+             .mpi_type = arguments.text("--mpi"),
              .folder = fs::current_path(),
              .command = job_words(words, *call, plan.allocation.cpus_per_task)},
             context);
@@ -164,7 +177,8 @@ Command job_command() {
        value("-A,--account", "NAME", "The account"),
        value("-t,--time", "TIME", "The time limit, such as 1:30:00; default: from the cost model"),
        value("-J,--job-name", "NAME", "The job's name; default: from the problem's"),
-       value("--launcher", "WORD", "srun (the default) or mpirun")},
+       value("--launcher", "WORD", "srun (the default) or mpirun"),
+       value("--mpi", "TYPE", "How srun connects the ranks, such as pmi2; see srun --mpi=list")},
       {"qibem job -- solve plate.toml > job.sh && sbatch job.sh",
        "qibem job --nodes 4 --node-cores 64 --node-memory 256G -- converge big.toml --levels 0:14"},
       run_job};

@@ -4,8 +4,8 @@
 
 #include "core/base/errors.hpp"
 #include "drivers/qibem/commands/commands.hpp"
-#include "drivers/qibem/files.hpp"
 #include "drivers/qibem/region.hpp"
+#include "drivers/qibem/results.hpp"
 #include "io/files/output_file.hpp"
 #include "io/geometry/drawing.hpp"
 #include "io/plot/geometry_figure.hpp"
@@ -58,9 +58,7 @@ std::string survey_picture(const Request& request, const Survey& found, Context&
 std::string problem_picture(const Request& request, const Arguments& arguments, Context& context) {
   const ProblemFile file = load_problem(request.input, arguments.all("--set"), context);
   refuse_to_replace(request.output, file.inputs);
-  const Problem& problem = file.problem;
-  return survey_picture(request, survey(problem.outlines, problem.domain, problem.join_tolerance),
-                        context);
+  return survey_picture(request, survey_of(file.problem, context), context);
 }
 
 std::string drawing_picture(const Request& request, const Arguments& arguments, Context& context) {

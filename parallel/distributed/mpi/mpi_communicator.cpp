@@ -3,6 +3,7 @@
 
 #include <array>
 #include <chrono>
+#include <cstdlib>
 #include <thread>
 #include <vector>
 
@@ -11,6 +12,7 @@
 #include "parallel/distributed/block_cyclic.hpp"
 #include "parallel/distributed/communicator.hpp"
 #include "parallel/distributed/mpi/scalapack_matrix.hpp"
+#include "parallel/runtime/cgroup.hpp"
 #include "parallel/runtime/memory.hpp"
 
 namespace qibem {
@@ -27,14 +29,30 @@ bool completes_within(MPI_Request& request, double seconds) {
     int done = 0;
     MPI_Test(&request, &done, MPI_STATUS_IGNORE);
     if (done) return true;
-    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    std::this_thread::sleep_for(std::chrono::milliseconds(watch.seconds() < 0.1 ? 1 : 20));
   }
   return false;
+}
+
+/// The own_cgroups() of the other ranks on a node.
+std::vector<std::string> gather_cgroups(MPI_Comm node, int neighbours) {
+  using Text = std::array<char, 4096>;
+  Text own{};
+  own_cgroups().copy(own.data(), own.size() - 1);
+  std::vector<Text> all(neighbours);
+  MPI_Allgather(&own, sizeof(own), MPI_BYTE, all.data(), sizeof(own), MPI_BYTE, node);
+  all.erase(std::ranges::find(all, own));
+  std::vector<std::string> others;
+  others.reserve(all.size());
+  for (const Text& text : all) others.emplace_back(text.data());
+  return others;
 }
 
 class MpiCommunicator : public Communicator {
  public:
   MpiCommunicator() {
+    // If no launcher answers, Open MPI 4 would otherwise start a daemon, or abort for want of ssh.
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
@@ -49,6 +67,7 @@ class MpiCommunicator : public Communicator {
     const CoreSet own = own_cores();
     std::vector<CoreSet> sets(neighbours);
     MPI_Allgather(&own, sizeof(own), MPI_BYTE, sets.data(), sizeof(own), MPI_BYTE, node);
+    neighbours_ = gather_cgroups(node, neighbours);
     MPI_Comm_free(&node);
     placement_ = place(own, sets);
   }
@@ -109,14 +128,22 @@ class MpiCommunicator : public Communicator {
   }
 
   DenseBackend dense_backend() const override {
-    return {.ranks = size_,
-            .assemble =
-                [this](const Operator& matrix, const Progress& progress) {
-                  return assemble_distributed(*this, matrix, progress);
-                },
-            .bytes = [this](double order, bool) { return distributed_bytes(order, size_); },
-            .available_bytes =
-                [this] { return minimum(available_memory() / placement_.ranks_on_node); }};
+    return {
+        .ranks = size_,
+        .assemble =
+            [this](const Operator& matrix, const Progress& progress) {
+              return assemble_distributed(*this, matrix, progress);
+            },
+        .bytes = [this](double order, bool) { return distributed_bytes(order, size_); },
+        .available_bytes = [this] { return minimum(available_memory(neighbours_)); },
+        .available_alone = [this] { return minimum(rank_ == 0 ? available_memory() : infinity); }};
+  }
+
+  int await_first(int value) const override {
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Ibcast(&value, 1, MPI_INT, 0, work_, &request);
+    completes_within(request, infinity);
+    return value;
   }
 
   void fail(int status, const std::function<void()>& report) const override {
@@ -147,6 +174,7 @@ class MpiCommunicator : public Communicator {
   MPI_Comm work_ = MPI_COMM_NULL;
   MPI_Comm errors_ = MPI_COMM_NULL;  ///< apart, since the work may be stuck in any collective
   Placement placement_;
+  std::vector<std::string> neighbours_;  ///< the cgroups of the other ranks on this node
 };
 
 }  // namespace

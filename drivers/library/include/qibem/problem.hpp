@@ -18,7 +18,7 @@ inline namespace v1 {
 struct BoundaryPoint {
   double x = 0;
   double y = 0;
-  /// The unit normal out of the domain; on an open curve, to the right of the way that it runs.
+  /// The unit normal out of the domain or a shell; on an open curve, to the right of its way.
   double nx = 0;
   double ny = 0;
   double s = 0;  ///< the shape's parameter
@@ -49,7 +49,9 @@ struct Curve {
   BoundaryData dirichlet = {};  ///< by default, the problem's
 };
 
-enum class Domain { interior, exterior };
+/// The points inside an odd number of closed curves, the rest of the plane, or all of it. In the
+/// last, every closed curve is a thin shell.
+enum class Domain { interior, exterior, both };
 enum class AtInfinity { bounded, logarithmic };
 enum class Scheme { automatic, qi1, qi2 };
 enum class Method { automatic, dense, compressed };
@@ -78,7 +80,6 @@ struct SolverSettings {
 struct Problem {
   /// Those whose ends meet are joined, in any order and direction.
   std::vector<Curve> curves = {};
-  /// The interior is the set of points inside an odd number of closed curves.
   Domain domain = Domain::interior;
   BoundaryData dirichlet = {};      ///< the potential on each curve that has none of its own
   BoundaryData exact_density = {};  ///< with it, the error is reported
@@ -88,6 +89,9 @@ struct Problem {
   MeshSettings mesh = {};
   QuadratureSettings quadrature = {};
   SolverSettings solver = {};
+  /// The interior is the default, and solve_capacitance() takes Domain::both in its place if a
+  /// conductor would face no other there. Set this to insist on the interior.
+  bool domain_stated = false;
 };
 
 /// The curves of a DXF, SVG or G+Smo file, a point list or an airfoil, named by their layers. With

@@ -6,7 +6,7 @@
 //
 //     u = V density - K u + c,     V f = integral of G f,     K f = integral of dG/dn_y f.
 //
-// The density is du/dn on a closed curve, and its sum over both sides on an open one.
+// The density is du/dn on a closed curve, and its sum over both sides on an open one or a shell.
 //
 // A wrong argument throws an InputError, and a run that fails a RunError. Nothing is printed.
 // Objects of a class never change, are cheap to copy, and may be used by several threads at once.

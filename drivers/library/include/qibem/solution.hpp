@@ -11,7 +11,7 @@ namespace qibem {
 inline namespace v1 {
 
 /// Both are absent outside the domain. The gradient is also absent where it has no one value: on an
-/// open curve, at a corner and at a jump of the data.
+/// open curve or a shell, at a corner and at a jump of the data.
 struct FieldValue {
   std::optional<double> potential;
   std::optional<Point> gradient;
@@ -49,7 +49,7 @@ struct Capacitance {
   /// 1 and the others at 0. Rows sum to 0.
   Matrix maxwell;
   Matrix maxwell_pf_per_m;                     ///< in pF/m, with the problem's permittivity
-  std::optional<double> logarithmic_capacity;  ///< of all curves together, in an exterior domain
+  std::optional<double> logarithmic_capacity;  ///< of all curves together, in an unbounded domain
 };
 
 class Solution {

@@ -127,6 +127,62 @@ TEST_SUITE("mpi" * doctest::skip(mpiexec.empty())) {
     CHECK(count(run_ranks(folder, 2, {"eval", "c.h5", "--at", "0,0"}).out, "potential") == 1);
   }
 
+  TEST_CASE("a command that shares no work does not wait for the other ranks") {
+    const TemporaryFolder folder;
+    const Outcome outcome =
+        run(folder,
+            on_ranks(1, {qibem_program, "inspect", example("circle.toml"), ":", "-n", "1", "true"}),
+            on_loopback);
+    CHECK_MESSAGE(outcome.status == 0, outcome.err);
+    CHECK(count(outcome.out, "unknowns") == 1);
+  }
+
+  TEST_CASE("the first rank takes the compressed solver where that is far cheaper") {
+    const TemporaryFolder folder;
+    const Words large{example("circle.toml"), "--set", "mesh.elements=30000", "--json"};
+    const Outcome outcome = run_ranks(folder, 2, Words{"solve"} + large);
+    REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
+    const Json report = Json::parse(outcome.out);
+    CHECK(report["solver"] == "compressed");
+    CHECK(report["ranks"] == 1);
+    CHECK(report["error"] < 1e-9);
+    CHECK(count(outcome.err, "solves alone") == 1);
+    ResultFile(folder / "circle.h5").verify();
+
+    const Outcome failed = run_ranks(folder, 2, Words{"solve", "-o", "missing/r.h5"} + large);
+    CHECK(failed.status == 2);
+    CHECK(count(failed.err, "qibem: error") == 1);
+    const Words job{"job",           "--nodes", "2",  "--node-cores", "8",
+                    "--node-memory", "64G",     "--", "solve"};
+    CHECK(mentions(run_qibem(folder, job + large).err, "idle"));
+  }
+
+  TEST_CASE("a launcher that MPI cannot reach is noticed") {
+    const TemporaryFolder folder;
+    const Words call{"solve", example("circle.toml"), "--no-output"};
+    ProcessOptions options = on_loopback;
+    options.environment =
+        options.environment + Words{"OMPI_COMM_WORLD_RANK=0", "OMPI_COMM_WORLD_SIZE=4"};
+    const Outcome copy = run_qibem(folder, call, options);
+    CHECK(copy.status == 0);
+    CHECK(mentions(copy.err, "started 4 processes, but MPI connects 1"));
+    options.environment.emplace_back("QIBEM_MPI=1");
+    CHECK(run_qibem(folder, call, options).status == 2);
+  }
+
+  TEST_CASE("a rank's own limit on address space is not divided" *
+            doctest::skip(sanitized || mpiexec.empty())) {
+    const TemporaryFolder folder;
+    const auto available = [&](int ranks) {
+      const Words call{"solve", example("circle.toml"), "--set", "mesh.level=24", "--threads", "1"};
+      const std::string err =
+          run(folder, after_shell(ranks, "ulimit -d 1200000", call), on_loopback).err;
+      REQUIRE_MESSAGE(mentions(err, "MB is available"), err);
+      return std::stod(err.substr(err.find(", but ") + 6));
+    };
+    CHECK(available(3) > 0.75 * available(1));
+  }
+
   TEST_CASE("ranks resume a sweep that one process began") {
     const TemporaryFolder folder;
     const Words call{"converge", example("circle.toml"), "--set", "output.matrix=true", "--json"};

@@ -45,6 +45,30 @@ print("checked", block.shape))";
   CHECK(python.out.ends_with("checked (10, 10)\n"));
 }
 
+TEST_CASE("a result with shells is of format version 2, and any other stays at 1") {
+  const TemporaryFolder folder;
+  folder.write("wires.toml",
+               "[[curve]]\ncircle = { center = [-2, 0], radius = 1 }\n"
+               "[[curve]]\ncircle = { center = [2, 0], radius = 1 }\n");
+  const auto json_of = [&](const std::vector<std::string>& words) {
+    const Outcome outcome = run_qibem(folder, words);
+    REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
+    return nlohmann::json::parse(outcome.out);
+  };
+  CHECK(json_of({"inspect", "wires.toml", "--json"})["domain"] == "both");
+  CHECK(json_of({"capacitance", "wires.toml", "-o", "both.h5", "--json"})["domain"] == "both");
+  CHECK(json_of({"inspect", "both.h5", "--json"})["domain"] == "both");
+  const auto points = json_of({"eval", "both.h5", "--json", "--at", "-2,0.5", "0,3"})["points"];
+  CHECK(points[0]["potential"].get<double>() == doctest::Approx(1).epsilon(1e-6));
+  CHECK(points[1]["potential"].get<double>() == doctest::Approx(0.5).epsilon(1e-6));
+
+  json_of({"solve", example("coax.toml"), "--json"});
+  CHECK(run_python(folder, R"(
+import h5py
+print([int(h5py.File(name).attrs["format_version"]) for name in ("both.h5", "coax.h5")]))")
+            .out == "[2, 1]\n");
+}
+
 // The file is what release 1.0.0 wrote for the problem that it holds; it is never made again.
 TEST_CASE("a result of format version 1 still opens and evaluates") {
   const std::string path = QIBEM_SOURCE_DIR "/tests/drivers/format_1.h5";

@@ -100,6 +100,11 @@ for launcher in srun mpirun; do
   "$qibem" inspect "$launcher; a.h5" > /dev/null || fail "no result from $launcher"
 done
 
+"${two_ranks[@]}" --mpi pmix -- solve "my circle.toml" --json --no-output > job.sh
+expect '^export QIBEM_MPI=1$' job.sh
+submit job.sh forced
+expect '"ranks": 2' forced.out
+
 # At a time limit Slurm sends the same signals as scancel does.
 "${two_ranks[@]}" -- converge "my circle.toml" --levels 0:10 > sweep.sh
 job=$(sbatch --parsable --output=first.out sweep.sh)

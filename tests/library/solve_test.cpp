@@ -221,5 +221,23 @@ TEST_CASE("bad shapes, settings and points are refused by name") {
   CHECK_REFUSED("solve_capacitance", solution.capacitance());
 }
 
+TEST_CASE("capacitances take the whole plane, unless the interior is insisted on") {
+  Problem wires{.curves = {{circle({0, 0}, 1)}, {circle({4, 0}, 1)}}};
+  std::string told;
+  const Solution solution = solve_capacitance(wires, [&](std::string_view text) { told += text; });
+  CHECK(solution.capacitance().maxwell(0, 0) == doctest::Approx(pi / std::acosh(2)).epsilon(1e-6));
+  CHECK(solution.potential({0, 0}) == doctest::Approx(1).epsilon(1e-3));
+  CHECK(told.find("\"both\"") != std::string::npos);
+  wires.domain_stated = true;
+  CHECK_REFUSED("exterior", solve_capacitance(wires));
+}
+
+TEST_CASE("a spline through points that do not cross does not cross") {
+  const std::vector<Point> hairpin{{0, 0},    {1, 0},    {2, 0},   {2.2, 0.5},
+                                   {2, 0.02}, {1, 0.02}, {0, 0.02}};
+  const Problem problem{.curves = {{through(hairpin)}}, .domain = Domain::exterior};
+  CHECK(!Boundary(problem).closed(0));
+}
+
 }  // namespace
 }  // namespace library_test

@@ -65,6 +65,37 @@ TEST_CASE("the launcher is known from the environment") {
   CHECK(launch(srun).kind == Kind::ranks);
   srun.emplace("QIBEM_MPI", "0");
   CHECK(launch(srun).kind == Kind::alone);
+
+  Variables pmi2 = hydra;
+  pmi2.emplace("QIBEM_MPI", "1");
+  CHECK(launch(pmi2).kind == Kind::ranks);
+  CHECK(launch({{"QIBEM_MPI", "1"}}).kind == Kind::ranks);
+  CHECK(size_mismatch(launch(pmi2), 4).empty());
+  CHECK(size_mismatch(launch(pmi2), 1).find("started 4") != std::string::npos);
+  CHECK(!size_mismatch(launch({{"PMIX_RANK", "1"}}), 1).empty());
+
+  Variables two_commands = mpirun;
+  CHECK(!launch(two_commands).first_of_command);
+  two_commands.emplace("OMPI_FIRST_RANKS", "0 2");
+  CHECK(launch(two_commands).first_of_command);
+}
+
+TEST_CASE("ranks leave a problem to one process only where that is far cheaper") {
+  DenseBackend ranks = local_backend();
+  ranks.ranks = 4;
+  ranks.available_bytes = [] { return 1e15; };
+  ranks.available_alone = [] { return 1e10; };
+  Problem problem;
+  const auto start = [&](double n) {
+    require_memory(problem, size_up(problem, n, n, 1, ranks), ranks);
+  };
+  CHECK_NOTHROW(start(3000));
+  CHECK_THROWS_WITH_AS(start(2e5), Contains("cost model"), BetterAlone);
+  CHECK_NOTHROW(start(1e7));  // which one process could not hold
+  ranks.available_bytes = [] { return 1e6; };
+  CHECK_THROWS_WITH_AS(start(3000), Contains("not available"), BetterAlone);
+  problem.method = Method::dense;
+  CHECK_THROWS_WITH_AS(start(3000), Contains("on each rank"), InputError);
 }
 
 TEST_CASE("ranks share out the cores of a node, and waste gets a warning") {

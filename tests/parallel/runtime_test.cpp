@@ -23,6 +23,18 @@ TEST_CASE("cgroup version 2: the tightest ancestor counts, and file cache is fre
   CHECK(cgroup_cores(root.path()) == 1.5);
 }
 
+TEST_CASE("memory.high counts, and a limit is divided only among the ranks under it") {
+  const TemporaryFolder root;
+  root.write("proc/self/cgroup", "0::/job/task_0\n");
+  root.write("sys/fs/cgroup/job/memory.max", "max\n");
+  root.write("sys/fs/cgroup/job/memory.high", "9000\n");
+  const std::vector<std::string> others{"0::/job/task_1\n", "0::/job/task_2\n", "0::/other\n"};
+  CHECK(cgroup_memory(root.path()) == 9000);
+  CHECK(cgroup_memory(root.path(), others) == 3000);
+  root.write("sys/fs/cgroup/job/task_0/memory.max", "2000\n");
+  CHECK(cgroup_memory(root.path(), others) == 2000);
+}
+
 TEST_CASE("cgroup version 1") {
   const TemporaryFolder root;
   root.write("proc/self/cgroup", "5:cpu,cpuacct:/job\n4:memory:/job\n");

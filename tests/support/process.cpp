@@ -46,7 +46,6 @@ Process::Process(const std::filesystem::path& folder, std::vector<std::string> w
   redirect(STDOUT_FILENO, options.out ? *options.out : open(out.c_str(), O_WRONLY | O_CLOEXEC));
   redirect(STDERR_FILENO, open(err.c_str(), O_WRONLY | O_CLOEXEC));
   apply_limit(RLIMIT_FSIZE, options.file_size_limit);
-  apply_limit(RLIMIT_AS, options.address_space_limit);
   // A shell starts background jobs with some of these ignored, and children inherit that.
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) std::signal(signal, SIG_DFL);
   if (chdir(folder.c_str()) == 0) execvp(arguments[0], arguments.data());

@@ -21,6 +21,15 @@ inline const std::string qibem_program = QIBEM_BINARY_DIR "/qibem";
 /// The path of a file under examples/, such as "circle.toml".
 inline std::string example(const std::string& name) { return QIBEM_SOURCE_DIR "/examples/" + name; }
 
+/// AddressSanitizer maps terabytes, so it cannot run under a limit on address space.
+#if defined(__SANITIZE_ADDRESS__)
+inline constexpr bool sanitized = true;
+#elif defined(__has_feature)
+inline constexpr bool sanitized = __has_feature(address_sanitizer);
+#else
+inline constexpr bool sanitized = false;
+#endif
+
 struct Outcome {
   int status = 0;  ///< the exit status, or 128 plus the signal that ended the process
   std::string out;
@@ -32,7 +41,6 @@ struct Outcome {
 struct ProcessOptions {
   std::vector<std::string> environment = {};  ///< further NAME=value entries
   std::optional<rlim_t> file_size_limit = {};
-  std::optional<rlim_t> address_space_limit = {};
   /// A descriptor to serve as standard output, which is then not captured.
   std::optional<int> out = {};
 };

@@ -107,6 +107,7 @@ std::vector<Curve> read_curves(const std::filesystem::path& path,
                                const std::vector<std::string>& layers, const Notify& notify) {
   Drawing drawing = read_drawing(path, layers);
   tell(notify, drawing.notes);
+  tell(notify, drawing.warnings);
   std::vector<Curve> curves;
   curves.reserve(drawing.outlines.size());
   for (Outline& outline : drawing.outlines) curves.push_back(curve_of(std::move(outline), {}));
@@ -117,6 +118,7 @@ Problem read_problem(const std::filesystem::path& path, const std::vector<std::s
                      const Notify& notify) {
   ProblemFile file = internal::read_problem(path, overrides);
   tell(notify, file.notes);
+  tell(notify, file.warnings);
   internal::Problem& inner = file.problem;
   Problem problem{.domain = static_cast<Domain>(inner.domain),
                   .exact_density = data_of(inner.exact_density),

@@ -42,6 +42,7 @@ ProblemFile load_problem(const std::filesystem::path& path, std::span<const std:
   }
   ProblemFile file = read_problem(path, overrides);
   for (const std::string& note : file.notes) context.console.note(note);
+  for (const std::string& warning : file.warnings) context.console.warn(warning);
   return file;
 }
 

@@ -62,6 +62,12 @@ void Collector::note(std::string text) {
                                                        : std::move(text));
 }
 
+void Collector::warn(std::string text) {
+  if (warnings_.size() > most_listed || !warnings_.insert(text).second) return;
+  drawing_.warnings.push_back(warnings_.size() > most_listed ? "further warnings are left out"
+                                                             : std::move(text));
+}
+
 void Collector::spend(double elements, std::string_view place) {
   elements_ += elements;
   if (elements_ <= max_drawing_elements) return;

@@ -27,6 +27,8 @@ class Collector {
   void skip(const std::string& kind) { ++drawing_.skipped[kind]; }
   /// A note that is given twice appears once.
   void note(std::string text);
+  /// So does a warning.
+  void warn(std::string text);
 
   /// Counts work against max_drawing_elements.
   void spend(double elements, std::string_view place);
@@ -46,6 +48,7 @@ class Collector {
   std::set<std::string> found_;
   std::map<std::string, std::string> layers_;
   std::set<std::string> notes_;
+  std::set<std::string> warnings_;
   Index pieces_ = 0;
   double elements_ = 0;
   Drawing drawing_;

@@ -25,6 +25,8 @@ struct Drawing {
   std::map<std::string, Index> skipped;
   /// What the user should be told: a blunt trailing edge was closed, a layer is frozen.
   std::vector<std::string> notes;
+  /// Where the curves differ from what the drawing shows, so that a result may be wrong.
+  std::vector<std::string> warnings;
 };
 
 /// Limits on a drawing after blocks and `use` are expanded.

@@ -93,7 +93,7 @@ CurveEntry read_file(const Field& curve, const std::filesystem::path& folder) {
   }
   const std::filesystem::path path = folder / name;
   Drawing drawing = file.citing([&] { return read_drawing(path, layers); });
-  return {std::move(drawing.outlines), path, std::move(drawing.notes)};
+  return {std::move(drawing.outlines), path, std::move(drawing.notes), std::move(drawing.warnings)};
 }
 
 struct Form {

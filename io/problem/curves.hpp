@@ -14,6 +14,7 @@ struct CurveEntry {
   std::vector<Outline> outlines;  ///< one, unless they come from a file
   std::filesystem::path file = {};
   std::vector<std::string> notes = {};
+  std::vector<std::string> warnings = {};
 };
 
 /// `folder` is where a relative `file` starts.

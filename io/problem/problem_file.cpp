@@ -148,6 +148,9 @@ void read_curves(const Field& root, const std::filesystem::path& path, ProblemFi
     for (std::string& note : entry.notes) {
       if (std::ranges::count(file.notes, note) == 0) file.notes.push_back(std::move(note));
     }
+    for (std::string& text : entry.warnings) {
+      if (std::ranges::count(file.warnings, text) == 0) file.warnings.push_back(std::move(text));
+    }
     if (!entry.file.empty()) file.inputs.push_back(entry.file);
   }
 }

@@ -20,6 +20,7 @@ struct ProblemFile {
   /// The problem as it is run: the file itself, or with overrides its settings written afresh.
   std::string text;
   std::vector<std::string> notes;             ///< for the user, on how the files were read
+  std::vector<std::string> warnings;          ///< where the curves differ from their drawings
   std::vector<std::filesystem::path> inputs;  ///< the problem file and its geometry files
 };
 

@@ -109,11 +109,10 @@ std::string survey_summary(const Survey& survey) {
 }
 
 Json to_json(const Drawing& drawing) {
-  return {{"format", drawing.format},
-          {"units", drawing.units.empty() ? Json() : Json(drawing.units)},
-          {"layers", drawing.layers},
-          {"skipped", drawing.skipped},
-          {"notes", drawing.notes}};
+  return {
+      {"format", drawing.format}, {"units", drawing.units.empty() ? Json() : Json(drawing.units)},
+      {"layers", drawing.layers}, {"skipped", drawing.skipped},
+      {"notes", drawing.notes},   {"warnings", drawing.warnings}};
 }
 
 std::string drawing_summary(const Drawing& drawing) {

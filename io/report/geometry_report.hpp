@@ -15,7 +15,7 @@ nlohmann::ordered_json to_json(const Survey& survey);
 /// Without the defects, which are warnings or errors.
 std::string survey_summary(const Survey& survey);
 
-/// format, units, layers, skipped and notes.
+/// format, units, layers, skipped, notes and warnings.
 nlohmann::ordered_json to_json(const Drawing& drawing);
 std::string drawing_summary(const Drawing& drawing);
 

@@ -91,6 +91,7 @@ void inspect_geometry(const std::filesystem::path& path, const Arguments& argume
   description.add(to_json(found), survey_summary(found));
   description.print(context);
   for (const std::string& note : drawing.notes) context.console.note(note);
+  for (const std::string& warning : drawing.warnings) context.console.warn(warning);
   const Index defects = std::ssize(found.defects);
   for (Index k = 0; k < std::min(defects, max_summary_rows); ++k) {
     context.console.warn(found.defects[k].message);

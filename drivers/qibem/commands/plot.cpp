@@ -64,6 +64,7 @@ std::string problem_picture(const Request& request, const Arguments& arguments, 
 std::string drawing_picture(const Request& request, const Arguments& arguments, Context& context) {
   const Drawing drawing = read_drawing(request.input, arguments.all("--layer"));
   for (const std::string& note : drawing.notes) context.console.note(note);
+  for (const std::string& warning : drawing.warnings) context.console.warn(warning);
   return survey_picture(request, survey_drawing(drawing), context);
 }
 

@@ -136,7 +136,6 @@ Path spline_path(Nurbs curve, bool closed) {
 
 /// AutoCAD's curve through fit points: a cubic over chord lengths, with natural ends.
 Path fit_spline(std::vector<Point> points, bool closed, Point start_tangent, Point end_tangent) {
-  if (points.empty()) throw InputError("it has neither control points nor fit points; delete it");
   Box box;
   for (const Point p : points) box.add(p);
   if (box.diameter() == 0) return {};
@@ -147,16 +146,43 @@ Path fit_spline(std::vector<Point> points, bool closed, Point start_tangent, Poi
   return spline_through(points, {SplineEnds::Kind::natural, start_tangent, end_tangent, !periodic});
 }
 
+/// The fit is made in the block's own lengths, as it does not commute with an uneven scale.
+std::optional<Path> placed_fit_spline(Groups groups, bool closed, const Frame& frame, View& view) {
+  std::vector<Vector> points = vectors_at(groups, 11);
+  if (points.empty()) throw InputError("it has neither control points nor fit points; delete it");
+  check_count(groups, 74, points.size(), "fit points");
+  // The plane of the block that the frame makes level.
+  Frame plane = object_frame(Vector{frame.x.z, frame.y.z, frame.z.z});
+  plane.origin = inner(points[0], plane.z) * plane.z;
+  const auto in_plane = [&](Vector p) { return Point(inner(p, plane.x), inner(p, plane.y)); };
+  std::vector<Point> flat;
+  double size = 0;
+  for (const Vector p : points) {
+    flat.push_back(in_plane(p));
+    size = std::max(size, norm(p - points[0]));
+  }
+  const Vector start = vector_at(groups, 12);
+  const Vector end = vector_at(groups, 13);
+  for (const Vector tangent : {start, end}) {  // which can tilt a curve whose points are level
+    if (norm(tangent) > 0) points.push_back(points[0] + size / norm(tangent) * tangent);
+  }
+  if (!view.project(frame, points)) return std::nullopt;
+  const Frame image = frame * plane;
+  Path path = fit_spline(std::move(flat), closed, in_plane(start), in_plane(end));
+  const double scale = std::sqrt(std::abs(cross(image.x.xy(), image.y.xy())));
+  for (Piece& piece : path) {
+    piece.s0 *= scale;
+    piece.s1 *= scale;
+  }
+  return Affine{image.origin.xy(), image.x.xy(), image.y.xy()}(std::move(path));
+}
+
 std::optional<Path> spline(Groups groups, const Frame& frame, View& view) {
   const bool closed = (groups.integer(70) & (closed_bit | 2)) != 0;
-  const bool fitted = groups.find(10) == nullptr;
-  auto points = view.project(frame, vectors_at(groups, fitted ? 11 : 10));
+  if (groups.find(10) == nullptr) return placed_fit_spline(groups, closed, frame, view);
+  auto points = view.project(frame, vectors_at(groups, 10));
   if (!points) return std::nullopt;
-  check_count(groups, fitted ? 74 : 73, points->size(), fitted ? "fit points" : "control points");
-  if (fitted) {
-    return fit_spline(std::move(*points), closed, frame.linear(vector_at(groups, 12)).xy(),
-                      frame.linear(vector_at(groups, 13)).xy());
-  }
+  check_count(groups, 73, points->size(), "control points");
   Nurbs curve{groups.integer(71, 3), groups.numbers(40), std::move(*points), groups.numbers(41)};
   check_count(groups, 72, curve.knots.size(), "knots");
   return spline_path(std::move(curve), closed);

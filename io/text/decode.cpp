@@ -19,10 +19,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-bool is_utf8(std::string_view bytes) {
-  return std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; }) ||
-         convert_to_utf8(bytes, "UTF-8");
-}
+bool is_utf8(std::string_view bytes) { return is_ascii(bytes) || convert_to_utf8(bytes, "UTF-8"); }
 
 /// The bytes of the UTF-8 character at the start, going by its form; 0 if it is none.
 std::size_t character_size(std::string_view bytes) {
@@ -105,6 +102,10 @@ void unify_line_ends(std::string& text) {
 }
 
 }  // namespace
+
+bool is_ascii(std::string_view bytes) {
+  return std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; });
+}
 
 std::optional<std::string> convert_to_utf8(std::string_view bytes, const std::string& encoding) {
   iconv_t opened = iconv_open("UTF-8", encoding.c_str());

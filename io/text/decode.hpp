@@ -28,6 +28,8 @@ std::string read_text(const std::filesystem::path& path);
 /// The bytes themselves if they are UTF-8; else converted as by decode_text(). It never fails.
 std::string legacy_to_utf8(std::string_view bytes, const std::string& code_page);
 
+bool is_ascii(std::string_view bytes);
+
 /// Nothing if the encoding is unknown or the bytes do not fit it.
 std::optional<std::string> convert_to_utf8(std::string_view bytes, const std::string& encoding);
 

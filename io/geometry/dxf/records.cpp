@@ -55,6 +55,20 @@ std::string upper_case(std::string_view text) {
   return upper;
 }
 
+/// The values that are not ASCII, a line each. A long text comes in chunks of code 3 and a last one
+/// of code 1, which may be split in mid-character and so tell nothing about the encoding.
+std::string text_beyond_ascii(std::span<const Group> groups) {
+  std::string text;
+  int previous = 0;
+  for (const Group& group : groups) {
+    const bool chunk = group.code == 3 || (group.code == 1 && previous == 3);
+    if (!chunk && !group.binary_number && !is_ascii(group.value))
+      text.append(group.value).push_back('\n');
+    previous = group.code;
+  }
+  return text;
+}
+
 }  // namespace
 
 double Group::number() const {
@@ -119,9 +133,10 @@ std::vector<Groups> Groups::runs(int code) const {
 File::File(std::string_view bytes, std::string name)
     : name_(std::move(name)), binary_(bytes.starts_with(binary_mark)) {
   const std::string_view head = bytes.substr(0, 4096);
+  const bool wide = !binary_ && head.substr(0, 64).find('\0') != head.npos;
   if (binary_) {
     read_binary(bytes);
-  } else if (head.substr(0, 64).find('\0') != head.npos) {
+  } else if (wide) {
     converted_ = decode_text(bytes, name_);
     read_text(converted_);
   } else {
@@ -137,11 +152,11 @@ File::File(std::string_view bytes, std::string name)
   const std::vector<Groups> runs = Groups(groups_).runs(0);
   for (std::size_t k = 0; k < records_.size(); ++k) records_[k].groups = runs[k];
   check_complete();
-  const std::string page = upper_case(variable("$DWGCODEPAGE").text(3));
-  const std::string_view digits =
-      std::string_view(page).substr(page.find_last_not_of("0123456789") + 1);
-  if (page.starts_with("ANSI_") || page.starts_with("DOS"))
-    code_page_ = fmt::format("CP{}", digits);
+  const std::string version = upper_case(variable("$ACADVER").text(1));
+  encoding_ = declared_code_page(variable("$DWGCODEPAGE").text(3), text_beyond_ascii(groups_));
+  if (wide || head.starts_with("\xEF\xBB\xBF") ||
+      (version.starts_with("AC10") && version >= "AC1021"))
+    encoding_ = {encoding_.code_page};
 }
 
 bool File::add(const Group& group, Index position) {
@@ -234,26 +249,6 @@ Groups File::variable(std::string_view name) const {
     if (upper_case(run[0].value) == name) return run;
   }
   return {};
-}
-
-std::string File::decoded(std::string_view name) const {
-  const std::string text = legacy_to_utf8(name, code_page_);
-  std::string plain;
-  for (std::string_view rest = text; !rest.empty();) {
-    unsigned code = 0;
-    if (rest.size() >= 7 && rest.starts_with("\\U+") &&
-        std::from_chars(rest.data() + 3, rest.data() + 7, code, 16).ptr == rest.data() + 7) {
-      const std::string unit{static_cast<char>(code >> 8), static_cast<char>(code)};
-      plain += convert_to_utf8(unit, "UTF-16BE").value_or("?");
-      rest.remove_prefix(7);
-    } else {
-      plain += rest[0];
-      rest.remove_prefix(1);
-    }
-  }
-  std::ranges::replace_if(
-      plain, [](unsigned char c) { return c < ' '; }, ' ');
-  return plain;
 }
 
 std::string File::place(Index position) const {

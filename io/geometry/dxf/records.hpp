@@ -8,7 +8,9 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/errors.hpp"
 #include "core/base/index.hpp"
+#include "io/geometry/dxf/encoding.hpp"
 
 namespace qibem::dxf {
 
@@ -61,8 +63,14 @@ class File {
   [[nodiscard]] Records section(std::string_view name) const;
   /// The values of a header variable such as "$INSUNITS".
   [[nodiscard]] Groups variable(std::string_view name) const;
-  /// A name as UTF-8, from the file's code page and \U+XXXX escapes.
-  [[nodiscard]] std::string decoded(std::string_view name) const;
+  [[nodiscard]] const Encoding& encoding() const { return encoding_; }
+  [[nodiscard]] std::string decoded(std::string_view name) const {
+    return decoded_name(name, encoding_);
+  }
+  /// The decoded name of a table entry or a block, or of the block that an INSERT refers to.
+  [[nodiscard]] std::string name_of(const Record& record) const {
+    return decoded(record.groups.text(2));
+  }
   [[nodiscard]] std::string place(Index position) const;
 
  private:
@@ -75,9 +83,19 @@ class File {
   std::string name_;
   bool binary_ = false;
   std::string converted_;  ///< the text, if it came as UTF-16 or the like
-  std::string code_page_ = "CP1252";
+  Encoding encoding_;
   std::vector<Group> groups_;
   std::vector<Record> records_;
 };
+
+/// Calls `action`, and puts the record's place and type in front of an error.
+template <class Action>
+auto in_record(const File& file, const Record& record, Action action) {
+  try {
+    return action();
+  } catch (const InputError& error) {
+    throw InputError(file.place(record.position) + ": " + record.type + ": " + error.what());
+  }
+}
 
 }  // namespace qibem::dxf

@@ -25,7 +25,7 @@ struct Drawing {
   std::map<std::string, Index> skipped;
   /// What the user should be told: a blunt trailing edge was closed, a layer is frozen.
   std::vector<std::string> notes;
-  /// Where the curves differ from what the drawing shows, so that a result may be wrong.
+  /// What may well make a result wrong: a clip boundary cut an outline, or was not applied.
   std::vector<std::string> warnings;
 };
 

@@ -1,53 +1,13 @@
 #include <fmt/format.h>
 
-#include <bit>
-#include <cstdint>
-
-#include "io/text/scan.hpp"
-#include "tests/io/drawing_checks.hpp"
+#include "tests/io/dxf_fixtures.hpp"
 
 using namespace qibem;
 using namespace qibem::test;
+using namespace qibem::test::dxf_fixtures;
 using Names = std::vector<std::string>;
 
 namespace {
-
-/// Fixtures are written as words: code, value, code, value.
-std::string dxf_text(const std::string& entities, const std::string& before = "") {
-  std::string text;
-  const std::string all = before + " 0 SECTION 2 ENTITIES " + entities + " 0 ENDSEC 0 EOF";
-  for (const std::string_view word : words(all)) text.append(word).append("\n");
-  return text;
-}
-
-Drawing dxf(const std::string& entities, const std::string& before = "", const Names& layers = {}) {
-  return parse_drawing(dxf_text(entities, before), "a.dxf", layers);
-}
-
-std::string section(const std::string& name, const std::string& content) {
-  return " 0 SECTION 2 " + name + " " + content + " 0 ENDSEC ";
-}
-
-std::string as_binary(const std::string& text, int code_bytes) {
-  std::string bytes = std::string("AutoCAD Binary DXF\r\n\x1A") + '\0';
-  const auto put = [&](std::uint64_t bits, int count) {
-    for (int k = 0; k < count; ++k) bytes += static_cast<char>(bits >> 8 * k);
-  };
-  const std::vector<std::string_view> all = words(text);
-  for (std::size_t k = 0; k < all.size(); k += 2) {
-    const auto code = static_cast<int>(*parse_number(all[k]));
-    if (code > 254 && code_bytes == 1) put(255, 1);
-    put(code, code > 254 ? 2 : code_bytes);
-    if (code < 10) {
-      bytes.append(all[k + 1]).push_back(0);
-    } else if (const double value = *parse_number(all[k + 1]); code < 60 || code > 200) {
-      put(std::bit_cast<std::uint64_t>(value), 8);
-    } else {
-      put(static_cast<int>(value), code < 90 ? 2 : 4);
-    }
-  }
-  return bytes;
-}
 
 const std::string circle = " 0 CIRCLE 10 0 20 0 40 1 ";
 const std::string slot =
@@ -128,6 +88,37 @@ TEST_CASE("DXF blocks nest, repeat, mirror and lend their layer") {
   CHECK(names_of(pair) == Names{"top", "pin"});
 }
 
+TEST_CASE("a DXF spline is fitted in its block and then scaled") {
+  const auto inserted = [](const std::string& spline, const std::string& placing) {
+    return dxf("0 INSERT " + placing,
+               section("BLOCKS", "0 BLOCK 2 S 0 SPLINE " + spline +
+                                     " 0 ENDBLK 0 BLOCK 2 T 0 INSERT 2 S 41 3 50 90 0 ENDBLK"))
+        .outlines[0]
+        .path;
+  };
+  const auto is_image = [](const Path& path, const Path& original, Point x, Point y) {
+    double error = 0;
+    for (std::size_t k = 0; k < original.size(); ++k) {
+      const Point p = point_at(original[k], 0.3);
+      error += length(point_at(path.at(k), 0.3) - p.real() * x - p.imag() * y);
+    }
+    return error < 1e-12;
+  };
+  const std::string fit = " 11 0 21 0 11 1 21 2 11 4 21 2 11 5 21 -1";
+  for (const char* ends : {"", "70 1", "12 1 22 1 13 0 23 -2"}) {
+    const Path plain = dxf("0 SPLINE " + (ends + fit)).outlines[0].path;
+    CHECK(is_image(inserted(ends + fit, "2 S 41 5"), plain, {5, 0}, {0, 1}));
+    CHECK(is_image(inserted(ends + fit, "2 S 42 -4 230 -1"), plain, {-1, 0}, {0, -4}));
+    CHECK(is_image(inserted(ends + fit, "2 T 41 2"), plain, {0, 3}, {-2, 0}));
+    CHECK(is_image(inserted(ends + fit, "2 S 41 5 220 -1 230 0"), plain, {5, 0}, {0, 1}));
+  }
+  const std::string upright = "11 0 21 7 11 1 21 7 31 2 11 4 21 7 31 2 11 5 21 7 31 -1";
+  CHECK(is_image(inserted(upright, "2 S 43 3"), inserted(fit, "2 S"), {1, 0}, {0, 3}));
+  // Only the tangents say that this arch stands in the xz plane.
+  CHECK(
+      measures(dxf("0 SPLINE 12 0 22 0 32 1 13 0 23 0 33 -1 11 0 21 0 11 4 21 0"), {0, 0}, {4, 1}));
+}
+
 TEST_CASE("DXF layers select, hide and name") {
   const std::string tables = section("TABLES", "0 LAYER 2 Cold 70 1 0 LAYER 2 Dark 62 -7");
   const std::string all = circle + circle + "8 Copper" + circle + "8 COPPER" + circle + "8 cold" +
@@ -172,6 +163,34 @@ TEST_CASE("DXF reads the same as binary, in code pages and with any line end") {
     CHECK(drawing.units == "mm");
     CHECK(drawing.format.starts_with("DXF R2000"));
   }
+}
+
+TEST_CASE("a DXF's code page goes before a guess of UTF-8 until R2007") {
+  const auto file = [](const char* version, const char* page, const std::string& layer) {
+    return dxf_text(
+        circle + "8 " + layer,
+        section("HEADER", fmt::format("9 $ACADVER 1 {} 9 $DWGCODEPAGE 3 {}", version, page)));
+  };
+  const auto layer_of = [](const std::string& bytes) {
+    return parse_drawing(bytes, "a.dxf").layers.at(0);
+  };
+  const std::string copper = "\xCD\xAD";  // in GBK; as UTF-8 it is U+036D
+  CHECK(layer_of(file("AC1018", "ANSI_936", copper)) == "铜");
+  CHECK(layer_of(as_binary(file("AC1009", "gb2312", copper), 1)) == "铜");
+  CHECK(layer_of(file("AC1021", "ANSI_936", "铜箔")) == "铜箔");
+  CHECK(layer_of(file("AC1021", "ANSI_936", "\xB5\xD8")) == "地");
+  CHECK(layer_of(file("AC1015", "ANSI_1252", "\\M+5CDAD\\U+5730\\M+18140\\M+9")) ==
+        "铜地\u3000\\M+9");
+  CHECK(parse_drawing(file("AC1018", "ANSI_936", copper + circle + "8 \xB5\xD8"), "a.dxf")
+            .notes.empty());
+  // A byte-order mark is no guess, and neither are bytes that the page does not have.
+  const std::string outer = file("AC1015", "ANSI_1252", "Außen");
+  CHECK(layer_of("\xEF\xBB\xBF" + outer) == "Außen");
+  CHECK(layer_of(file("AC1015", "ANSI_1252", "Außen 0 TEXT 1 с")) == "Außen");
+  CHECK(layer_of(file("AC1015", "unknown", "Außen")) == "Außen");
+  CHECK(layer_of(outer) == "AuÃŸen");
+  CHECK(has_note(parse_drawing(outer, "a.dxf"), "\"Außen\" in UTF-8"));
+  CHECK(names_of(parse_drawing(outer, "a.dxf", Names{"außen"})) == Names{"Außen"});
 }
 
 TEST_CASE("a DXF that is cut anywhere in its entities is refused") {

@@ -112,6 +112,8 @@ TEST_CASE("a DXF clip that cuts a curve, or is not applied, is a warning") {
   const Drawing cut = dxf(insert, clipped_block(dxf_disc, right));
   CHECK(measures(cut, {0.5, -std::sqrt(0.75)}, {1, std::sqrt(0.75)}, 2 * pi / 3));
   CHECK(warns_of_part(cut, "open"));
+  const std::string strip = "0 LWPOLYLINE 70 1 10 0 20 0 10 4 20 0 10 4 20 1 10 0 20 1";
+  CHECK(measures(dxf(insert, clipped_block(strip, "10 0 20 0 10 2 20 1")), {0, 0}, {2, 1}, 5));
   const std::string blocks = clipped_block(dxf_axis, "10 -2 20 -1 10 2 20 -1 10 0 20 1");
   CHECK(measures(dxf(insert, blocks), {-1, 0}, {1, 0}, 2));
   CHECK(measures(dxf("0 INSERT 2 Outer 360 A1", blocks), {0, 0}, {1, 0}, 1));

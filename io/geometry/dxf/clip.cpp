@@ -117,13 +117,16 @@ Clipped clipped(Path path, std::span<const Point> polygon,
   std::vector<Stretch> stretches;
   for (const Piece& piece : path) window.divide(piece, stretches);
   if (std::ranges::count(stretches, Lies::outside, &Stretch::lies) == 0) return {{std::move(path)}};
-  const bool is_line = path.size() == 1 && path[0].degree() == 1;
+  // A curve that touches from outside leaves nothing, but a line along a side is shown.
+  const auto is_shown = [&](const Stretch& s) {
+    return s.lies == Lies::inside ||
+           (s.piece->degree() == 1 &&
+            (s.to - s.from) * control_box(*s.piece).diameter() > 10 * tolerance);
+  };
   Clipped result{{}, false};
   for (auto first = stretches.begin(); first != stretches.end();) {
     const auto last = std::ranges::find(first, stretches.end(), Lies::outside, &Stretch::lies);
-    // An outline that touches from outside leaves nothing, but a line along a side is shown.
-    if (is_line ? first != last : std::ranges::count(first, last, Lies::inside, &Stretch::lies) > 0)
-      result.paths.push_back(path_over({first, last}));
+    if (std::any_of(first, last, is_shown)) result.paths.push_back(path_over({first, last}));
     first = last == stretches.end() ? last : last + 1;
   }
   return result;

@@ -133,7 +133,8 @@ TEST_CASE("DXF paper space is read if model space has no curves") {
   CHECK(has_note(paper, "paper space"));
   CHECK(paper.skipped == std::map<std::string, Index>{{"TEXT", 1}, {"VIEWPORT", 1}});
   for (const std::string name : {"*Paper_Space", "$PAPER_SPACE", "*PAPER_SPACE3"}) {
-    const std::string blocks = section("BLOCKS", "0 BLOCK 2 " + name + dxf_disc + "67 1 0 ENDBLK");
+    const std::string blocks =
+        section("BLOCKS", fmt::format("0 BLOCK 2 {} {} 67 1 0 ENDBLK", name, dxf_disc));
     CHECK(measures(dxf("0 VIEWPORT 67 1 410 Empty", blocks), {-1, -1}, {1, 1}, 2 * pi));
     CHECK(measures(dxf(dxf_axis, blocks), {-4, 0}, {4, 0}, 8));
     CHECK(measures(dxf(dxf_axis + "67 1", blocks), {-4, 0}, {4, 0}, 8));
@@ -148,7 +149,7 @@ TEST_CASE("DXF layouts are not overlaid") {
       section("TABLES", "0 BLOCK_RECORD 5 1B 2 *Paper_Space 0 BLOCK_RECORD 5 1C 2 *Paper_Space0") +
       section("OBJECTS", "0 LAYOUT 330 1A 1 setup 1 Front 330 1B 0 LAYOUT 1 Back 330 1C");
   for (const char* sheet : {"330 1C", "410 Back"}) {
-    const std::string both = dxf_axis + "8 strip 67 1 " + sheet + dxf_disc + "67 1";
+    const std::string both = fmt::format("{} 8 strip 67 1 {} {} 67 1", dxf_axis, sheet, dxf_disc);
     const Drawing open = dxf(both, before);
     CHECK(measures(open, {-1, -1}, {1, 1}, 2 * pi));
     CHECK(has_note(open, "\"Front\" of paper space is read"));

@@ -24,4 +24,4 @@ install(FILES cmake/qibem-config.cmake ${PROJECT_BINARY_DIR}/qibem-config-versio
 # Side by side as in the repository, so that the manual's links hold.
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/qibem
         PATTERN "*.h5" EXCLUDE REGEX "/examples/library/build" EXCLUDE)
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/qibem)
+install(FILES README.md environment.yml DESTINATION ${CMAKE_INSTALL_DATADIR}/qibem)

@@ -5,8 +5,8 @@
 //            succeed. Other lines, such as cmake, apt-get or mpirun, are never run.
 //   console  The same for the lines after "$ ". The lines below a command must appear in its output
 //            in that order, where "..." stands for any text and any run of spaces for any other.
-//   toml     A block with [problem] and [[curve]] must pass `qibem inspect`. If its first line is a
-//            comment such as "# cable.toml", later commands find it under that name.
+//   toml     A block with [[curve]], and with [problem] or a name, must pass `qibem inspect`. The
+//            name is a first line such as "# cable.toml", by which later commands find it.
 //   python   All of a page's blocks run as one script, after its commands.
 //
 // A second word, as in "```sh slow" or "```sh cluster", excludes a block and says why.
@@ -147,11 +147,10 @@ class Reader {
   }
 
   void problem(const std::string& text) {
-    if (!mentions(text, "[problem]") || !mentions(text, "[[curve]]")) return;
     std::smatch named;
-    const std::string name = std::regex_search(text, named, std::regex(R"(^# *([\w/-]+\.toml)\n)"))
-                                 ? named.str(1)
-                                 : "shown.toml";
+    const bool has_name = std::regex_search(text, named, std::regex(R"(^# *([\w/-]+\.toml)\n)"));
+    if (!(has_name || mentions(text, "[problem]")) || !mentions(text, "[[curve]]")) return;
+    const std::string name = has_name ? named.str(1) : "shown.toml";
     folder_.write(name, text);
     note(text, run_qibem(folder_, {"inspect", name}));
   }

@@ -233,8 +233,8 @@ TEST_CASE("capacitances take the whole plane, unless the interior is insisted on
 }
 
 TEST_CASE("a spline through points that do not cross does not cross") {
-  const std::vector<Point> hairpin{{0, 0},    {1, 0},    {2, 0},   {2.2, 0.5},
-                                   {2, 0.02}, {1, 0.02}, {0, 0.02}};
+  const std::vector<Point> hairpin{{0, 0},    {1, 0},     {2, 0},    {3, 0},   {3, 0.02},
+                                   {2, 0.02}, {1.9, 0.5}, {1, 0.02}, {0, 0.02}};
   const Problem problem{.curves = {{through(hairpin)}}, .domain = Domain::exterior};
   CHECK(!Boundary(problem).closed(0));
 }

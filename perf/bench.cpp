@@ -1,6 +1,7 @@
 #include "perf/bench.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/point.hpp"
 #include "perf/output.hpp"

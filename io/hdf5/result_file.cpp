@@ -1,6 +1,7 @@
 #include "io/hdf5/result_file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <hdf5.h>
 
 #include <charconv>

@@ -206,7 +206,7 @@ TEST_CASE("bad shapes, settings and points are refused by name") {
   CHECK_REFUSED("mesh.accuracy", solve_with([](Problem& p) { p.mesh.accuracy = NAN; }));
   CHECK_REFUSED("permittivity", solve_with([](Problem& p) { p.permittivity = 0; }));
   CHECK_REFUSED("join_tolerance", solve_with([](Problem& p) { p.join_tolerance = -1; }));
-  CHECK_REFUSED("problem.domain", solve_with([](Problem& p) { p.domain = Domain{2}; }));
+  CHECK_REFUSED("problem.domain", solve_with([](Problem& p) { p.domain = Domain{3}; }));
   CHECK_REFUSED("infinity",
                 solve_with([](Problem& p) { p.at_infinity = AtInfinity::logarithmic; }));
   CHECK_REFUSED("quadrature.nodes", solve_with([](Problem& p) {

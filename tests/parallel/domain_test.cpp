@@ -18,7 +18,8 @@ namespace {
 /// Circles about 0, each named by a letter.
 Problem concentric(const std::vector<double>& radii, std::string_view names,
                    std::optional<Domain> domain = {}) {
-  Problem problem{.domain = domain.value_or(Domain::interior), .domain_stated = domain.has_value()};
+  Problem problem = problem_on({}, domain.value_or(Domain::interior));
+  problem.domain_stated = domain.has_value();
   for (std::size_t k = 0; k < radii.size(); ++k) {
     problem.outlines.push_back({circle_path(0, radii[k]), std::string(1, names[k]), "here"});
   }

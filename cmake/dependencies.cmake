@@ -43,11 +43,24 @@ if(qibem_missing)
                       "Install them, load their modules, or add them to CMAKE_PREFIX_PATH. "
                       "environment.yml gets them all from conda-forge, without root.")
 endif()
-qibem_require_matching_headers(
+qibem_require_matching_headers(qibem_header_folders
   TBB::tbb=tbb/task_arena.h hwy::hwy=hwy/highway.h fmt::fmt=fmt/format.h
   tomlplusplus::tomlplusplus=toml++/toml.h nlohmann_json::nlohmann_json=nlohmann/json.hpp
   pugixml::pugixml=pugixml.hpp PkgConfig::muparser=muParser.h CLI11::CLI11=CLI/CLI.hpp
   doctest::doctest=doctest/doctest.h HDF5::HDF5=hdf5.h MPI::MPI_C=mpi.h)
+
+# iconv is part of the C library, unless a prefix has GNU's own header, which renames it.
+add_library(qibem_iconv INTERFACE)
+foreach(folder IN LISTS qibem_header_folders CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
+  if(EXISTS "${folder}/iconv.h")
+    find_library(QIBEM_ICONV_LIBRARY iconv PATHS "${folder}/.." PATH_SUFFIXES lib lib64
+                 NO_DEFAULT_PATH)
+    if(QIBEM_ICONV_LIBRARY)
+      target_link_libraries(qibem_iconv INTERFACE ${QIBEM_ICONV_LIBRARY})
+    endif()
+    break()
+  endif()
+endforeach()
 
 # On RHEL and Fedora, libopenblas is the serial build, and the one on OpenMP lies beside it.
 set(qibem_lapack_libraries LAPACK::LAPACK BLAS::BLAS)

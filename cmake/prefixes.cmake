@@ -24,7 +24,8 @@ endfunction()
 
 # Takes TARGET=HEADER for each dependency. A prefix's include folder comes before the system's, so
 # if it has a header whose library was found elsewhere, the two would not match. That is an error.
-function(qibem_require_matching_headers)
+# Sets `result` to the include folders of them all.
+function(qibem_require_matching_headers result)
   list(TRANSFORM ARGN REPLACE "=.*" "" OUTPUT_VARIABLE targets)
   list(TRANSFORM ARGN REPLACE ".*=" "" OUTPUT_VARIABLE headers)
   set(searched "")
@@ -48,4 +49,5 @@ function(qibem_require_matching_headers)
       endif()
     endforeach()
   endforeach()
+  set(${result} "${searched}" PARENT_SCOPE)
 endfunction()

@@ -252,10 +252,10 @@ TEST_CASE("what cannot fit or cannot be written is refused before any work") {
 
 TEST_CASE("an accuracy out of reach gives status 1 and keeps the best result") {
   const TemporaryFolder folder;
-  // Coordinates of size 1 give the width of this gap to 12 digits at best.
+  // Coordinates of size 1 give the width of this gap to under 14 digits.
   const Outcome outcome =
       run_qibem(folder, {"solve", example("coax.toml"), "--set", "mesh.accuracy=1e-14", "--set",
-                         "curve.core.circle.radius=1.4999", "--json"});
+                         "curve.core.circle.radius=1.49", "--set", "mesh.degree=6", "--json"});
   CHECK_MESSAGE(outcome.status == 1, outcome.err);
   CHECK(mentions(outcome.err, "accuracy"));
   CHECK(Json::parse(outcome.out)["estimate"] > 1e-14);

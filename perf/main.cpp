@@ -1,8 +1,6 @@
 #include <fmt/format.h>
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
+#include <CLI/CLI.hpp>
 
 #include "parallel/runtime/restart.hpp"
 #include "parallel/runtime/threads.hpp"
@@ -56,7 +54,6 @@ int main(int argc, char** argv) try {
     list += fmt::format("  {:10}{}{}\n", benchmark.name, benchmark.description,
                         benchmark.by_default ? "" : "; only when named");
   }
-  app.footer(list + "\nExample:\n  qibem-bench assembly threads -o results");
   Words names;
   std::string folder = "perf-results";
   bool trial = false;
@@ -66,6 +63,9 @@ int main(int argc, char** argv) try {
   app.add_flag("--trial", trial, "Run once at small sizes, to check the answers alone");
   try {
     app.parse(argc, argv);
+  } catch (const CLI::CallForHelp&) {
+    fmt::print("{}{}\nExample:\n  qibem-bench assembly threads -o results\n", app.help(), list);
+    return 0;
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }

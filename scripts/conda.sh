@@ -11,21 +11,30 @@ Miniforge has them, and installs in your home folder: https://github.com/conda-f
 END
 }
 
-# The copy of environment.yml inside marks an environment that is complete and up to date.
+# The copy of environment.yml inside marks an environment as ours, and as complete.
+has_environment() { [[ -f $build_dir/env/qibem.yml ]]; }
+
 make_environment() {
   local prefix=$1 tool
-  cmp --silent environment.yml "$prefix/environment.yml" && return
+  cmp --silent environment.yml "$prefix/qibem.yml" && return
   if ! tool=$(conda_tool); then
     advise_conda
+    return 1
+  fi
+  if [[ -e $prefix ]] && ! has_environment; then
+    echo "$build_dir/env is unfinished, or not ours. Remove it, or set QIBEM_BUILD_DIR." >&2
     return 1
   fi
   echo "Making an environment in $build_dir/env with ${tool##*/}; it takes about 2 GB."
   rm -rf "$prefix"
   local settings=(CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true)
   [[ -w ${HOME:-} ]] || settings+=(HOME="${prefix%/*}")
-  env "${settings[@]}" "$tool" env create --quiet --prefix "$prefix" --file environment.yml \
-    < /dev/null || return
-  cp environment.yml "$prefix"
+  if ! env "${settings[@]}" "$tool" env create --quiet --prefix "$prefix" --file environment.yml \
+    < /dev/null; then
+    rm -rf "$prefix"
+    return 1
+  fi
+  cp environment.yml "$prefix/qibem.yml"
   # What CMake has found before belongs to another installation.
   rm -rf "$build_dir/CMakeCache.txt" "$build_dir/CMakeFiles"
 }

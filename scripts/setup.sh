@@ -72,7 +72,7 @@ install_packages() {
 # Takes the arguments of install_packages. Where apt cannot serve, or QIBEM_CONDA=1 says so, the
 # build gets an environment of its own, and keeps to it from then on.
 provide_dependencies() {
-  if [[ ${QIBEM_CONDA:-} == 1 || -d $build_dir/env ]]; then
+  if [[ ${QIBEM_CONDA:-} == 1 ]] || has_environment; then
     use_environment
   elif has_dpkg; then
     install_packages "$@" || use_environment

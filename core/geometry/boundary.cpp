@@ -48,7 +48,7 @@ void find_stray_arcs(const OutlineSet& model, const Boundary& boundary,
     if (none_closed) {
       defects.push_back({Defect::Kind::outside_domain, start,
                          fmt::format("an interior problem needs a closed curve, but {}. Close it, "
-                                     "or set problem.domain = \"exterior\"",
+                                     "or set problem.domain = \"exterior\" or \"both\"",
                                      arc)});
       return;
     }

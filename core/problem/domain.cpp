@@ -67,13 +67,19 @@ void diagnose_lone_conductor(const Problem& problem, const Boundary& boundary, c
         "give the curves different names, or set problem.domain = \"exterior\"",
         place, boundary.conductors.front()));
   }
-  if (boundary.curves.size() == 1 && problem.states_domain()) return;
-  warn(fmt::format(
-      "{}: a capacitance needs two conductors, but there is only \"{}\", so the result is its "
-      "logarithmic capacity. For a capacitance, {}",
-      place, boundary.conductors.front(),
-      boundary.curves.size() == 1 ? "add the return conductor"
-                                  : "give its curves different names, or different layers"));
+  const bool several = boundary.curves.size() > 1;
+  if (!several && problem.states_domain()) return;
+  const std::string fault =
+      fmt::format("{}: a capacitance needs two conductors, but there is only \"{}\"", place,
+                  boundary.conductors.front());
+  const char* remedy = several ? "give its curves different names, or put them on different layers"
+                               : "add the return conductor";
+  if (several && !problem.states_domain()) {
+    throw InputError(fmt::format(
+        "{}; {}. For its logarithmic capacity, set problem.domain = \"exterior\"", fault, remedy));
+  }
+  warn(fmt::format("{}, so the result is its logarithmic capacity. For a capacitance, {}", fault,
+                   remedy));
 }
 
 }  // namespace

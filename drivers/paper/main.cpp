@@ -79,13 +79,17 @@ void declare_options(CLI::App& app, Call& call) {
   app.add_flag("--json", call.json, "Print the data as JSON instead of tables");
   app.add_flag("-q,--quiet", call.quiet, "Print no tables and no summary");
   app.set_version_flag("--version", fmt::format("qibem-paper {}", version()));
+}
+
+/// What follows the options in the help. From version 2.5, CLI11 would fill it as a paragraph.
+std::string help_footer() {
   std::string footer = "Studies:\n";
   for (const Study& study : studies)
     footer += fmt::format("  {:14}{}\n", study.name, study.summary);
-  app.footer(footer +
-             "\nExample:\n  qibem-paper singular circle --degree 3 --nodes 7,13 --levels 0:4\n"
-             "\nSettings that are not given are the paper's. Exit status: 0 done, 1 a cell is off\n"
-             "or the run failed, 2 the call is wrong.");
+  return footer +
+         "\nExample:\n  qibem-paper singular circle --degree 3 --nodes 7,13 --levels 0:4\n"
+         "\nSettings that are not given are the paper's. Exit status: 0 done, 1 a cell is off\n"
+         "or the run failed, 2 the call is wrong.\n";
 }
 
 int whole_number(std::string_view option, std::string_view text, int low, int high) {
@@ -230,6 +234,9 @@ int main(int argc, char** argv) try {
     paper::declare_options(app, call);
     app.parse(argc, argv);
     return paper::run(call);
+  } catch (const CLI::CallForHelp&) {
+    paper::print(app.help() + paper::help_footer());
+    return 0;
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {

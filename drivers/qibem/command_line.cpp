@@ -32,15 +32,20 @@ std::string key_of(const Option& option) {
   return option.names.substr(option.names.rfind(',') + 1);
 }
 
-std::string examples_text(const std::vector<std::string>& examples) {
-  std::string text = "Examples:";
-  for (const std::string& example : examples) text.append("\n  ").append(example);
+/// The examples are no footer of CLI11's, since from version 2.5 it fills those as paragraphs.
+std::string help_text(const CLI::App& program, const Command* command) {
+  const std::vector<std::string> general{
+      "qibem solve plate.toml", "qibem eval plate.h5 --at 0.5,0.5", "qibem capacitance --help"};
+  std::string text = std::string(trim(program.help())) + "\n\nExamples:\n";
+  for (const std::string& example : command != nullptr ? command->examples : general) {
+    text += fmt::format("  {}\n", example);
+  }
   return text;
 }
 
 void declare(const Command& command, CLI::App& program) {
   CLI::App& app = *program.add_subcommand(command.name, command.summary);
-  app.group("Commands")->footer(examples_text(command.examples));
+  app.group("Commands");
   app.set_version_flag("--version", program.version(), "Print the version and exit");
   for (const Option& option : options_of(command)) {
     if (option.kind == Option::Kind::flag) {
@@ -158,8 +163,6 @@ std::optional<Call> parse_call(const std::vector<std::string>& words, Console& c
   program.require_subcommand(0, 1)->allow_extras();
   program.get_formatter()->label("SUBCOMMAND", "COMMAND");
   for (const Command& command : commands) declare(command, program);
-  program.footer(examples_text(
-      {"qibem solve plate.toml", "qibem eval plate.h5 --at 0.5,0.5", "qibem capacitance --help"}));
   const auto chosen = [&]() -> const Command* {
     const auto found = std::ranges::find_if(
         commands, [&](const Command& command) { return program.got_subcommand(command.name); });
@@ -168,7 +171,7 @@ std::optional<Call> parse_call(const std::vector<std::string>& words, Console& c
   try {
     program.parse(parser_words(words, commands));
   } catch (const CLI::CallForHelp&) {
-    console.print(program.help());
+    console.print(help_text(program, chosen()));
     return std::nullopt;
   } catch (const CLI::CallForVersion&) {
     console.print(program.version() + '\n');
@@ -180,7 +183,7 @@ std::optional<Call> parse_call(const std::vector<std::string>& words, Console& c
   const Command* command = chosen();
   if (const auto stray = program.remaining(); !stray.empty())
     reject_word(stray[0], nullptr, commands);
-  if (command == nullptr) throw InputError("give a command\n\n" + program.help());
+  if (command == nullptr) throw InputError("give a command\n\n" + help_text(program, nullptr));
   const CLI::App& app = *program.get_subcommand(command->name);
   for (const std::string& stray : app.remaining()) {
     if (stray != "--") reject_word(stray, command, commands);

@@ -8,6 +8,7 @@
 #include "io/hdf5/collective_matrix.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/shell.hpp"
+#include "parallel/runtime/blas.hpp"
 
 namespace qibem::cli {
 
@@ -19,7 +20,8 @@ bool Ranks::take_part(std::span<const std::string> words, std::string_view comma
   const Launch launch =
       detect_launch([](const char* name) { return std::getenv(name); }, mpi_library());
   if (!is_distributed(command)) {
-    if (!launch.first_of_command && !command.empty()) {
+    const auto is_quiet = [](const std::string& word) { return is_one_of(word, "-q --quiet"); };
+    if (!launch.first_of_command && !command.empty() && std::ranges::none_of(words, is_quiet)) {
       context_.console.note(fmt::format(
           "rank {} leaves `{}` to the first rank; to run it on every one, set QIBEM_MPI=0",
           launch.index, command));
@@ -60,6 +62,7 @@ int Ranks::choose_threads(std::optional<int> asked) const {
       common(std::min(placement_ ? placement_->threads() : INT_MAX, available_cores()));
   const int wanted = asked.value_or(share);
   const int threads = common(threads_that_fit(wanted));
+  reserve_blas_buffers(threads);  // a refusal makes the warnings moot
   if (threads < wanted) {
     context_.console.warn(fmt::format(
         "the limit on address space (ulimit -v or -d) leaves room for {} of {} threads, since each "

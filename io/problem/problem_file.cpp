@@ -55,7 +55,8 @@ void read_physics(const Field& table, Problem& problem) {
     problem.at_infinity = field->choice<AtInfinity>();
     if (problem.at_infinity != AtInfinity::bounded && problem.domain == Domain::interior) {
       field->fail(
-          "an interior domain does not reach infinity; remove this or set domain = \"exterior\"");
+          "an interior domain does not reach infinity; remove this or set domain = \"exterior\" or "
+          "\"both\"");
     }
   }
   if (const auto field = table.find("exact_density")) problem.exact_density = read_datum(*field);

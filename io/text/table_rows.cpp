@@ -248,7 +248,7 @@ bool is_remark(std::string_view row, const TableLayout& table, bool set_off) {
   const bool label = x.ends_with(':') || x.ends_with('=');
   if (is_numeric(y)) {
     if (!spaces) return label || count_words(x) > 2;
-    return label || (count_words(x) > 0 && is_far(y)) ||
+    return label || ((count_words(x) > 0 || x.starts_with('(')) && is_far(y)) ||
            (longer && count_words(row) + std::ranges::count(row, '=') > 1);
   }
   // Single words in the table's own cells stand for numbers.

@@ -86,11 +86,12 @@ void reserve_blas_buffers(int threads) {
   const double left = address_space_left();
   const double bytes = blas_buffer_bytes(threads);
   if (std::isinf(left) || bytes == 0) return;
-  if (bytes + 30e6 > left) {
-    throw InputError(fmt::format(
-        "the limit on address space (ulimit -v or -d) leaves {}, but OpenBLAS needs {} for its "
-        "buffers before any work; raise the limit by {} or more",
-        format_bytes(left), format_bytes(bytes), format_bytes(bytes + 100e6 - left)));
+  if (bytes + least_working_bytes > left) {
+    throw InputError(
+        fmt::format("the limit on address space (ulimit -v or -d) leaves {}, but the buffers of "
+                    "OpenBLAS and the least work need {}; raise the limit by {} or more",
+                    format_bytes(left), format_bytes(bytes + least_working_bytes),
+                    format_bytes(bytes + 100e6 - left)));
   }
   auto* const take = symbol<void*(int)>("blas_memory_alloc");
   auto* const give_back = symbol<void(void*)>("blas_memory_free");

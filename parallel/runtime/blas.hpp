@@ -20,6 +20,8 @@ void set_openblas_threads(int threads);
 /// OpenBLAS maps a buffer of this size for each of its threads and for each caller, and keeps it.
 /// If the system refuses one, version 0.3.21 tries again for ever.
 inline constexpr double openblas_buffer_bytes = 129 << 20;
+/// The address space that must be left beside the buffers.
+inline constexpr double least_working_bytes = 30e6;
 
 /// The address space that BLAS has yet to map before this many threads can use it.
 double blas_buffer_bytes(int threads);

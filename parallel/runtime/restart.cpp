@@ -17,24 +17,55 @@
 namespace qibem {
 namespace {
 
-/// These pin threads, or give OpenBLAS fewer than it waits for.
-constexpr std::array<std::string_view, 7> harmful_variables{
-    "OMP_PROC_BIND=", "OMP_PLACES=",  "GOMP_CPU_AFFINITY=", "KMP_AFFINITY=",
-    "KMP_HW_SUBSET=", "OMP_DYNAMIC=", "OMP_THREAD_LIMIT="};
+using Entries = std::span<char* const>;
 
-/// With these, the libraries take the least address space until a ThreadLimit asks for more.
-constexpr std::array<std::string_view, 2> frugal_settings{"OMP_NUM_THREADS=1",
-                                                          "OPENBLAS_NUM_THREADS=1"};
-constexpr std::array<std::string_view, 4> costly_variables{
-    "OMP_NUM_THREADS=", "OPENBLAS_NUM_THREADS=", "OMP_STACKSIZE=", "GOMP_STACKSIZE="};
+/// What becomes of a variable, if the rule applies: "NAME=value" sets it, and "NAME=" removes it.
+struct Rule {
+  std::string_view entry;
+  bool applies = true;
 
-bool sets_one_of(std::string_view entry, std::span<const std::string_view> variables) {
-  return std::ranges::any_of(variables, [&](std::string_view v) { return entry.starts_with(v); });
+  [[nodiscard]] bool rejects(std::string_view given) const {
+    const std::string_view name = entry.substr(0, entry.find('=') + 1);
+    return applies && given.starts_with(name) && (entry == name || given != entry);
+  }
+  [[nodiscard]] bool is_missing_from(Entries given) const {
+    return applies && !entry.ends_with('=') &&
+           std::find(given.begin(), given.end(), entry) == given.end();
+  }
+};
+
+bool is_loaded(const char* symbol) { return dlsym(RTLD_DEFAULT, symbol) != nullptr; }
+
+bool may_start_mpi(Entries given) {
+  return std::ranges::any_of(given, [](std::string_view entry) {
+    return entry.starts_with("PMI") || entry.starts_with("OMPI_COMM_WORLD_") ||
+           entry == "QIBEM_MPI=1";
+  });
+}
+
+auto rules_for(Entries given, bool limited) {
+  return std::to_array<Rule>({
+      // These pin threads.
+      {"OMP_PROC_BIND="},
+      {"OMP_PLACES="},
+      {"GOMP_CPU_AFFINITY="},
+      {"KMP_AFFINITY="},
+      {"KMP_HW_SUBSET="},
+      // These give OpenBLAS fewer threads than it waits for.
+      {"OMP_DYNAMIC="},
+      {"OMP_THREAD_LIMIT="},
+      // The least address space, until a ThreadLimit asks for more.
+      {"OMP_NUM_THREADS=1", limited},
+      {"OPENBLAS_NUM_THREADS=1", limited},
+      {"OMP_STACKSIZE=", limited},
+      {"GOMP_STACKSIZE=", limited},
+      {"UCX_MEM_EVENTS=no", is_loaded("ucm_library_init") && !may_start_mpi(given)},
+  });
 }
 
 void require_first_buffer(double address_space) {
-  if (address_space > openblas_buffer_bytes + 30e6) return;
-  if (dlsym(RTLD_DEFAULT, "openblas_get_config") == nullptr) return;
+  if (address_space > openblas_buffer_bytes + least_working_bytes) return;
+  if (!is_loaded("openblas_get_config")) return;
   constexpr std::string_view message =
       "qibem: error: the limit on address space (ulimit -v or -d) leaves no room for the buffers "
       "of OpenBLAS; raise the limit by 400 MB or more\n";
@@ -47,29 +78,21 @@ void require_first_buffer(double address_space) {
 void restart_if_needed(int /*count*/, char** arguments, char** environment) {
   const double address_space = address_space_left();
   require_first_buffer(address_space);
-  const bool limited = !std::isinf(address_space);
   std::size_t size = 0;
   while (environment[size] != nullptr) ++size;
-  const std::span<char*> given(environment, size);
-
-  const auto is_unwanted = [&](std::string_view entry) {
-    return sets_one_of(entry, harmful_variables) ||
-           (limited && sets_one_of(entry, costly_variables) &&
-            std::ranges::count(frugal_settings, entry) == 0);
+  const Entries given(environment, size);
+  const auto rules = rules_for(given, !std::isinf(address_space));
+  const auto is_rejected = [&](std::string_view entry) {
+    return std::ranges::any_of(rules, [&](const Rule& rule) { return rule.rejects(entry); });
   };
-  const auto is_missing = [&](std::string_view setting) {
-    return limited && std::find(given.begin(), given.end(), setting) == given.end();
-  };
-  if (std::ranges::none_of(given, is_unwanted) &&
-      std::ranges::none_of(frugal_settings, is_missing)) {
-    return;
-  }
   auto* const entries =
-      static_cast<const char**>(alloca((size + frugal_settings.size() + 1) * sizeof(char*)));
-  const char** end = std::ranges::remove_copy_if(given, entries, is_unwanted).out;
-  for (const std::string_view setting : frugal_settings) {
-    if (is_missing(setting)) *end++ = setting.data();
+      static_cast<const char**>(alloca((size + rules.size() + 1) * sizeof(char*)));
+  const char** const kept = std::ranges::remove_copy_if(given, entries, is_rejected).out;
+  const char** end = kept;
+  for (const Rule& rule : rules) {
+    if (rule.is_missing_from(given)) *end++ = rule.entry.data();
   }
+  if (kept == entries + size && end == kept) return;
   *end = nullptr;
   // By its own path, so that the process keeps its name. If this fails, the run goes on as it is.
   const auto* path = reinterpret_cast<const char*>(getauxval(AT_EXECFN));  // NOLINT(*-int-to-ptr)

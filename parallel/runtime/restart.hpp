@@ -1,10 +1,11 @@
 #pragma once
 
-// OpenMP and OpenBLAS read the environment while they are loaded, and act on it before main():
+// Libraries read the environment while they are loaded, and act on it before main():
 //
 // - OMP_PROC_BIND and its kin pin the first thread to one core, which is the same for every rank
 //   that shares a node, and all later threads inherit that.
 // - OpenBLAS maps a buffer for each core of the node, and never returns if `ulimit -v` refuses one.
+// - UCX, which many an MPI brings along, spends 0.4 s on hooks that only a launched run needs.
 //
 // A program therefore looks first, and starts again in a harmless environment if it has to.
 

@@ -106,8 +106,8 @@ std::string why_faster_alone(const Forecast& forecast, const Allocation& allocat
   if (together < std::max(2.0, 10 * alone)) return "";
   return fmt::format(
       "for {:.12g} unknowns, the cost model gives the dense solver on {} ranks {:.0f} s, and the "
-      "compressed solver in one process {:.0f} s",
-      n, allocation.ranks(), together, std::ceil(alone));
+      "compressed solver in one process {:.1f} s",
+      n, allocation.ranks(), together, alone);
 }
 
 void require_use_for_ranks(const Forecast& forecast, const DenseBackend& dense) {

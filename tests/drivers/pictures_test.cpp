@@ -107,7 +107,7 @@ slope = 1 / np.log(0.45 / 1.5)
 assert abs(mesh.point_data["potential"] - slope * np.log(r / 1.5)).max() < 1e-8
 assert abs(mesh.point_data["gradient"][:, :2] - slope * xy / r[:, None] ** 2).max() < 1e-6
 a, b, c = xy[mesh.cells_dict["triangle"].T]
-areas = np.cross(b - a, c - a) / 2
+areas = np.linalg.det(np.stack([b - a, c - a], axis=1)) / 2
 assert areas.min() > 0 and abs(areas.sum() / (np.pi * (1.5**2 - 0.45**2)) - 1) < 1e-4
 lines = mesh.cells_dict["line"]
 flux = np.hypot(*(xy[lines[:, 1]] - xy[lines[:, 0]]).T) * mesh.point_data["density"][lines[:, 0]]

@@ -81,7 +81,8 @@ TEST_CASE("remarks below an airfoil are passed over with a note") {
   const std::string table = "Wing\n" + listed(naca(0.12, 0));
   const Drawing plain = parse_drawing(table, "f.dat");
   CHECK_FALSE(has_note(plain, "remark"));
-  for (const char* remark : {"Smoothed twice, for a glider\n", "20 11 2005 revised\nby me\n"}) {
+  for (const char* remark :
+       {"Smoothed twice, for a glider\n", "20 11 2005 revised\nby me\n", "(c) 2004\n"}) {
     const Drawing drawing = parse_drawing(table + remark, "f.dat");
     CHECK(length_of(drawing) == length_of(plain));
     CHECK(has_note(drawing, "f.dat:43: the text from here on is taken as a remark"));

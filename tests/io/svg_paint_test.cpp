@@ -165,6 +165,12 @@ TEST_CASE("unpainted SVG shapes are read if their layer has no others") {
   CHECK(measures(on_page(white_page + ghost), {10, 10}, {90, 90}));
 }
 
+TEST_CASE("an SVG hairline is left out with a note") {
+  const std::string hairline = frame_with("fill='none' stroke='black' stroke-width='0'");
+  CHECK(curves_under_wires(hairline) == 0);
+  CHECK(has_note(on_page(hairline + two_wires), "strokes of width 0"));
+}
+
 TEST_CASE("a white SVG page is left out") {
   for (const std::string& white :
        Texts{"WHITE", "#fff", "#FFFFFF", "#ffffffff", "#fff8", "rgb(255, 255, 255)",
@@ -183,6 +189,7 @@ TEST_CASE("a white SVG page is left out") {
              "<rect x='-200' y='-200' width='400' height='400' transform='rotate(30)'/>",
              "<rect width='100' height='100' stroke='#fff' stroke-width='40'/>",
              "<rect width='100' height='100' stroke='red' stroke-width='0'/>",
+             "<rect width='100' height='100' stroke='white' fill='none'/>",
              frame_with("fill='none'") + white_page}) {
     CAPTURE(page);
     const Drawing drawing = on_page(fmt::format("<g fill='#fff'>{}</g>{}", page, two_wires));

@@ -91,9 +91,11 @@ TEST_CASE("a stated domain is kept, and its zeros are explained") {
 }
 
 TEST_CASE("a lone conductor has only a logarithmic capacity") {
-  const Diagnosed one_layer(concentric({1, 3}, "aa"));
+  const Diagnosed one_layer(concentric({1, 3}, "aa", Domain::exterior));
   CHECK(one_layer.result.report.capacitance->logarithmic_capacity.value() == doctest::Approx(3));
   CHECK(mentions(one_layer.warnings, "different names"));
+  CHECK_THROWS_WITH_AS(capacitance(concentric({1, 3}, "aa")), doctest::Contains("different names"),
+                       InputError);
   CHECK(mentions(Diagnosed(concentric({2}, "a")).warnings, "return conductor"));
   CHECK(Diagnosed(concentric({2}, "a", Domain::exterior)).warnings.empty());
 }

@@ -52,8 +52,7 @@ inline const ProcessOptions on_loopback{
                     "OMPI_MCA_rmaps_base_oversubscribe=1", "OMPI_MCA_oob_tcp_if_include=lo",
                     "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader", "MPIEXEC_TIMEOUT=200",
                     "OMPI_MCA_mpi_yield_when_idle=1",
-                    "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe",
-                    "PRTE_MCA_prte_if_include=lo", "FI_PROVIDER=shm",
+                    "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe", "FI_PROVIDER=shm",
                     // Open MPI does not free all that it allocates.
                     "LSAN_OPTIONS=detect_leaks=0"}};
 

@@ -12,7 +12,7 @@ namespace {
 constexpr double page_margin = 0.02;
 
 bool is_all_white(const Ink& ink) {
-  return fill_tone(ink) == Tone::white && stroke_tone(ink) != Tone::coloured;
+  return std::max(fill_tone(ink), stroke_tone(ink)) == Tone::white;
 }
 
 bool spans_viewport(const Style& style) {
@@ -28,10 +28,10 @@ void Picture::add(std::string_view tag, const Style& style, const Context& conte
                   const std::string& place) {
   const bool filled = fill_tone(context.ink) != Tone::clear;
   const bool stroked = stroke_tone(context.ink) != Tone::clear;
-  if (!filled && !stroked && !takes_unpainted(context)) return;
+  if (!filled && !stroked && !takes_unpainted(context, place)) return;
   if (!context.fault.empty()) throw InputError(context.fault);
   if (cross(context.map.x, context.map.y) == 0) return out_.skip("hidden shape");
-  const bool at_bottom = painted_layers_.empty() && filled;
+  const bool at_bottom = painted_layers_.empty() && (filled || stroked);
   const bool on_paper = at_bottom && is_all_white(context.ink) && context.layer.empty();
   if (on_paper && tag == "rect" && context.viewport == Point() && spans_viewport(style))
     return drop_background(place);
@@ -62,16 +62,20 @@ void Picture::add(std::string_view tag, const Style& style, const Context& conte
 }
 
 /// Beside painted shapes, unpainted ones are frames and guides; alone, they are the drawing.
-bool Picture::takes_unpainted(const Context& context) {
+bool Picture::takes_unpainted(const Context& context, const std::string& place) {
   if (fallbacks_.unpainted_layers.contains(context.layer)) return true;
   unpainted_layers_.insert(context.layer);
   out_.skip("shape without fill or stroke");
+  if (context.ink.stroke_width == 0 && context.ink.stroke.tone != Tone::clear) {
+    note_once(place,
+              "strokes of width 0 paint nothing and are left out; give them a width to read them");
+  }
   return false;
 }
 
 void Picture::drop_straight_paths(Shape& shape, const Context& context, const std::string& place) {
   const auto is_dropped = [&](const Path& path) {
-    return is_straight(path) && !takes_unpainted(context);
+    return is_straight(path) && !takes_unpainted(context, place);
   };
   if (std::erase_if(shape.paths, is_dropped) == 0) return;
   note_once(place,

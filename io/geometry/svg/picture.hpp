@@ -49,7 +49,7 @@ class Picture {
   Fallbacks finish();
 
  private:
-  bool takes_unpainted(const Context& context);
+  bool takes_unpainted(const Context& context, const std::string& place);
   void drop_straight_paths(Shape& shape, const Context& context, const std::string& place);
   [[nodiscard]] bool covers_page(const Shape& shape, const Style& style, const Affine& map) const;
   bool is_background(const Shape& shape, const Style& style, const Context& context);

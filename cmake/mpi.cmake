@@ -63,6 +63,9 @@ if(NOT HDF5_ROOT AND NOT DEFINED ENV{HDF5_ROOT})
                NO_SYSTEM_ENVIRONMENT_PATH NO_CMAKE_SYSTEM_PATH)
 endif()
 qibem_find(libhdf5-dev 1.10.7 HDF5 COMPONENTS C)
+if(HDF5_PROVIDES_PARALLEL)  # as HDF5 2 says it, which an older CMake does not know
+  set(HDF5_IS_PARALLEL ON)
+endif()
 if(HDF5_VERSION MATCHES "^1\\.(11\\.|12\\.0)")  # these lack H5Pset_file_locking
   list(APPEND qibem_missing "HDF5 1.12.1 or later, or 1.10 from 1.10.7, not ${HDF5_VERSION}")
 endif()

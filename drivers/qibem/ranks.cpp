@@ -93,7 +93,7 @@ int Ranks::fail(int status, std::string_view message) const {
     context_.console.error(message);
     return world_ ? world_->await_first(status) : status;
   }
-  world_->fail(status, [&] {
+  world_->fail(status, file_open_, [&] {
     if (world_->rank() == 0) return context_.console.error(message);
     Console().error(fmt::format("on rank {}: {}", world_->rank(), message));
   });
@@ -106,7 +106,9 @@ std::string Ranks::lead(const std::function<std::string()>& task) const {
 
 void Ranks::write_matrix(const MatrixPlace& place, const MatrixSource& source) const {
   world_->agree("writing the matrix", place.order);
+  file_open_ = true;
   write_matrix_collectively(world_->handle(), place, source);
+  file_open_ = false;
 }
 
 }  // namespace qibem::cli

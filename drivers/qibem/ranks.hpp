@@ -41,7 +41,8 @@ class Ranks : private Writers {
 
   Context& context_;
   std::unique_ptr<Communicator> world_;
-  bool sharing_ = false;  ///< there are several ranks, and they work in step
+  bool sharing_ = false;            ///< there are several ranks, and they work in step
+  mutable bool file_open_ = false;  ///< the ranks have opened a file together, and not closed it
   std::optional<Placement> placement_;
 };
 

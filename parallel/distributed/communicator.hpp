@@ -36,9 +36,10 @@ class Communicator {
   [[nodiscard]] virtual int await_first(int value) const = 0;
 
   /// Called by any rank that cannot go on, whatever the others are doing. Exactly one of the ranks
-  /// that fail calls `report`. If all of them fail this returns; otherwise it ends every rank,
+  /// that fail calls `report`. This returns if all of them fail, and none has `file_open`: a shared
+  /// file, which HDF5 would try to close in step when MPI ends. Otherwise it ends every rank,
   /// within seconds, with that rank's status.
-  virtual void fail(int status, const std::function<void()>& report) const = 0;
+  virtual void fail(int status, bool file_open, const std::function<void()>& report) const = 0;
 };
 
 enum class MpiLibrary { none, open_mpi, other };

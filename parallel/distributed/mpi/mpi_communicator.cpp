@@ -146,9 +146,10 @@ class MpiCommunicator : public Communicator {
     return value;
   }
 
-  void fail(int status, const std::function<void()>& report) const override {
+  void fail(int status, bool file_open, const std::function<void()>& report) const override {
+    int open_on_any = file_open ? 1 : 0;
     MPI_Request all_failed = MPI_REQUEST_NULL;
-    MPI_Ibarrier(errors_, &all_failed);
+    MPI_Iallreduce(MPI_IN_PLACE, &open_on_any, 1, MPI_INT, MPI_MAX, errors_, &all_failed);
     if (!completes_within(all_failed, seconds_for_all)) {
       // Only some have failed, so far. The lowest of them speaks for all.
       for (int higher = rank_ + 1; higher < size_; ++higher) {
@@ -166,6 +167,9 @@ class MpiCommunicator : public Communicator {
       }
     }
     if (rank_ == 0) report();
+    if (open_on_any == 0) return;
+    if (rank_ != 0) std::this_thread::sleep_for(std::chrono::duration<double>(seconds_for_abort));
+    MPI_Abort(MPI_COMM_WORLD, status);
   }
 
  private:

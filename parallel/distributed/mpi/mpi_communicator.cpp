@@ -53,6 +53,9 @@ class MpiCommunicator : public Communicator {
   MpiCommunicator() {
     // If no launcher answers, Open MPI 4 would otherwise start a daemon, or abort for want of ssh.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    // Each rank writes whole chunks, so none need gather them; and Open MPI's gathering writers
+    // hang if one of their writes fails.
+    setenv("OMPI_MCA_fcoll", "individual", 0);
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);

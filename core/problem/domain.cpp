@@ -43,7 +43,7 @@ std::string seclusion(const Problem& problem, const Boundary& boundary,
 }
 
 std::string other_domains(Domain domain) {
-  return fmt::format("set it to \"both\" for the whole plane, or to \"{}\"",
+  return fmt::format(R"(set it to "both" for the whole plane, or to "{}")",
                      domain == Domain::interior ? "exterior" : "interior");
 }
 

@@ -54,7 +54,7 @@ TEST_CASE("any limit on address space ends in an answer or a refusal" * doctest:
                 qibem_program};
     words.insert(words.end(), solve_circle.begin(), solve_circle.end());
     words.insert(words.end(), more.begin(), more.end());
-    const Outcome outcome = run(folder, words);
+    Outcome outcome = run(folder, words);
     INFO(kind, " ", megabytes, ": ", outcome.err);
     if (outcome.status == 0) {
       CHECK(Json::parse(outcome.out)["error"] < 1e-8);

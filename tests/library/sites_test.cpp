@@ -12,7 +12,7 @@ namespace test = qibem::test;
 test::Outcome run_guest(std::vector<std::string> words) {
   words.insert(words.end(), {std::filesystem::read_symlink("/proc/self/exe"), "--no-skip",
                              "--test-case=the guest"});
-  const test::Outcome outcome = test::run(test::TemporaryFolder(), words);
+  test::Outcome outcome = test::run(test::TemporaryFolder(), words);
   CHECK_MESSAGE(outcome.status == 0, outcome.out, outcome.err);
   return outcome;
 }

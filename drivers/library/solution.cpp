@@ -17,6 +17,9 @@ Solution compute(Result (*solver)(const internal::Problem&, const Resources&),
   internal::Problem inner = inward(problem);
   Resources resources;
   if (notify) resources.note = resources.warn = notify;
+  if (notify && cores_lost_to_binding()) {
+    notify("OpenMP's binding keeps all threads on one core. Unset OMP_PROC_BIND and OMP_PLACES");
+  }
   const auto limit = limit_to_address_space();
   Result result = solver(inner, resources);
   inner.domain = result.solution.boundary.domain;

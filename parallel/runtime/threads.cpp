@@ -1,5 +1,6 @@
 #include "parallel/runtime/threads.hpp"
 
+#include <dlfcn.h>
 #include <omp.h>
 #include <pthread.h>
 #include <sched.h>
@@ -95,6 +96,15 @@ int available_cores() {
     return static_cast<int>(std::max(1.0, std::min(allowed, std::ceil(cgroup_cores()))));
   }();
   return cores;
+}
+
+bool cores_lost_to_binding() {
+  static void* const gomp = dlopen("libgomp.so.1", RTLD_LAZY | RTLD_NOLOAD);
+  if (gomp == nullptr) return false;
+  const auto ask = [](const char* name) {
+    return reinterpret_cast<int (*)()>(dlsym(gomp, name))();
+  };
+  return ask("omp_get_num_places") > 0 && ask("omp_get_num_procs") > 1 && start_tbb() == 1;
 }
 
 int threads_that_fit(int wanted) {

@@ -10,6 +10,11 @@ namespace qibem {
 /// The cores that this process may use: its affinity mask, limited by any cgroup quota.
 int available_cores();
 
+/// Whether OpenMP's binding leaves one core of several. It does if OpenBLAS brings GCC's runtime
+/// into a program of Clang's: the first binds the thread, and oneTBB takes what is left to the
+/// second.
+bool cores_lost_to_binding();
+
 /// At least 1, and at most `wanted`: the threads whose stacks and BLAS buffers leave half of the
 /// address space for the work.
 int threads_that_fit(int wanted);

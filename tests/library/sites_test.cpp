@@ -21,7 +21,9 @@ TEST_CASE("the guest" * doctest::skip()) {
   qibem::Problem problem = library_test::disc();
   problem.mesh.elements = 2000;
   try {
-    const qibem::Report report = qibem::solve(problem).report();
+    const qibem::Report report = qibem::solve(problem, [](const auto& text) {
+                                   std::puts(std::string(text).c_str());
+                                 }).report();
     CHECK(report.error.value() < 1e-9);
     std::printf("solved on %d threads\n", report.threads);
   } catch (const qibem::InputError& error) {
@@ -29,10 +31,14 @@ TEST_CASE("the guest" * doctest::skip()) {
   }
 }
 
-TEST_CASE("OpenMP's binding does not cost the library its threads") {
+TEST_CASE("OpenMP's binding does not cost the library its threads in silence") {
   const int threads = qibem::solve(library_test::disc()).report().threads;
-  CHECK(test::mentions(run_guest({"env", "OMP_PROC_BIND=true"}).out,
-                       "solved on " + std::to_string(threads) + " threads"));
+  const std::string out = run_guest({"env", "OMP_PROC_BIND=true"}).out;
+  const bool kept = test::mentions(out, "solved on " + std::to_string(threads) + " threads");
+  CHECK(kept != test::mentions(out, "Unset OMP_PROC_BIND"));
+#ifndef __clang__
+  CHECK(kept);
+#endif
 }
 
 TEST_CASE("the library heeds a limit on address space" * doctest::skip(test::sanitized)) {

@@ -17,6 +17,8 @@ void restart_if_needed(int count, char** arguments, char** environment);
 }  // namespace qibem
 
 /// For the source that holds main(): the loader calls this section before any library's start.
+// NOLINTBEGIN(bugprone-macro-parentheses): a declaration
 #define QIBEM_RESTART_IF_NEEDED                                              \
   [[gnu::used, gnu::section(".preinit_array")]] static auto* qibem_restart = \
-      (&qibem::restart_if_needed)
+      &qibem::restart_if_needed
+// NOLINTEND(bugprone-macro-parentheses)

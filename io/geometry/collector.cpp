@@ -17,6 +17,13 @@ std::string listing(const std::vector<std::string>& names) {
   return names.size() > most_listed ? text + ", ..." : text;
 }
 
+void list_once(std::string text, std::string_view kind, std::set<std::string>& seen,
+               std::vector<std::string>& list) {
+  if (seen.size() > most_listed || !seen.insert(text).second) return;
+  list.push_back(seen.size() > most_listed ? fmt::format("further {} are left out", kind)
+                                           : std::move(text));
+}
+
 }  // namespace
 
 Collector::Collector(std::string file, std::span<const std::string> wanted)
@@ -57,15 +64,11 @@ void Collector::add(Path path, std::string name, std::string place) {
 }
 
 void Collector::note(std::string text) {
-  if (notes_.size() > most_listed || !notes_.insert(text).second) return;
-  drawing_.notes.push_back(notes_.size() > most_listed ? "further notes are left out"
-                                                       : std::move(text));
+  list_once(std::move(text), "notes", notes_, drawing_.notes);
 }
 
 void Collector::warn(std::string text) {
-  if (warnings_.size() > most_listed || !warnings_.insert(text).second) return;
-  drawing_.warnings.push_back(warnings_.size() > most_listed ? "further warnings are left out"
-                                                             : std::move(text));
+  list_once(std::move(text), "warnings", warnings_, drawing_.warnings);
 }
 
 void Collector::spend(double elements, std::string_view place) {

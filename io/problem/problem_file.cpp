@@ -127,6 +127,12 @@ void read_settings(const Field& root, ProblemFile& file) {
   }
 }
 
+void append_new(std::span<const std::string> texts, std::vector<std::string>& list) {
+  for (const std::string& text : texts) {
+    if (std::ranges::count(list, text) == 0) list.push_back(text);
+  }
+}
+
 void read_curves(const Field& root, const std::filesystem::path& path, ProblemFile& file) {
   const std::optional<Field> curves = root.find("curve");
   if (!curves || curves->node().children.empty()) {
@@ -146,12 +152,8 @@ void read_curves(const Field& root, const std::filesystem::path& path, ProblemFi
     if (!datum) datum.place = curve.cite();
     problem.dirichlet.insert(problem.dirichlet.end(), entry.outlines.size(), datum);
     std::ranges::move(entry.outlines, std::back_inserter(problem.outlines));
-    for (std::string& note : entry.notes) {
-      if (std::ranges::count(file.notes, note) == 0) file.notes.push_back(std::move(note));
-    }
-    for (std::string& text : entry.warnings) {
-      if (std::ranges::count(file.warnings, text) == 0) file.warnings.push_back(std::move(text));
-    }
+    append_new(entry.notes, file.notes);
+    append_new(entry.warnings, file.warnings);
     if (!entry.file.empty()) file.inputs.push_back(entry.file);
   }
 }

@@ -28,7 +28,7 @@ double bare_cholesky(Index order) {
     for (Index i = 0; i < order; ++i) a(i, j) = 1 / static_cast<double>(1 + std::abs(i - j));
   });
   const Stopwatch watch;
-  if (!cholesky(a, Triangle::lower)) throw std::logic_error("the baseline is not definite");
+  if (cholesky(a, Triangle::lower)) throw std::logic_error("the baseline is not definite");
   return watch.seconds();
 }
 

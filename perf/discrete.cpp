@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "core/spline/mesh_plan.hpp"
+#include "core/equation/model.hpp"
 #include "io/problem/problem_file.hpp"
 #include "tests/support/reference_matrix.hpp"
 
@@ -11,7 +11,7 @@ namespace qibem::perf {
 Discrete::Discrete(const std::string& text)
     : problem(parse_problem(text, "benchmark.toml").problem),
       boundary(make_boundary(problem.outlines, problem.domain, problem.join_tolerance)),
-      space(MeshPlan(problem, boundary).build()) {}
+      space(plan_mesh(problem, boundary).build()) {}
 
 Error entry_error(const Discrete& discrete, const std::function<double(Index, Index)>& entry) {
   const auto& [problem, boundary, space] = discrete;
@@ -23,7 +23,7 @@ Error entry_error(const Discrete& discrete, const std::function<double(Index, In
   const std::vector<double> exact =
       problem.quadrature.scheme == Scheme::automatic
           ? test::galerkin_row(boundary, space, i, wanted)
-          : test::qi_row(boundary, space, qi_settings(problem), i, wanted);
+          : test::qi_row(boundary, space, qi_settings(problem.quadrature, problem.mesh), i, wanted);
   double worst = 0;
   double largest = 0;
   for (const Index j : columns) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parallel/solve/solve.hpp"
+#include "parallel/solvers/assembly.hpp"
 #include "perf/bench.hpp"
 
 namespace qibem::perf {

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "core/panels/segment_map.hpp"
+#include "core/mesh/segment_map.hpp"
 #include "core/quadrature/gauss.hpp"
 #include "core/quadrature/log_moments.hpp"
 #include "core/spline/bspline.hpp"

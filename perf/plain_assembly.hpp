@@ -4,8 +4,8 @@
 // one thread. Both take one closed, smooth curve with a uniform mesh and simple knots.
 
 #include "core/base/matrix.hpp"
-#include "core/geometry/boundary.hpp"
-#include "core/spline/space.hpp"
+#include "core/mesh/space.hpp"
+#include "core/section/boundary.hpp"
 
 namespace qibem::perf {
 

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "core/panels/segment_map.hpp"
+#include "core/mesh/segment_map.hpp"
 
 namespace qibem {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/adaptivity/residual.hpp"
-#include "core/problem/solution.hpp"
+#include "core/field/solution.hpp"
 
 namespace qibem {
 

@@ -1,6 +1,6 @@
 #include "core/adaptivity/refine.hpp"
 
-#include "core/spline/subdivision.hpp"
+#include "core/mesh/subdivision.hpp"
 
 namespace qibem {
 namespace {

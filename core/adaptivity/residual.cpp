@@ -1,7 +1,7 @@
 #include "core/adaptivity/residual.hpp"
 
-#include "core/panels/panel_shape.hpp"
-#include "core/potential/layer.hpp"
+#include "core/field/layer.hpp"
+#include "core/mesh/panel_shape.hpp"
 
 namespace qibem {
 namespace {
@@ -11,10 +11,14 @@ constexpr Index loads_at_once = 16;
 
 /// On each panel, Chebyshev points enough for the residual's leading polynomial, and the middle
 /// of each interval of the load that is much finer than the panel, lest a narrow feature be missed.
-std::vector<Target> sample_points(const Galerkin& galerkin, const Loads& loads,
+std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadCase> cases,
                                   const Executor& executor) {
-  const Panels& panels = galerkin.panels();
-  std::vector<double> chebyshev(std::max(4, galerkin.space().degree() + 3));
+  const Panels& panels = on.panels;
+  std::vector<const BoundaryFunction*> loads;
+  for (const LoadCase& one : cases) {
+    if (!one.load.varying.empty()) loads.push_back(&one.load.varying);
+  }
+  std::vector<double> chebyshev(std::max(4, on.space.degree() + 3));
   for (std::size_t k = 0; k < chebyshev.size(); ++k) {
     chebyshev[k] =
         -0.99 * std::cos(pi * static_cast<double>(k) / static_cast<double>(chebyshev.size() - 1));
@@ -22,12 +26,13 @@ std::vector<Target> sample_points(const Galerkin& galerkin, const Loads& loads,
   std::vector<Target> targets;
   for (Index p = 0; p < panels.size(); ++p) {
     for (const double x : chebyshev) targets.push_back({{}, p, x});
-    if (loads.varying.empty()) continue;
-    const CurveFunction& f = loads.varying[panels[p].curve];
-    for (Index k = f.interval_at(panels[p].t0); f.breaks[k] < panels[p].t1; ++k) {
-      const double x = panels[p].coordinate(midpoint(f.breaks[k], f.breaks[k + 1]));
-      if (std::abs(x) < 1 && 2 * (f.breaks[k + 1] - f.breaks[k]) < panels[p].width()) {
-        targets.push_back({{}, p, x});
+    for (const BoundaryFunction* load : loads) {
+      const CurveFunction& f = (*load)[panels[p].curve];
+      for (Index k = f.interval_at(panels[p].t0); f.breaks[k] < panels[p].t1; ++k) {
+        const double x = panels[p].coordinate(midpoint(f.breaks[k], f.breaks[k + 1]));
+        if (std::abs(x) < 1 && 2 * (f.breaks[k + 1] - f.breaks[k]) < panels[p].width()) {
+          targets.push_back({{}, p, x});
+        }
       }
     }
   }
@@ -44,11 +49,11 @@ std::vector<Target> sample_points(const Galerkin& galerkin, const Loads& loads,
 
 }  // namespace
 
-Residuals sample_residuals(const Galerkin& galerkin, const Loads& loads,
-                           ConstMatrixView coefficients, std::span<const double> constants,
+Residuals sample_residuals(const Model& model, const MeshSolution& solution, Range cases,
                            const Executor& executor) {
-  const Space& space = galerkin.space();
-  const Panels& panels = galerkin.panels();
+  const Space& space = solution.space();
+  const Panels& panels = solution.on->panels;
+  const ConstMatrixView coefficients = solution.coefficients.view().column_block(cases);
   std::vector<Index> first_element{0};
   for (Index c = 0; c < space.curves(); ++c)
     first_element.push_back(first_element.back() + space.on(c).elements());
@@ -61,19 +66,22 @@ Residuals sample_residuals(const Galerkin& galerkin, const Loads& loads,
     residuals.elements[element_of(panels[p])].length += length(panels[p].end - panels[p].start);
   }
 
-  const std::vector<Target> targets = sample_points(galerkin, loads, executor);
-  const Layer layer(panels, galerkin.unit(), executor);
+  const std::vector<Target> targets = sample_points(
+      *solution.on, std::span(model.cases).subspan(cases.begin, cases.size()), executor);
+  const Layer layer(panels, model.unit(), executor);
   for_each_run(run_serially, coefficients.cols, loads_at_once, [&](Range part) {
-    const Matrix charges = charges_at_nodes(space, panels, galerkin.basis(),
-                                            coefficients.column_block(part), executor);
+    const Matrix charges =
+        charges_at_nodes(*solution.on, coefficients.column_block(part), executor);
     const LayerSums sums = layer.sum({charges, {}}, targets, executor);
     for (Index k = 0; k < std::ssize(targets); ++k) {
       const Panel& panel = panels[targets[k].panel];
       const Index e = element_of(panel);
-      const double varying =
-          loads.varying.empty() ? 0 : loads.varying[panel.curve](panel.parameter(targets[k].x));
       for (Index j = part.begin; j < part.end; ++j) {
-        const double r = (loads.levels(panel.curve, j) - constants[j]) + varying +
+        const Load& load = model.cases[cases.begin + j].load;
+        const double level = load.levels.empty() ? 0 : load.levels[panel.curve];
+        const double varying =
+            load.varying.empty() ? 0 : load.varying[panel.curve](panel.parameter(targets[k].x));
+        const double r = (level - solution.constants[cases.begin + j]) + varying +
                          sums.logarithmic(k, j - part.begin) / (2 * pi);
         residuals.largest(e, j) = std::max(residuals.largest(e, j), std::abs(r));
       }

@@ -3,8 +3,7 @@
 // The discrete solution is harmonic, and on the boundary it misses the data by the residual
 // r = f - V density - c. Both error estimates are made from that.
 
-#include "core/operator/galerkin.hpp"
-#include "core/potential/double_layer.hpp"
+#include "core/equation/mesh_solution.hpp"
 
 namespace qibem {
 
@@ -19,12 +18,11 @@ struct ElementResidual {
 /// The residuals on all elements, numbered curve by curve.
 struct Residuals {
   std::vector<ElementResidual> elements;
-  Matrix largest;  ///< (element, load): the greatest |r| found
+  Matrix largest;  ///< (element, case): the greatest |r| found
 };
 
-/// Samples the residuals of these coefficients and constants, a column for each load.
-Residuals sample_residuals(const Galerkin& galerkin, const Loads& loads,
-                           ConstMatrixView coefficients, std::span<const double> constants,
+/// Samples the residuals of some of the load cases.
+Residuals sample_residuals(const Model& model, const MeshSolution& solution, Range cases,
                            const Executor& executor);
 
 }  // namespace qibem

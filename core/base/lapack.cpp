@@ -89,11 +89,11 @@ void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b) 
          &st.stride, b.data, &sb.stride, 1, 1, 1, 1);
 }
 
-bool cholesky(MatrixView a, Triangle triangle) {
+std::optional<Index> cholesky(MatrixView a, Triangle triangle) {
   const Shape s(a);
   int info = 0;
   dpotrf_(letter(triangle), &s.rows, a.data, &s.stride, &info, 1);
-  return info == 0;
+  return info == 0 ? std::nullopt : std::optional<Index>(std::max(0, info - 1));
 }
 
 bool lu(MatrixView a, std::vector<int>& pivots) {
@@ -137,13 +137,13 @@ bool least_norm_solve(MatrixView a, std::span<double> x) {
   return info == 0;
 }
 
-bool invert_cholesky(MatrixView a) {
+std::optional<Index> invert_cholesky(MatrixView a) {
   const Shape s(a);
-  if (!cholesky(a, Triangle::lower)) return false;
+  if (const std::optional<Index> pivot = cholesky(a, Triangle::lower)) return pivot;
   for (Index j = 1; j < a.cols; ++j) std::ranges::fill(a.column(j).first(j), 0.0);
   int info = 0;
-  dtrtri_("L", "N", &s.rows, a.data, &s.stride, &info, 1, 1);
-  return info == 0;
+  dtrtri_("L", "N", &s.rows, a.data, &s.stride, &info, 1, 1);  // its diagonal is positive
+  return std::nullopt;
 }
 
 Matrix dominant_range(MatrixView gram, double tolerance) {

@@ -2,6 +2,7 @@
 
 // The BLAS and LAPACK routines in use, on views. Sizes are narrowed here and nowhere else.
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -24,8 +25,8 @@ void syrk(double alpha, ConstMatrixView a, Op op, Triangle triangle, MatrixView 
 /// b = op(t)^-1 b, or b op(t)^-1, for triangular t.
 void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b);
 
-/// a = L L^T or U^T U in place. False if a is not positive definite.
-[[nodiscard]] bool cholesky(MatrixView a, Triangle triangle);
+/// a = L L^T or U^T U in place. If a is not positive definite, the pivot at which that shows.
+[[nodiscard]] std::optional<Index> cholesky(MatrixView a, Triangle triangle);
 /// a = P L U in place. False if a is singular.
 [[nodiscard]] bool lu(MatrixView a, std::vector<int>& pivots);
 void lu_solve(ConstMatrixView factors, const std::vector<int>& pivots, MatrixView b);
@@ -37,8 +38,9 @@ void band_cholesky_solve(ConstMatrixView factor, std::span<double> b);
 /// the rows of a are dependent.
 [[nodiscard]] bool least_norm_solve(MatrixView a, std::span<double> x);
 
-/// Replaces a symmetric matrix L L^T, given by its lower triangle, by the whole of L^-1.
-[[nodiscard]] bool invert_cholesky(MatrixView a);
+/// Replaces a symmetric matrix L L^T, given by its lower triangle, by the whole of L^-1, or
+/// fails like cholesky().
+[[nodiscard]] std::optional<Index> invert_cholesky(MatrixView a);
 /// An orthonormal basis of the range of a semidefinite matrix, given by its lower triangle and
 /// destroyed. Directions whose pivots fall below the tolerance are left out.
 Matrix dominant_range(MatrixView gram, double tolerance);

@@ -99,4 +99,9 @@ inline double dot(std::span<const double> a, std::span<const double> b) {
   return sum;
 }
 
+/// The index of the entry of greatest magnitude.
+inline Index largest_entry(std::span<const double> x) {
+  return std::ranges::max_element(x, {}, [](double v) { return v < 0 ? -v : v; }) - x.begin();
+}
+
 }  // namespace qibem

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/base/executor.hpp"
-#include "core/far_field/disc.hpp"
+#include "core/geometry/disc.hpp"
 
 namespace qibem {
 

@@ -47,7 +47,7 @@ StridedView<T> parts(StridedView<T> series, Index terms) {
 /// `upward`, of step^(k - l) / (k - l)!. Both shifts take this Toeplitz form.
 void convolve(Complex step, bool upward, const Series& before, const Series& after,
               ConstMatrixView in, MatrixView out) {
-  thread_local std::array<Scratch, 3> room;
+  thread_local struct { Scratch scaled, real, imaginary; } room;
   const Series powers = powers_of(step);
   std::array<Series, 2> diagonals{};
   for (Index k = 0; k < series_terms; ++k) {
@@ -55,11 +55,11 @@ void convolve(Complex step, bool upward, const Series& before, const Series& aft
     diagonals[0][at] = powers[k] / factorials[k];
     diagonals[1][at] = powers[series_terms + k] / factorials[k];
   }
-  const MatrixView scaled = room[0].matrix(series_size, in.cols);
+  const MatrixView scaled = room.scaled.matrix(series_size, in.cols);
   scale_series(before.data(), series_terms, in, scaled, false);
   std::array<MatrixView, 2> sums;
   for (int part = 0; part < 2; ++part) {
-    sums[part] = room[1 + part].matrix(series_size, in.cols);
+    sums[part] = (part == 0 ? room.real : room.imaginary).matrix(series_size, in.cols);
     product({diagonals[part].data() + series_terms, series_terms, series_terms, -1},
             parts(scaled, series_terms), parts(sums[part], series_terms));
   }
@@ -106,13 +106,13 @@ void shift_locals(const Disc& from, const Disc& to, ConstMatrixView in, MatrixVi
 
 void moments_to_locals(const Disc& source, const Disc& target, double unit, double tolerance,
                        ConstMatrixView moments, MatrixView locals) {
-  thread_local std::array<Scratch, 2> room;
+  thread_local struct { Scratch scaled, mixed; } room;
   const Index used = terms_needed(convergence_ratio(source, target), tolerance);
   const Index made = round_up(terms_needed(convergence_ratio(target, source), tolerance), 8);
   const Point apart = target.centre - source.centre;
   const Complex inverse = std::conj(apart) / dot(apart, apart);
-  const MatrixView scaled = room[0].matrix(series_size, moments.cols);
-  const MatrixView mixed = room[1].matrix(series_size, moments.cols);
+  const MatrixView scaled = room.scaled.matrix(series_size, moments.cols);
+  const MatrixView mixed = room.mixed.matrix(series_size, moments.cols);
   scale_series(powers_of(source.radius * inverse).data(), round_up(used, 8), moments, scaled,
                false);
   product({log_coefficients.data(), made, used, series_terms}, parts(scaled, used),
@@ -124,12 +124,12 @@ void moments_to_locals(const Disc& source, const Disc& target, double unit, doub
 
 void interaction(const Disc& a, ConstMatrixView moments_a, const Disc& b, ConstMatrixView moments_b,
                  double unit, double tolerance, MatrixView out) {
-  thread_local std::array<Scratch, 2> room;
-  const MatrixView locals = room[0].matrix(series_size, moments_b.cols);
+  thread_local struct { Scratch locals, tests; } room;
+  const MatrixView locals = room.locals.matrix(series_size, moments_b.cols);
   set_zero(locals);
   moments_to_locals(b, a, unit, tolerance, moments_b, locals);
   const Index terms = terms_needed(convergence_ratio(a, b), tolerance);
-  const MatrixView tests = room[1].matrix(moments_a.cols, terms);
+  const MatrixView tests = room.tests.matrix(moments_a.cols, terms);
   for (const Index first : {Index{0}, series_terms}) {
     for (Index i = 0; i < tests.rows; ++i) {
       for (Index k = 0; k < terms; ++k) tests(i, k) = -1 / (2 * pi) * moments_a(first + k, i);

@@ -7,7 +7,7 @@
 // conjugates of the l_k: the potential integrated against a second measure is then the plain dot
 // product of the local series with that measure's moments.
 
-#include "core/far_field/disc.hpp"
+#include "core/geometry/disc.hpp"
 #include "core/simd/series_kernels.hpp"
 
 namespace qibem {

@@ -39,10 +39,10 @@ Matrix term_bounds(ConstMatrixView modes) {
 /// returns orthonormal columns V with series = modes V^T to the tolerance.
 ConstMatrixView compress(MatrixView series, Index unknowns, ClusterBasis& basis) {
   static const auto weights = squared_weights(max_ratio, series_terms);
-  thread_local std::array<Scratch, 2> room;
+  thread_local struct { Scratch found, directions; } room;
   const Index most = std::min(series_size, series.cols);
-  const MatrixView found = room[0].matrix(series_size, most);
-  const MatrixView directions = room[1].matrix(series.cols, most);
+  const MatrixView found = room.found.matrix(series_size, most);
+  const MatrixView directions = room.directions.matrix(series.cols, most);
   std::array<double, series_size> norms{};
   for (Index j = 0; j < series.cols; ++j) {
     for (Index k = 0; k < series_size; ++k) norms[k] += series(k, j) * series(k, j);

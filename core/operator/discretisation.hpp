@@ -5,8 +5,8 @@
 
 #include "core/base/executor.hpp"
 #include "core/base/matrix.hpp"
-#include "core/far_field/disc.hpp"
-#include "core/problem/boundary_function.hpp"
+#include "core/geometry/disc.hpp"
+#include "core/mesh/boundary_function.hpp"
 
 namespace qibem {
 

@@ -14,7 +14,9 @@ Disc moved(Disc disc, double shift) {
   return disc;
 }
 
-using FactorRoom = std::array<Scratch, 2>;
+struct FactorRoom {
+  Scratch left, right;
+};
 
 struct Factors {
   ConstMatrixView left;
@@ -26,22 +28,22 @@ struct Factors {
 /// so C = P Q^T has about half the rank.
 Factors low_rank(const ClusterBasis& row, Range rows, const ClusterBasis& col, Range cols,
                  double shift, double unit, FactorRoom& room) {
-  thread_local std::array<Scratch, 3> small;
+  thread_local struct { Scratch coupling, p, q; } small;
   const Disc col_disc = moved(col.disc, shift);
   const Range col_modes{0, col.rank(convergence_ratio(col_disc, row.disc))};
   if (col_modes.empty()) return {};
   const Range row_modes{0, row.rank(convergence_ratio(row.disc, col_disc))};
-  const MatrixView coupling = small[0].matrix(row_modes.end, col_modes.end);
+  const MatrixView coupling = small.coupling.matrix(row_modes.end, col_modes.end);
   interaction(row.disc, row.modes.view().column_block(row_modes), col_disc,
               col.modes.view().column_block(col_modes), unit, tile_tolerance, coupling);
   const Index most = std::min(coupling.rows, coupling.cols);
-  const MatrixView p = small[1].matrix(coupling.rows, most);
-  const MatrixView q = small[2].matrix(coupling.cols, most);
+  const MatrixView p = small.p.matrix(coupling.rows, most);
+  const MatrixView q = small.q.matrix(coupling.cols, most);
   // An entry of U is about its mass over the root of the cluster's size.
   const double scale = std::sqrt(static_cast<double>(row.unknowns * col.unknowns)) / (2 * pi);
   const Range kept{0, cross_approximation(coupling, scale * tile_tolerance, p, q)};
-  const MatrixView left = room[0].padded_matrix(rows.size(), kept.end);
-  const MatrixView right = room[1].padded_matrix(cols.size(), kept.end);
+  const MatrixView left = room.left.padded_matrix(rows.size(), kept.end);
+  const MatrixView right = room.right.padded_matrix(cols.size(), kept.end);
   product(row.shapes.view().block(rows, row_modes), p.column_block(kept), left);
   product(col.shapes.view().block(cols, col_modes), q.column_block(kept), right);
   return {left, right};
@@ -164,19 +166,18 @@ void TileFactors::descend(const Cluster& row, const Cluster& col, const Request&
 }
 
 Tile TileFactors::far_tile(const Cluster& row, const Cluster& col, Range rows, Range cols) const {
-  thread_local std::array<FactorRoom, 4> room;
+  thread_local struct { FactorRoom plane, term, sum, next_sum; } room;
   const Range own_rows = rows.shifted(-row.unknowns.begin);
   const Range own_cols = cols.shifted(-col.unknowns.begin);
   Factors sum =
-      low_rank(row.plane, own_rows, col.plane, own_cols, 0, discretisation_.unit(), room[0]);
-  Index spare = 0;  // the sums so far live in the other pair of rooms
+      low_rank(row.plane, own_rows, col.plane, own_cols, 0, discretisation_.unit(), room.plane);
   for (const double shift : shifts(row, col)) {
-    const Factors term =
-        low_rank(row.parameter_rows, own_rows, col.parameter_columns, own_cols, shift, 1, room[1]);
+    const Factors term = low_rank(row.parameter_rows, own_rows, col.parameter_columns, own_cols,
+                                  shift, 1, room.term);
     if (term.left.cols == 0) continue;
-    sum = {side_by_side(sum.left, term.left, room[2 + spare][0]),
-           side_by_side(sum.right, term.right, room[2 + spare][1])};
-    spare = 1 - spare;
+    sum = {side_by_side(sum.left, term.left, room.next_sum.left),
+           side_by_side(sum.right, term.right, room.next_sum.right)};
+    std::swap(room.sum, room.next_sum);
   }
   return {rows, cols, sum.left, sum.right};
 }

@@ -15,7 +15,7 @@ Solution solution_of(Result result, Provenance provenance) {
 Solution compute(Result (*solver)(const internal::Problem&, const Resources&),
                  const Problem& problem, const Notify& notify) {
   internal::Problem inner = inward(problem);
-  Resources resources;
+  Resources resources = parallel_resources();
   if (notify) resources.note = resources.warn = notify;
   if (notify && cores_lost_to_binding()) {
     notify("OpenMP's binding keeps all threads on one core. Unset OMP_PROC_BIND and OMP_PLACES");
@@ -83,7 +83,7 @@ double Solution::constant() const { return state_->result.solution.constant; }
 
 Report Solution::report() const {
   const auto& inner = state_->result.report;
-  Report report{.solver = static_cast<Method>(inner.solver),
+  Report report{.solver = same_choice<Method>("solver", inner.solver),
                 .threads = inner.threads,
                 .seconds = inner.seconds.total,
                 .residual = inner.residual,

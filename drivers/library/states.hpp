@@ -8,7 +8,30 @@
 
 namespace qibem {
 inline namespace v1 {
+
+constexpr Vocabulary<Domain, 3> words_for(Domain) {
+  return {{{Domain::interior, "interior"}, {Domain::exterior, "exterior"}, {Domain::both, "both"}}};
+}
+constexpr Vocabulary<AtInfinity, 2> words_for(AtInfinity) {
+  return {{{AtInfinity::bounded, "bounded"}, {AtInfinity::logarithmic, "logarithmic"}}};
+}
+constexpr Vocabulary<Scheme, 3> words_for(Scheme) {
+  return {{{Scheme::automatic, "auto"}, {Scheme::qi1, "qi1"}, {Scheme::qi2, "qi2"}}};
+}
+constexpr Vocabulary<Method, 3> words_for(Method) {
+  return {
+      {{Method::automatic, "auto"}, {Method::dense, "dense"}, {Method::compressed, "compressed"}}};
+}
+
 namespace detail {
+
+/// The enumerator that has the same word, from the interface to the layers or back.
+template <class To, class From>
+To same_choice(std::string_view name, From value) {
+  if (const std::optional<To> found = choice_named<To>(word_for(value))) return *found;
+  throw InputError(
+      fmt::format("{} = {}; give one of its enumerators", name, static_cast<int>(value)));
+}
 
 struct MatrixState {
   Index rows = 0;

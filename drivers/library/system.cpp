@@ -18,14 +18,16 @@ const internal::Curve& curve_at(const BoundaryState& state, Index curve) {
 
 SpaceState first_space(const internal::Problem& problem) {
   internal::Boundary boundary = joined(problem);
-  if (problem.has_data()) resolve_dirichlet_data(problem, boundary);  // their jumps become knots
-  const MeshPlan plan(problem, boundary);
+  if (problem.has_data()) {  // their jumps become knots
+    resolve_dirichlet_data(problem.dirichlet, problem.mesh.target(), boundary);
+  }
+  const MeshPlan plan = plan_mesh(problem, boundary);
   require_bytes(fmt::format("a mesh of {:.12g} elements", plan.elements()), 100 * plan.elements(),
                 "lower mesh.level or mesh.elements");
   return {Access::make<Boundary>(BoundaryState{std::move(boundary)}), plan.build()};
 }
 
-SystemState first_system(internal::Problem problem) {
+SystemState system_state(internal::Problem problem) {
   const bool given = problem.has_data();
   if (!given) std::ranges::fill(problem.dirichlet, Datum{[](const auto&) { return 0.0; }, ""});
   const auto limit = limit_to_address_space();
@@ -86,7 +88,7 @@ std::vector<double> Space::knots(Index curve) const {
   return state_->space.on(curve).knot_vector();
 }
 
-System::System(const Problem& problem) : state_(Access::share(first_system(inward(problem)))) {}
+System::System(const Problem& problem) : state_(Access::share(system_state(inward(problem)))) {}
 
 Space System::space() const { return state_->space; }
 Index System::size() const { return state_->system.matrix.size(); }

@@ -36,7 +36,7 @@ double best_approximation_error(const CurveSpace& space, const Function& f) {
       for (int l = 0; l <= d; ++l) gram(unknown(k), unknown(l)) += weight * b[k] * b[l];
     }
   });
-  if (!cholesky(gram, Triangle::lower)) throw RunError("the B-splines are not independent");
+  if (cholesky(gram, Triangle::lower)) throw RunError("the B-splines are not independent");
   const MatrixView column{coefficients.data(), space.size(), 1, space.size()};
   for (const Op op : {Op::plain, Op::transposed})
     trsm(Side::left, gram, Triangle::lower, op, column);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/spline/space.hpp"
+#include "core/mesh/space.hpp"
 #include "drivers/paper/reference.hpp"
 
 namespace qibem::paper {

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "core/base/errors.hpp"
-#include "core/quadrature/quasi_interpolant.hpp"
+#include "core/quasi_interpolation/quasi_interpolant.hpp"
 #include "drivers/paper/output.hpp"
 #include "drivers/paper/studies.hpp"
 #include "io/text/scan.hpp"

@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "core/comparison/element_series.hpp"
 #include "core/quadrature/gauss.hpp"
 #include "core/quadrature/log_moments.hpp"
+#include "core/quasi_interpolation/rivals/element_series.hpp"
 #include "drivers/paper/problems.hpp"
 #include "drivers/paper/reference.hpp"
 #include "drivers/paper/studies.hpp"

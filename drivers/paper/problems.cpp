@@ -18,7 +18,7 @@ Problem make_problem(const std::string& name, Path path, Value datum, Value dens
   problem.mesh.degree = degree;
   problem.mesh.elements = elements;
   problem.mesh.multiplicity = 1;
-  problem.method = Method::dense;
+  problem.solver.method = Method::dense;
   return problem;
 }
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/problem/problem.hpp"
+#include "core/equation/problem.hpp"
 #include "drivers/paper/settings.hpp"
 
 namespace qibem::paper {

@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "core/comparison/singular_rules.hpp"
-#include "core/comparison/weighted_rules.hpp"
 #include "core/quadrature/gauss.hpp"
+#include "core/quasi_interpolation/rivals/singular_rules.hpp"
+#include "core/quasi_interpolation/rivals/weighted_rules.hpp"
 #include "drivers/paper/reference.hpp"
 #include "drivers/paper/studies.hpp"
 

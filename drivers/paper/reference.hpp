@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/base/matrix.hpp"
-#include "core/comparison/uniform_basis.hpp"
+#include "core/quasi_interpolation/rivals/uniform_basis.hpp"
 
 namespace qibem::paper {
 

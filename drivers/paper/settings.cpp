@@ -1,6 +1,6 @@
 #include "drivers/paper/settings.hpp"
 
-#include "core/quadrature/quasi_interpolant.hpp"
+#include "core/quasi_interpolation/quasi_interpolant.hpp"
 
 namespace qibem::paper {
 

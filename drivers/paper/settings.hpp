@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/base/index.hpp"
-#include "core/operator/qi_settings.hpp"
+#include "core/quasi_interpolation/qi_settings.hpp"
 
 namespace qibem::paper {
 

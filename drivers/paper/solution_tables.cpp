@@ -2,11 +2,12 @@
 
 #include <fmt/format.h>
 
+#include "core/analysis/solve.hpp"
 #include "drivers/paper/best_approximation.hpp"
 #include "drivers/paper/printed_tables.hpp"
 #include "drivers/paper/problems.hpp"
 #include "drivers/paper/studies.hpp"
-#include "parallel/solve/solve.hpp"
+#include "parallel/solvers/solvers.hpp"
 
 namespace qibem::paper {
 namespace {
@@ -44,7 +45,7 @@ std::vector<Level> solve_levels(const Problem& problem, const Settings& settings
   std::vector<Level> levels;
   for (const Index elements : element_counts(*problem.mesh.elements, printed_levels, settings)) {
     const Problem on_mesh = discretised(problem, elements, std::nullopt);
-    const Result result = solve(on_mesh);
+    const Result result = solve(on_mesh, parallel_resources());
     levels.push_back({*on_mesh.mesh.level, elements, result.report.dofs,
                       result.report.error_parametric.value(),
                       best_approximation_error(result.solution.space.on(0), density)});
@@ -192,7 +193,8 @@ void run(Experiment experiment, const Settings& settings, Findings& findings) {
               "order", "auto", "best", "verdict"}};
   for (Column& column : columns) {
     for (const Level& level : levels) {
-      const Result result = solve(discretised(problem, level.elements, column.choice));
+      const Result result =
+          solve(discretised(problem, level.elements, column.choice), parallel_resources());
       column.errors.push_back(result.report.error_parametric.value());
     }
     tabulate(experiment, levels, column, settings, data, findings);

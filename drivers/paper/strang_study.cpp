@@ -7,7 +7,7 @@
 #include "drivers/paper/problems.hpp"
 #include "drivers/paper/reference.hpp"
 #include "drivers/paper/studies.hpp"
-#include "parallel/solve/solve.hpp"
+#include "parallel/solvers/assembly.hpp"
 
 namespace qibem::paper {
 namespace {

@@ -12,7 +12,7 @@
 #include "io/text/shell.hpp"
 #include "io/version.hpp"
 #include "parallel/runtime/threads.hpp"
-#include "parallel/solve/sizing.hpp"
+#include "parallel/solvers/sizing.hpp"
 
 namespace qibem::cli {
 namespace {

@@ -2,10 +2,11 @@
 
 #include <string>
 
+#include "core/analysis/solve.hpp"
 #include "drivers/qibem/console.hpp"
 #include "io/hdf5/writers.hpp"
 #include "parallel/runtime/threads.hpp"
-#include "parallel/solve/solve.hpp"
+#include "parallel/solvers/solvers.hpp"
 
 namespace qibem::cli {
 
@@ -13,7 +14,8 @@ namespace qibem::cli {
 /// writes its files.
 struct Context {
   Console console;
-  Resources resources{
+  DenseBackend dense = local_backend();
+  Listener listener{
       .progress = [this](std::string_view stage,
                          std::optional<double> fraction) { console.progress(stage, fraction); },
       .note = [this](std::string_view message) { console.note(message); },
@@ -21,6 +23,8 @@ struct Context {
   const Writers* writers = &single_writer();
   bool json = false;
   std::string command_line;
+
+  [[nodiscard]] Resources resources() const { return parallel_resources(dense, listener); }
 };
 
 }  // namespace qibem::cli

@@ -38,7 +38,7 @@ bool Ranks::take_part(std::span<const std::string> words, std::string_view comma
   if (launch.kind == Launch::Kind::ranks) connect(launch);
   if (sharing_) {
     world_->agree("the command line", std::hash<std::string>()(shell_line(words.subspan(1))));
-    context_.resources.dense = world_->dense_backend();
+    context_.dense = world_->dense_backend();
     context_.writers = this;
   }
   return true;
@@ -77,7 +77,7 @@ int Ranks::choose_threads(std::optional<int> asked) const {
 bool Ranks::leave_to_first() {
   sharing_ = false;
   placement_.reset();
-  context_.resources.dense = local_backend();
+  context_.dense = local_backend();
   context_.writers = &single_writer();
   return world_->rank() == 0;
 }

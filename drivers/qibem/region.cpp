@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/base/errors.hpp"
-#include "core/potential/field.hpp"
+#include "core/field/field.hpp"
 #include "io/text/scan.hpp"
 
 namespace qibem::cli {

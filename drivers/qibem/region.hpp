@@ -2,7 +2,7 @@
 
 // The options that say where in the plane a command looks.
 
-#include "core/potential/grid.hpp"
+#include "core/field/grid.hpp"
 #include "drivers/qibem/command.hpp"
 
 namespace qibem::cli {

@@ -3,11 +3,12 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
-#include "io/problem/choices.hpp"
+#include "core/equation/choices.hpp"
 #include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"
 #include "io/report/text_table.hpp"
-#include "parallel/solve/sizing.hpp"
+#include "parallel/solvers/assembly.hpp"
+#include "parallel/solvers/sizing.hpp"
 
 namespace qibem::cli {
 
@@ -20,7 +21,7 @@ Survey survey_of(const Problem& problem, Context& context) {
   if (problem.states_domain() || problem.has_data() || found.boundary.conductors.size() < 2) {
     return found;
   }
-  return capacitance_survey(problem, context.resources.note);
+  return capacitance_survey(problem, context.listener.note);
 }
 
 MatrixSource matrix_source(const Operator& matrix, const Context& context) {
@@ -29,12 +30,12 @@ MatrixSource matrix_source(const Operator& matrix, const Context& context) {
         matrix.fill(rows, cols, out, {.transposed = true});
       },
       run_in_parallel,
-      [&context](double fraction) { context.resources.progress("writing the matrix", fraction); }};
+      [&context](double fraction) { context.listener.progress("writing the matrix", fraction); }};
 }
 
 void with_view(const ProblemFile& file, const Result& result, const Context& context,
                const std::function<void(const ResultView&)>& write) {
-  context.resources.progress("writing the result", std::nullopt);
+  context.listener.progress("writing the result", std::nullopt);
   const Solution& solution = result.solution;
   if (!file.store_matrix) return write({solution, result.rhs, result.report});
   const Operator matrix = operator_on(file.problem, solution.boundary, solution.space);
@@ -62,13 +63,13 @@ void compute_and_deliver(Result (*compute)(const Problem&, const Resources&),
     // Sizes do not depend on the domain, and the whole plane takes every curve.
     const Boundary boundary =
         make_boundary(file.problem.outlines, Domain::both, file.problem.join_tolerance);
-    const Forecast cost = forecast(file.problem, boundary, context.resources.dense);
-    require_memory(file.problem, cost, context.resources.dense);
+    const Forecast cost = forecast(file.problem, boundary, context.dense);
+    require_memory(file.problem, cost, context.dense);
     check_result_path(*output, file,
                       predicted_file_bytes(boundary, cost.dofs, cost.elements, file.store_matrix),
                       context);
   }
-  Result result = compute(file.problem, context.resources);
+  Result result = compute(file.problem, context.resources());
   Report& report = result.report;
   const Domain domain = result.solution.boundary.domain;
   report.seconds.total = watch.lap();

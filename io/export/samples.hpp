@@ -3,8 +3,8 @@
 #include <array>
 #include <vector>
 
-#include "core/potential/field.hpp"
-#include "core/potential/grid.hpp"
+#include "core/field/field.hpp"
+#include "core/field/grid.hpp"
 
 namespace qibem {
 

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "core/geometry/shapes.hpp"
-#include "core/geometry/untangle.hpp"
+#include "core/section/untangle.hpp"
 #include "io/geometry/airfoil.hpp"
 #include "io/geometry/formats.hpp"
 #include "io/geometry/pen.hpp"

@@ -3,7 +3,7 @@
 // The group "exact": a Solution bit for bit, but for its coefficients. Each table runs through all
 // curves, so that reading costs no more for thousands of them.
 
-#include "core/problem/solution.hpp"
+#include "core/field/solution.hpp"
 #include "io/hdf5/group_reader.hpp"
 #include "io/hdf5/group_writer.hpp"
 

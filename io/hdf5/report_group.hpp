@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/problem/report.hpp"
+#include "core/equation/report.hpp"
 #include "io/hdf5/group_writer.hpp"
 
 namespace qibem::hdf5 {

@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "core/problem/report.hpp"
-#include "core/problem/solution.hpp"
+#include "core/equation/report.hpp"
+#include "core/field/solution.hpp"
 #include "io/hdf5/writers.hpp"
 
 namespace qibem {

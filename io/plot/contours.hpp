@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/potential/grid.hpp"
+#include "core/field/grid.hpp"
 
 namespace qibem {
 

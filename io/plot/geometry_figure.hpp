@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/problem/solution.hpp"
+#include "core/field/solution.hpp"
 #include "io/plot/sheet.hpp"
 
 namespace qibem {

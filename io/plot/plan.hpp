@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/geometry/boundary.hpp"
+#include "core/section/boundary.hpp"
 #include "io/plot/scale.hpp"
 #include "io/plot/svg.hpp"
 

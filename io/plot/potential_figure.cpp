@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "core/potential/field.hpp"
+#include "core/field/field.hpp"
 #include "io/plot/contours.hpp"
 #include "io/plot/plan.hpp"
 

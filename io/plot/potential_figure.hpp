@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/executor.hpp"
-#include "core/problem/solution.hpp"
+#include "core/field/solution.hpp"
 #include "io/plot/sheet.hpp"
 
 namespace qibem {

@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "core/problem/report.hpp"
-#include "core/problem/solution.hpp"
+#include "core/equation/report.hpp"
+#include "core/field/solution.hpp"
 #include "io/plot/chart.hpp"
 
 namespace qibem {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/geometry/shapes.hpp"
-#include "core/geometry/untangle.hpp"
+#include "core/section/untangle.hpp"
 #include "io/geometry/drawing.hpp"
 #include "io/problem/formula.hpp"
 #include "io/text/scan.hpp"

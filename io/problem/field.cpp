@@ -57,18 +57,11 @@ double Field::number() const {
   return value;
 }
 
-double Field::number(double least, double most) const {
-  const double value = number();
-  if (value < least || value > most) fail(fmt::format("give a number from {} to {}", least, most));
-  return value;
-}
-
 Index Field::whole(Index least, Index most) const {
   const double value = number();
   if (value != std::floor(value) || value < static_cast<double>(least) ||
       value > static_cast<double>(most)) {
-    fail(most > 1'000'000 ? fmt::format("give a whole number, at least {}", least)
-                          : fmt::format("give a whole number from {} to {}", least, most));
+    fail(fmt::format("give a whole number from {} to {}", least, most));
   }
   return static_cast<Index>(value);
 }

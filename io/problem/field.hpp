@@ -7,7 +7,7 @@
 #include "core/base/errors.hpp"
 #include "core/base/index.hpp"
 #include "core/base/point.hpp"
-#include "io/problem/choices.hpp"
+#include "core/equation/choices.hpp"
 #include "io/problem/toml_tree.hpp"
 #include "io/problem/wording.hpp"
 
@@ -47,7 +47,6 @@ class Field {
 
   /// A finite number, or a formula without variables.
   [[nodiscard]] double number() const;
-  [[nodiscard]] double number(double least, double most) const;
   [[nodiscard]] Index whole(Index least, Index most) const;
   [[nodiscard]] bool boolean() const;
   /// Text that is not blank; a number counts as its digits.
@@ -60,7 +59,10 @@ class Field {
   [[nodiscard]] std::size_t one_of(Words words) const;
   template <class Choice>
   [[nodiscard]] Choice choice() const {
-    return static_cast<Choice>(one_of(words_for(Choice{})));
+    constexpr auto choices = words_for(Choice{});
+    std::array<std::string_view, choices.size()> words;
+    std::ranges::transform(choices, words.begin(), &Word<Choice>::word);
+    return choices[one_of(words)].choice;
   }
 
  private:

@@ -7,7 +7,7 @@
 #include <functional>
 #include <string_view>
 
-#include "core/problem/problem.hpp"
+#include "core/equation/problem.hpp"
 
 namespace qibem {
 

@@ -11,22 +11,30 @@ struct Table {
   std::vector<std::string_view> keys;
 };
 
-const std::vector<Table>& tables() {
-  static const std::vector<Table> all{
+std::vector<Table> make_tables() {
+  std::vector<Table> all{
       {"", "a problem file", {"problem", "curve", "mesh", "quadrature", "solver", "output"}},
-      {"problem",
-       "[problem]",
-       {"domain", "dirichlet", "exact_density", "at_infinity", "permittivity", "join_tolerance"}},
-      {"mesh", "[mesh]", {"degree", "elements", "level", "multiplicity", "grading", "accuracy"}},
+      {"problem", "[problem]", {"dirichlet", "exact_density"}},
+      {"mesh", "[mesh]", {}},
       {"curve",
        "[[curve]]",
        {"name", "dirichlet", "degree", "knots", "points", "weights", "x", "y", "range", "circle",
         "arc", "polygon", "polyline", "through", "file", "layer"}},
-      {"quadrature", "[quadrature]", {"scheme", "degree", "nodes"}},
-      {"solver", "[solver]", {"method"}},
+      {"quadrature", "[quadrature]", {}},
+      {"solver", "[solver]", {}},
       {"output", "[output]", {"matrix"}},
       {"circle", "circle = { center = [0, 0], radius = 1 }", {"center", "radius"}},
   };
+  for_each_setting([&](const Setting& setting) {
+    const std::size_t dot = setting.key.find('.');
+    std::ranges::find(all, setting.key.substr(0, dot), &Table::name)
+        ->keys.push_back(setting.key.substr(dot + 1));
+  });
+  return all;
+}
+
+const std::vector<Table>& tables() {
+  static const std::vector<Table> all = make_tables();
   return all;
 }
 

@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/operator/qi_settings.hpp"
-#include "core/quadrature/quasi_interpolant.hpp"
-#include "core/spline/space.hpp"
 #include "io/geometry/drawing.hpp"
 #include "io/problem/curves.hpp"
 #include "io/problem/formula.hpp"
@@ -18,8 +15,6 @@ namespace qibem {
 namespace {
 
 using Kind = TomlNode::Kind;
-
-constexpr Index max_elements = Index{1} << max_level;
 
 /// Takes a lone [curve] for a list of one.
 void make_curves_a_list(TomlNode& root) {
@@ -46,85 +41,46 @@ Datum read_datum(const Field& field) {
   return {[value = field.number()](const BoundaryPoint&) { return value; }, field.cite()};
 }
 
-void read_physics(const Field& table, Problem& problem) {
-  if (const auto field = table.find("domain")) {
-    problem.domain = field->choice<Domain>();
-    problem.domain_stated = true;
-  }
-  if (const auto field = table.find("at_infinity")) {
-    problem.at_infinity = field->choice<AtInfinity>();
-    if (problem.at_infinity != AtInfinity::bounded && problem.domain == Domain::interior) {
-      field->fail(
-          "an interior domain does not reach infinity; remove this or set domain = \"exterior\" or "
-          "\"both\"");
-    }
-  }
-  if (const auto field = table.find("exact_density")) problem.exact_density = read_datum(*field);
-  if (const auto field = table.find("permittivity")) {
-    problem.permittivity = field->number();
-    if (problem.permittivity < 1e-6 || problem.permittivity > 1e12) {
-      field->fail("give the relative permittivity, from 1e-6 to 1e12; it is 1 in a vacuum");
-    }
-  }
-  if (const auto field = table.find("join_tolerance")) {
-    problem.join_tolerance = field->number(0, 0.1);
-  }
+/// The field of a key such as "mesh.level".
+std::optional<Field> find_key(const Field& root, std::string_view key) {
+  const std::size_t dot = key.find('.');
+  const std::optional<Field> table = root.find(key.substr(0, dot));
+  return table ? table->find(key.substr(dot + 1)) : std::nullopt;
 }
 
-/// A count that memory alone limits.
-Index read_size(const Field& field, Index least, Index most) {
-  if (field.number() > static_cast<double>(most)) {
-    field.fail("that makes over 1e18 elements, which no memory holds; give a smaller number");
+template <class T>
+void read_value(const Setting& setting, const Field& field, T& value) {
+  if constexpr (std::is_enum_v<T>) {
+    value = field.choice<T>();
+  } else if constexpr (std::is_arithmetic_v<T>) {
+    const std::string fault = setting.fault(field.number(), std::is_integral_v<T>);
+    if (!fault.empty()) field.fail(fault);
+    value = static_cast<T>(field.number());
+  } else {
+    read_value(setting, field, value.emplace());
   }
-  return field.whole(least, most);
-}
-
-MeshSettings read_mesh(const Field& table) {
-  MeshSettings mesh;
-  if (const auto field = table.find("degree")) {
-    mesh.degree = static_cast<int>(field->whole(0, max_space_degree));
-  }
-  if (const auto field = table.find("elements")) mesh.elements = read_size(*field, 1, max_elements);
-  if (const auto field = table.find("level")) {
-    mesh.level = static_cast<int>(read_size(*field, 0, max_level));
-  }
-  if (const auto field = table.find("multiplicity")) {
-    mesh.multiplicity = static_cast<int>(field->whole(1, mesh.degree + 1));
-  }
-  if (const auto field = table.find("grading")) {
-    mesh.grading = static_cast<int>(field->whole(0, max_grading));
-  }
-  if (const auto field = table.find("accuracy")) mesh.accuracy = field->number(1e-14, 0.1);
-  return mesh;
-}
-
-QuadratureSettings read_quadrature(const Field& table) {
-  QuadratureSettings quadrature;
-  if (const auto field = table.find("scheme")) quadrature.scheme = field->choice<Scheme>();
-  if (const auto field = table.find("degree")) {
-    quadrature.degree = static_cast<int>(field->whole(1, max_qi_degree));
-  }
-  if (const auto field = table.find("nodes")) {
-    quadrature.nodes = static_cast<int>(field->whole(2, max_qi_nodes));
-  }
-  return quadrature;
 }
 
 void read_settings(const Field& root, ProblemFile& file) {
   Problem& problem = file.problem;
-  if (const auto table = root.find("problem")) read_physics(*table, problem);
-  if (const auto table = root.find("mesh")) problem.mesh = read_mesh(*table);
-  if (const auto table = root.find("quadrature")) problem.quadrature = read_quadrature(*table);
-  if (const auto table = root.find("solver")) {
-    if (const auto field = table->find("method")) problem.method = field->choice<Method>();
-  }
-  if (const auto table = root.find("output")) {
-    if (const auto field = table->find("matrix")) file.store_matrix = field->boolean();
-  }
   for (const Field& table : root.children()) {
     if (table.node().kind != Kind::table) continue;
     for (const Field& field : table.children()) problem.places[field.path()] = field.place();
   }
+  for_each_setting(
+      [&](const Setting& setting, auto& member) {
+        if (const auto field = find_key(root, setting.key)) read_value(setting, *field, member);
+      },
+      problem);
+  problem.domain_stated = find_key(root, "problem.domain").has_value();
+  check_settings(problem);
+  if (const auto field = find_key(root, "problem.exact_density")) {
+    problem.exact_density = read_datum(*field);
+  }
+  if (const auto field = find_key(root, "problem.dirichlet")) {
+    file.default_dirichlet = read_datum(*field);
+  }
+  if (const auto field = find_key(root, "output.matrix")) file.store_matrix = field->boolean();
 }
 
 void append_new(std::span<const std::string> texts, std::vector<std::string>& list) {
@@ -141,16 +97,14 @@ void read_curves(const Field& root, const std::filesystem::path& path, ProblemFi
         "circle = {{ center = [0, 0], radius = 1 }}",
         path.string()));
   }
-  const std::optional<Field> table = root.find("problem");
-  const std::optional<Field> shared_field = table ? table->find("dirichlet") : std::nullopt;
-  const Datum shared = shared_field ? read_datum(*shared_field) : Datum();
   Problem& problem = file.problem;
   for (const Field& curve : curves->children()) {
     CurveEntry entry = read_curve(curve, path.parent_path());
     const std::optional<Field> own = curve.find("dirichlet");
-    Datum datum = own ? read_datum(*own) : shared;
+    Datum datum = own ? read_datum(*own) : file.default_dirichlet;
     if (!datum) datum.place = curve.cite();
     problem.dirichlet.insert(problem.dirichlet.end(), entry.outlines.size(), datum);
+    file.has_own_data.insert(file.has_own_data.end(), entry.outlines.size(), own.has_value());
     std::ranges::move(entry.outlines, std::back_inserter(problem.outlines));
     append_new(entry.notes, file.notes);
     append_new(entry.warnings, file.warnings);

@@ -7,16 +7,15 @@
 #include <string>
 #include <vector>
 
-#include "core/problem/problem.hpp"
+#include "core/equation/problem.hpp"
 
 namespace qibem {
 
-/// Beyond this level the count of elements is no longer an Index.
-inline constexpr int max_level = 60;
-
 struct ProblemFile {
   Problem problem;
-  bool store_matrix = false;  ///< output.matrix
+  Datum default_dirichlet;         ///< problem.dirichlet
+  std::vector<bool> has_own_data;  ///< for each outline
+  bool store_matrix = false;       ///< output.matrix
   /// The problem as it is run: the file itself, or with overrides its settings written afresh.
   std::string text;
   std::vector<std::string> notes;             ///< for the user, on how the files were read

@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "core/potential/field.hpp"
+#include "core/field/field.hpp"
 
 namespace qibem {
 

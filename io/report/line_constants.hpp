@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "core/problem/report.hpp"
+#include "core/equation/report.hpp"
 
 namespace qibem {
 

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
-#include "io/problem/choices.hpp"
+#include "core/equation/choices.hpp"
 #include "io/report/line_constants.hpp"
 
 namespace qibem {

@@ -3,7 +3,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
-#include "core/problem/report.hpp"
+#include "core/equation/report.hpp"
 
 namespace qibem {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "io/problem/choices.hpp"
+#include "core/equation/choices.hpp"
 #include "io/problem/wording.hpp"
 #include "io/report/line_constants.hpp"
 #include "io/report/text_table.hpp"

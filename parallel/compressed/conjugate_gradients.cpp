@@ -53,10 +53,12 @@ int iterate(const CompressedMatrix& matrix, const Preconditioner& preconditioner
     while (unfinished < b.cols && !open(unfinished)) ++unfinished;
     if (unfinished == b.cols) return iteration;
     if (iteration == most_iterations || !std::isfinite(energy[unfinished])) {
-      throw Breakdown(fmt::format(
-          "the compressed solver did not converge: after {} iterations the error is still {:.1e}; "
-          "refine the mesh in narrow gaps, or set solver.method = \"dense\"",
-          iteration, std::sqrt(energy[unfinished] / first[unfinished])));
+      throw Breakdown(
+          fmt::format("the compressed solver did not converge: after {} iterations the error is "
+                      "still {:.1e}; "
+                      "refine the mesh in narrow gaps, or set solver.method = \"dense\"",
+                      iteration, std::sqrt(energy[unfinished] / first[unfinished])),
+          largest_entry(r.column(unfinished)));
     }
     const Matrix image = matrix.apply(direction);
     const std::vector<double> curvature = column_dots(direction, image);

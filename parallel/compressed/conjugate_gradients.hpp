@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/base/progress.hpp"
 #include "parallel/compressed/preconditioner.hpp"
-#include "parallel/runtime/progress.hpp"
 
 namespace qibem {
 

@@ -56,12 +56,23 @@ class Sweep {
 
  private:
   void set_whitening(Index node, Matrix block) {
-    if (!invert_cholesky(block)) {
+    if (const std::optional<Index> pivot = invert_cholesky(block)) {
       throw Breakdown(
           "the compressed matrix is not definite to rounding: some gap or cusp is too narrow for "
-          "the elements beside it; refine the mesh at a gap, or grade it less at a cusp");
+          "the elements beside it; refine the mesh at a gap, or grade it less at a cusp",
+          unknown_of(node, *pivot));
     }
     factors_[node].whiten = std::move(block);
+  }
+
+  /// The unknown that weighs most in one of a cluster's functions, before they are whitened.
+  [[nodiscard]] Index unknown_of(Index node, Index function) const {
+    if (tree_[node].leaf()) return matrix_.unknowns(node).begin + function;
+    const Index first = tree_[node].first_child;
+    const Index child = slot(node, first).contains(function) ? first : first + 1;
+    const Factors& factors = factors_[child];
+    const Index own = function - slot(node, child).begin;
+    return unknown_of(child, largest_entry(factors.coarse.column(own)));
   }
 
   [[nodiscard]] bool finished(Index node) const { return node >= level_.end; }

@@ -62,17 +62,20 @@ class SymmetricMatrix final : public DenseMatrix {
   }
 
   void factorise() override {
-    bool definite = false;
+    std::optional<Index> failed;
     run_lapack(layout_.order, [&] {
-      if (!cholesky(corner(), Triangle::lower)) return;
+      failed = cholesky(corner(), Triangle::lower);
+      if (failed) return;
       trsm(Side::right, corner(), Triangle::lower, Op::transposed, below());
       syrk(-1, below(), Op::plain, Triangle::upper, trailing());
-      definite = cholesky(trailing(), Triangle::upper);
+      failed = cholesky(trailing(), Triangle::upper);
+      if (failed) *failed += layout_.cut;
     });
-    if (definite) return;
+    if (!failed) return;
     throw Breakdown(
         "the matrix is not definite to rounding: some gap or cusp is too narrow for the elements "
-        "beside it; refine the mesh at a gap, grade it less at a cusp, or lower its degree");
+        "beside it; refine the mesh at a gap, grade it less at a cusp, or lower its degree",
+        failed);
   }
 
   void solve(MatrixView b) const override {

@@ -3,17 +3,11 @@
 #include <functional>
 #include <memory>
 
-#include "core/base/errors.hpp"
+#include "core/base/breakdown.hpp"
+#include "core/base/progress.hpp"
 #include "core/operator/operator.hpp"
-#include "parallel/runtime/progress.hpp"
 
 namespace qibem {
-
-/// A matrix was singular to rounding. Every rank throws it at once.
-class Breakdown : public RunError {
- public:
-  using RunError::RunError;
-};
 
 /// A stored matrix that can be factorised in place.
 class DenseMatrix {

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "parallel/distributed/cost_model.hpp"
-#include "parallel/solve/sizing.hpp"
+#include "parallel/solvers/sizing.hpp"
 
 namespace qibem {
 

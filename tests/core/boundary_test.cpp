@@ -1,14 +1,14 @@
-#include "core/geometry/boundary.hpp"
+#include "core/section/boundary.hpp"
 
 #include <doctest/doctest.h>
 
 #include <random>
 
 #include "core/base/errors.hpp"
-#include "core/geometry/clearance.hpp"
-#include "core/geometry/junction.hpp"
-#include "core/geometry/nesting.hpp"
+#include "core/geometry/joint.hpp"
 #include "core/geometry/shapes.hpp"
+#include "core/section/clearance.hpp"
+#include "core/section/nesting.hpp"
 
 namespace qibem {
 namespace {
@@ -80,7 +80,7 @@ TEST_CASE("a circle keeps its parameter and is smooth all round") {
   CHECK(swept_area(curve, 0) == doctest::Approx(9 * pi).epsilon(1e-14));
   CHECK(length(boundary.box.low - Point(-2, -1)) < 1e-11);
   CHECK(boundary.conductors == std::vector<std::string>{"curve 1"});
-  for (const Segment& segment : curve.segments) CHECK(segment.continuity == smooth_junction);
+  for (const Segment& segment : curve.segments) CHECK(segment.continuity == smooth_joint);
 }
 
 TEST_CASE("sides join in any order and direction across small gaps") {
@@ -319,7 +319,6 @@ TEST_CASE("models of any sensible size and place are accepted, and others refuse
     CHECK_THROWS_AS(survey(Outlines{absurd}, Domain::exterior), InputError);
   }
   CHECK_THROWS_AS(survey({}, Domain::exterior), InputError);
-  CHECK_THROWS_AS(survey(Outlines{circle(0, 1)}, Domain::exterior, -1), InputError);
 }
 
 TEST_CASE("large models, with a bounded list of defects") {

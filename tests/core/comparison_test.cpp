@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "core/base/errors.hpp"
-#include "core/comparison/singular_rules.hpp"
-#include "core/comparison/weighted_rules.hpp"
 #include "core/quadrature/gauss.hpp"
+#include "core/quasi_interpolation/rivals/singular_rules.hpp"
+#include "core/quasi_interpolation/rivals/weighted_rules.hpp"
 
 using namespace qibem;
 using namespace qibem::comparison;

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "core/operator/uniform_tables.hpp"
+#include "core/galerkin/uniform_tables.hpp"
 #include "core/simd/toeplitz.hpp"
 
 using namespace qibem;

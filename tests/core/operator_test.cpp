@@ -4,10 +4,10 @@
 
 #include <random>
 
-#include "core/operator/galerkin.hpp"
-#include "core/operator/qi_scheme.hpp"
+#include "core/equation/model.hpp"
+#include "core/galerkin/galerkin.hpp"
+#include "core/quasi_interpolation/qi_scheme.hpp"
 #include "core/simd/dispatch.hpp"
-#include "core/spline/mesh_plan.hpp"
 #include "tests/support/problems.hpp"
 #include "tests/support/reference_matrix.hpp"
 
@@ -20,17 +20,19 @@ struct Case {
   explicit Case(Problem given)
       : problem(std::move(given)),
         boundary(make_boundary(problem.outlines, problem.domain)),
-        space(MeshPlan(problem, boundary).build()) {}
+        space(plan_mesh(problem, boundary).build()) {}
 
   [[nodiscard]] bool exact() const { return problem.quadrature.scheme == Scheme::automatic; }
 
   [[nodiscard]] Operator make() const {
     const Smoothness smoothness(boundary, run_serially);
     if (!exact()) {
-      return {qi_scheme(boundary, smoothness, space, qi_settings(problem), 1, run_serially),
+      return {qi_scheme(boundary, smoothness, space, qi_settings(problem.quadrature, problem.mesh),
+                        1, run_serially),
               run_serially};
     }
-    return {std::make_shared<Galerkin>(boundary, smoothness, space, 1, run_serially), run_serially};
+    const auto panels = std::make_shared<PanelledSpace>(boundary, smoothness, space, run_serially);
+    return {std::make_shared<Galerkin>(boundary, panels, 1, run_serially), run_serially};
   }
 
   /// The worst error in some rows, each relative to its largest entry.
@@ -45,8 +47,9 @@ struct Case {
         return apart < 12 || j % (apart < 100 ? 11 : 1 + space.size() / 20) == 0;
       };
       const std::vector<double> wanted =
-          exact() ? galerkin_row(boundary, space, i, sampled)
-                  : qi_row(boundary, space, qi_settings(problem), i, sampled);
+          exact()
+              ? galerkin_row(boundary, space, i, sampled)
+              : qi_row(boundary, space, qi_settings(problem.quadrature, problem.mesh), i, sampled);
       Matrix found(1, space.size());
       matrix.fill({i, i + 1}, {0, space.size()}, found);
       double largest = 0;

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <random>
 
-#include "core/quadrature/qi_rule.hpp"
-#include "core/quadrature/quasi_interpolant.hpp"
+#include "core/quasi_interpolation/qi_rule.hpp"
+#include "core/quasi_interpolation/quasi_interpolant.hpp"
 #include "core/spline/bspline.hpp"
 
 using namespace qibem;

@@ -6,7 +6,7 @@
 #include <random>
 
 #include "core/base/errors.hpp"
-#include "core/geometry/junction.hpp"
+#include "core/geometry/joint.hpp"
 
 namespace qibem {
 namespace {
@@ -33,7 +33,7 @@ double total_length(const Path& path) {
 
 /// The least and the greatest continuity at the joints, and at the seam if `closed`.
 std::pair<int, int> continuities(const Path& path, bool closed) {
-  std::pair range{smooth_junction, 0};
+  std::pair range{smooth_joint, 0};
   for (std::size_t k = closed ? 0 : 1; k < path.size(); ++k) {
     const int order = continuity(path[(k + path.size() - 1) % path.size()], path[k]);
     range = {std::min(range.first, order), std::max(range.second, order)};
@@ -115,7 +115,7 @@ TEST_CASE("a B-spline on uneven knots reproduces a parabola from its blossom") {
   }
   const Path path = nurbs_path(curve);
   CHECK(deviation(path, [](double s) { return Point(s, s * s); }) < 4e-15);
-  CHECK(continuities(path, false).first == smooth_junction);
+  CHECK(continuities(path, false).first == smooth_joint);
 }
 
 TEST_CASE("circles, ellipses and arcs follow their angle to rounding") {
@@ -123,7 +123,7 @@ TEST_CASE("circles, ellipses and arcs follow their angle to rounding") {
     const Path path = circle_path(centre, 3);
     CHECK(deviation(path, [&](double s) { return centre + std::polar(3.0, s); }) <
           2e-15 * (3 + length(centre)));
-    CHECK(continuities(path, true).first == smooth_junction);
+    CHECK(continuities(path, true).first == smooth_joint);
   }
   CHECK(std::abs(total_length(ellipse_path(0, 2, {0, 1}, 1, 1 - 2 * pi)) - 9.688448220547676) <
         1e-13);
@@ -153,7 +153,7 @@ TEST_CASE("closed formulas are fitted to rounding and are smooth, seam included"
         const Path path = fitted_path(f, start, start + 2 * pi);
         CHECK(path.size() < 200);
         CHECK(deviation(path, f) < 1e-14 * (scale * (5 + std::abs(start)) + centre));
-        CHECK(continuities(path, true).first == smooth_junction);
+        CHECK(continuities(path, true).first == smooth_joint);
       }
     }
   }
@@ -225,8 +225,8 @@ TEST_CASE("a spline through points meets them and is C2") {
   for (int k = 0; k < 11; ++k) points.push_back(std::polar(2 + std::sin(k * k), 2 * pi * k / 11));
   const Path open = spline_through(points);
   for (int k = 0; k < 10; ++k) CHECK(open[k].points.back() == points[k + 1]);
-  CHECK(continuity(open[0], open[1]) == smooth_junction);
-  CHECK(continuity(open[8], open[9]) == smooth_junction);
+  CHECK(continuity(open[0], open[1]) == smooth_joint);
+  CHECK(continuity(open[8], open[9]) == smooth_joint);
   CHECK(continuities({open.begin() + 1, open.end() - 1}, false) == std::pair{2, 2});
   const Path natural = spline_through(points, {SplineEnds::Kind::natural, {}, {0, 5}});
   CHECK(length(natural[0].points[0] - 2.0 * natural[0].points[1] + natural[0].points[2]) < 1e-14);

@@ -3,9 +3,9 @@
 #include <functional>
 #include <random>
 
-#include "core/geometry/junction.hpp"
+#include "core/geometry/joint.hpp"
 #include "core/geometry/shapes.hpp"
-#include "core/geometry/untangle.hpp"
+#include "core/section/untangle.hpp"
 #include "io/geometry/pen.hpp"
 #include "tests/io/drawing_checks.hpp"
 

@@ -145,7 +145,8 @@ circle = { center = [3, 0], radius = 1 }
   CHECK(file.text == text);
   CHECK(file.store_matrix);
   CHECK((p.domain == Domain::exterior && p.at_infinity == AtInfinity::logarithmic));
-  CHECK((p.permittivity == 4.4 && p.join_tolerance == 1e-4 && p.method == Method::compressed));
+  CHECK(
+      (p.permittivity == 4.4 && p.join_tolerance == 1e-4 && p.solver.method == Method::compressed));
   CHECK((p.mesh.degree == 5 && p.mesh.elements == 1000 && p.mesh.level == 2));
   CHECK((p.mesh.multiplicity == 3 && p.mesh.accuracy == 1e-8));
   CHECK(

@@ -3,9 +3,9 @@
 #include <random>
 
 #include "core/base/errors.hpp"
-#include "core/potential/field.hpp"
+#include "core/field/field.hpp"
 #include "parallel/runtime/threads.hpp"
-#include "parallel/solve/solve.hpp"
+#include "solving.hpp"
 #include "tests/support/problems.hpp"
 
 using namespace qibem;

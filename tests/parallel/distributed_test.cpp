@@ -85,16 +85,16 @@ TEST_CASE("ranks leave a problem to one process only where that is far cheaper")
   ranks.ranks = 4;
   ranks.available_bytes = [] { return 1e15; };
   ranks.available_alone = [] { return 1e10; };
-  Problem problem;
+  Numerics problem;
   const auto start = [&](double n) {
-    require_memory(problem, size_up(problem, n, n, 1, ranks), ranks);
+    require_memory(problem, size_up(problem, {n, n}, ranks), ranks);
   };
   CHECK_NOTHROW(start(3000));
   CHECK_THROWS_WITH_AS(start(2e5), Contains("cost model"), BetterAlone);
   CHECK_NOTHROW(start(1e7));  // which one process could not hold
   ranks.available_bytes = [] { return 1e6; };
   CHECK_THROWS_WITH_AS(start(3000), Contains("not available"), BetterAlone);
-  problem.method = Method::dense;
+  problem.solver.method = Method::dense;
   CHECK_THROWS_WITH_AS(start(3000), Contains("on each rank"), InputError);
 }
 

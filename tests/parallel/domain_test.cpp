@@ -1,14 +1,14 @@
 // The whole plane as a domain, and what is said of conductors that face no other.
 
-#include "core/problem/domain.hpp"
+#include "core/equation/domain.hpp"
 
 #include <doctest/doctest.h>
 
 #include <random>
 
-#include "core/potential/field.hpp"
+#include "core/field/field.hpp"
 #include "parallel/runtime/threads.hpp"
-#include "parallel/solve/solve.hpp"
+#include "solving.hpp"
 #include "tests/support/problems.hpp"
 #include "tests/support/process.hpp"
 
@@ -31,7 +31,7 @@ struct Diagnosed {
   std::string notes;
   std::string warnings;
 
-  explicit Diagnosed(const Problem& problem, decltype(&capacitance) compute = capacitance) {
+  explicit Diagnosed(const Problem& problem, decltype(&test::solve) compute = test::capacitance) {
     result = compute(problem, {.note = [&](std::string_view text) { notes += text; },
                                .warn = [&](std::string_view text) { warnings += text; }});
   }
@@ -103,9 +103,9 @@ TEST_CASE("a lone conductor has only a logarithmic capacity") {
 TEST_CASE("a solve says where constant potentials leave no field") {
   Problem wires = problem_on({circle_path(0, 1), circle_path(4, 1)}, Domain::interior,
                              datum([](const BoundaryPoint& p) { return p.position.real() > 2; }));
-  CHECK(mentions(Diagnosed(wires, solve).warnings, "no field"));
+  CHECK(mentions(Diagnosed(wires, test::solve).warnings, "no field"));
   wires.dirichlet.assign(2, datum([](const BoundaryPoint& p) { return p.position.real(); }));
-  CHECK(Diagnosed(wires, solve).warnings.empty());
+  CHECK(Diagnosed(wires, test::solve).warnings.empty());
 }
 
 TEST_CASE("the whole plane is the sum of the interior and the exterior") {

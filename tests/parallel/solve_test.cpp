@@ -1,9 +1,9 @@
-#include "parallel/solve/solve.hpp"
+#include "solving.hpp"
 
 #include <doctest/doctest.h>
 
 #include "core/base/errors.hpp"
-#include "core/potential/field.hpp"
+#include "core/field/field.hpp"
 #include "parallel/dense/half_layout.hpp"
 #include "parallel/runtime/threads.hpp"
 #include "tests/support/problems.hpp"
@@ -22,7 +22,7 @@ Problem with_mesh(Problem problem, int degree, int multiplicity) {
 }
 
 Problem with_method(Problem problem, Method method) {
-  problem.method = method;
+  problem.solver.method = method;
   return problem;
 }
 
@@ -114,7 +114,7 @@ TEST_CASE("the result is the same to the bit on any number of threads") {
         system.matrix.fill({0, n}, cols, {&numbers[cols.begin * n], n, cols.size(), n});
       });
       numbers.insert(numbers.end(), system.result.rhs.begin(), system.result.rhs.end());
-      if (problem.method != Method::compressed) continue;
+      if (problem.solver.method != Method::compressed) continue;
       const std::vector<double> coefficients = solve(problem).solution.coefficients;
       numbers.insert(numbers.end(), coefficients.begin(), coefficients.end());
     }

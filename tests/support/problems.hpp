@@ -5,8 +5,8 @@
 #include <functional>
 #include <vector>
 
+#include "core/equation/problem.hpp"
 #include "core/geometry/shapes.hpp"
-#include "core/problem/problem.hpp"
 
 namespace qibem::test {
 

@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "core/base/matrix.hpp"
-#include "core/operator/qi_settings.hpp"
+#include "core/quasi_interpolation/qi_settings.hpp"
 
 namespace qibem::test {
 

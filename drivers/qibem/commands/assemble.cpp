@@ -1,6 +1,7 @@
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/results.hpp"
-#include "parallel/solve/sizing.hpp"
+#include "parallel/solvers/assembly.hpp"
+#include "parallel/solvers/sizing.hpp"
 
 namespace qibem::cli {
 namespace {
@@ -10,10 +11,10 @@ Report assemble_to_file(const ProblemFile& file, const std::filesystem::path& ou
                         Context& context) {
   Stopwatch watch;
   const Boundary boundary = boundary_of(file.problem);
-  const Forecast cost = forecast(file.problem, boundary, context.resources.dense);
+  const Forecast cost = forecast(file.problem, boundary, context.dense);
   check_result_path(output, file, predicted_file_bytes(boundary, cost.dofs, cost.elements, true),
                     context);
-  System system = prepare_system(file.problem, context.resources);
+  System system = prepare_system(file.problem, context.dense, context.listener);
   Report& report = system.result.report;
   report.seconds.total = watch.lap();
   write_result(
@@ -30,7 +31,7 @@ void run_assemble(const Arguments& arguments, Context& context) {
       load_problem(*arguments.text("PROBLEM"), arguments.all("--set"), context);
   const std::optional<std::filesystem::path> output = arguments.text("--output");
   print_report(output ? assemble_to_file(file, *output, context)
-                      : assemble_in_memory(file.problem, context.resources),
+                      : assemble_in_memory(file.problem, context.dense, context.listener),
                file.problem.domain, output, context);
 }
 

@@ -10,7 +10,7 @@
 #include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"
 #include "io/report/text_table.hpp"
-#include "parallel/solve/sizing.hpp"
+#include "parallel/solvers/sizing.hpp"
 
 namespace qibem::cli {
 namespace {
@@ -66,9 +66,9 @@ double check_levels(ProblemFile& file, Levels levels, const std::map<int, Step>&
   double bytes = 0;
   for (int level = levels.last; level >= levels.first; --level) {
     file.problem.mesh.level = level;
-    const Forecast cost = forecast(file.problem, boundary, context.resources.dense);
+    const Forecast cost = forecast(file.problem, boundary, context.dense);
     const bool missing = !finished.contains(level);
-    if (missing) require_memory(file.problem, cost, context.resources.dense);
+    if (missing) require_memory(file.problem, cost, context.dense);
     const int copies = (missing ? 1 : 0) + (bytes > 0 ? 1 : 0);
     bytes += copies * predicted_file_bytes(boundary, cost.dofs, cost.elements, file.store_matrix);
   }
@@ -77,9 +77,9 @@ double check_levels(ProblemFile& file, Levels levels, const std::map<int, Step>&
 
 Step solve_level(ProblemFile& file, int level, const std::optional<Step>& before,
                  std::optional<SweepFile>& sweep, const Context& context) {
-  Resources resources = context.resources;
+  Resources resources = context.resources();
   resources.progress = [&](std::string_view stage, std::optional<double> fraction) {
-    context.resources.progress(fmt::format("level {}: {}", level, stage), fraction);
+    context.listener.progress(fmt::format("level {}: {}", level, stage), fraction);
   };
   file.problem.mesh.level = level;
   Result result = solve(file.problem, resources);

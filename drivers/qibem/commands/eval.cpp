@@ -48,7 +48,7 @@ void tabulate(const Solution& solution, const std::vector<Point>& listed, const 
   std::vector<Point> batch;
   for (Index first = 0; first < count; first += batch_size) {
     const double done = static_cast<double>(first) / static_cast<double>(count);
-    context.resources.progress("evaluating", first > 0 ? std::optional(done) : std::nullopt);
+    context.listener.progress("evaluating", first > 0 ? std::optional(done) : std::nullopt);
     batch.resize(std::min(batch_size, count - first));
     for (Index k = first; k < first + std::ssize(batch); ++k) {
       batch[k - first] = k < std::ssize(listed) ? listed[k] : grid.point(k - std::ssize(listed));

@@ -40,7 +40,7 @@ void run_export(const Arguments& arguments, Context& context) {
   const Solution solution = load_solution(input, arguments);
   if (grid.box.empty()) grid.box = default_box(solution.boundary);
   if (grid.size() == 0) grid = default_grid(grid.box);
-  context.resources.progress("evaluating", std::nullopt);
+  context.listener.progress("evaluating", std::nullopt);
   SampledBoundary boundary;
   SampledField field;
   if (part != "field") boundary = sample_boundary(solution, run_in_parallel);

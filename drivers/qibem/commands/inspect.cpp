@@ -3,15 +3,15 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
+#include "core/equation/choices.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/results.hpp"
-#include "io/problem/choices.hpp"
 #include "io/report/geometry_report.hpp"
 #include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"
 #include "io/report/text_table.hpp"
 #include "parallel/runtime/memory.hpp"
-#include "parallel/solve/sizing.hpp"
+#include "parallel/solvers/sizing.hpp"
 
 namespace qibem::cli {
 namespace {
@@ -38,12 +38,12 @@ Json count_json(double count) { return count < 9e15 ? Json(std::llround(count)) 
 void add_forecast(Description& description, const ProblemFile& file, const Boundary& boundary,
                   Context& context) {
   const Problem& problem = file.problem;
-  const Forecast cost = forecast(problem, boundary, context.resources.dense);
+  const Forecast cost = forecast(problem, boundary, context.dense);
   const double file_bytes =
       predicted_file_bytes(boundary, cost.dofs, cost.elements, file.store_matrix);
   bool fits = true;
   try {
-    require_memory(problem, cost, context.resources.dense);
+    require_memory(problem, cost, context.dense);
   } catch (const InputError& error) {
     fits = false;
     context.console.warn(error.what());
@@ -103,7 +103,7 @@ void inspect_geometry(const std::filesystem::path& path, const Arguments& argume
 
 void inspect_result(const std::filesystem::path& path, Context& context) {
   const ResultFile file(path);
-  context.resources.progress("checking the file", std::nullopt);
+  context.listener.progress("checking the file", std::nullopt);
   file.verify();
   const Provenance provenance = file.provenance();
   const Solution solution = file.solution();

@@ -68,13 +68,14 @@ ProblemFile load_largest(const Call& call, Context& context) {
 JobPlan plan_call(const Call& call, const JobRequest& request, Context& context) {
   ProblemFile file = load_largest(call, context);
   Problem& problem = file.problem;
-  const Resources& resources = context.resources;
-  const Boundary boundary = call.command.name == "capacitance"
-                                ? capacitance_boundary(problem, resources.note, resources.warn)
-                                : boundary_of(problem);
+  const Boundary boundary =
+      call.command.name == "capacitance"
+          ? capacitance_boundary(problem, context.listener.note, context.listener.warn)
+          : boundary_of(problem);
   const bool assembles = call.command.name == "assemble";
   const bool streams = assembles && call.arguments.has("--output");
-  if (streams || (assembles && problem.method == Method::automatic)) problem.method = Method::dense;
+  if (streams || (assembles && problem.solver.method == Method::automatic))
+    problem.solver.method = Method::dense;
   const JobPlan plan = plan_job(
       {.forecast = [&](const DenseBackend& dense) { return forecast(problem, boundary, dense); },
        .symmetric = problem.quadrature.scheme == Scheme::automatic,

@@ -155,7 +155,7 @@ void run_plot(const Arguments& arguments, Context& context) {
                     request.output.string()));
   }
   check_text_output(request.output);
-  context.resources.progress("drawing", std::nullopt);
+  context.listener.progress("drawing", std::nullopt);
   const std::string picture = kind == FileKind::result ? result_picture(request, arguments)
                               : kind == FileKind::problem
                                   ? problem_picture(request, arguments, context)

@@ -1,6 +1,6 @@
 #include "io/geometry/dxf/clip.hpp"
 
-#include "core/geometry/boundary.hpp"
+#include "core/section/boundary.hpp"
 
 namespace qibem::dxf {
 namespace {

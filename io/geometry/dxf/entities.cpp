@@ -5,8 +5,8 @@
 #include <array>
 
 #include "core/base/errors.hpp"
-#include "core/geometry/boundary.hpp"
 #include "core/geometry/shapes.hpp"
+#include "core/section/boundary.hpp"
 #include "io/geometry/pen.hpp"
 #include "io/text/scan.hpp"
 

@@ -5,7 +5,7 @@
 #include <map>
 #include <numeric>
 
-#include "core/geometry/boundary.hpp"
+#include "core/section/boundary.hpp"
 #include "io/geometry/svg/extent.hpp"
 
 namespace qibem::svg {

@@ -127,10 +127,12 @@ class ScalapackMatrix : public DenseMatrix {
                pivots_.data(), &info);
     }
     if (const double worst = -world_.minimum(-std::abs(info)); worst != 0) {
-      throw Breakdown(fmt::format(
-          "the {} factorisation broke down at unknown {} of {}: the matrix is singular to "
-          "rounding. Use a coarser mesh, or look for curves that almost coincide",
-          symmetric_ ? "Cholesky" : "LU", worst, order_));
+      throw Breakdown(
+          fmt::format(
+              "the {} factorisation broke down at unknown {} of {}: the matrix is singular to "
+              "rounding. Use a coarser mesh, or look for curves that almost coincide",
+              symmetric_ ? "Cholesky" : "LU", worst, order_),
+          static_cast<Index>(worst) - 1);
     }
   }
 

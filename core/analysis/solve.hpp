@@ -1,0 +1,40 @@
+#pragma once
+
+// From a problem to its solution. Each function checks the memory before it does any long work,
+// and throws an InputError if that does not serve. The settings must have passed check_settings().
+
+#include <vector>
+
+#include "core/equation/domain.hpp"
+#include "core/equation/resources.hpp"
+#include "core/field/solution.hpp"
+
+namespace qibem {
+
+struct Result {
+  Solution solution;
+  std::vector<double> rhs;  ///< the paper's beta
+  Report report;
+};
+
+/// Solves on the problem's mesh, or adaptively if it asks for an accuracy. If that is not reached,
+/// the result is the best one found and report.shortfall says why.
+Result solve(const Problem& problem, const Resources& resources);
+
+/// The Maxwell matrix on capacitance_boundary(), in report.capacitance, from one factorisation for
+/// each mesh. The solution is that with the first conductor at potential 1 and the others at 0;
+/// around a single conductor, it is that of a unit charge. The estimate is the matrix's alone: the
+/// error of the potentials is about its square root.
+Result capacitance(const Problem& problem, const Resources& resources);
+
+/// The same, with the estimate and the accuracy holding for the potentials too.
+Result capacitance_and_field(const Problem& problem, const Resources& resources);
+
+/// The system on the problem's first mesh, in the user's units. The result has no coefficients.
+struct FirstSystem {
+  Result result;
+  std::shared_ptr<const Discretisation> scheme;
+};
+FirstSystem first_system(const Problem& problem, Boundary boundary, const Resources& resources);
+
+}  // namespace qibem

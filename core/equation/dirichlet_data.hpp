@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/equation/problem.hpp"
+#include "core/field/solution.hpp"
+
+namespace qibem {
+
+/// The Dirichlet data, resolved once for all meshes.
+struct DirichletData {
+  BoundaryFunction smooth;  ///< the data less the jumps' functions
+  std::vector<Jump> jumps;
+  double largest = 0;  ///< in magnitude
+  double range = 0;    ///< the greatest value less the least
+  double noise = 0;    ///< the rounding in the values
+};
+
+/// Resolves the data of each outline finely enough for the accuracy, and splits the boundary's
+/// segments where they jump. Throws an InputError for data that are missing, not finite, unbounded
+/// or too rough.
+DirichletData resolve_dirichlet_data(std::span<const Datum> given, std::optional<double> accuracy,
+                                     Boundary& boundary);
+
+/// Data that are constant on each curve.
+BoundaryFunction constant_data(const Boundary& boundary, std::span<const double> values);
+
+/// The datum's value; throws an InputError with the place and the point if it is not finite.
+double finite_value(const Datum& datum, const BoundaryPoint& point);
+
+}  // namespace qibem

@@ -1,0 +1,28 @@
+#pragma once
+
+// Which conductors face each other across the domain, and what follows if some do not. Two face
+// each other if they bound the same connected part of it; all other mutual capacitances are 0.
+
+#include <vector>
+
+#include "core/base/progress.hpp"
+#include "core/equation/problem.hpp"
+
+namespace qibem {
+
+/// The conductors that face no other, in order.
+std::vector<Index> secluded_conductors(const Boundary& boundary);
+
+/// The problem's survey in the domain that a capacitance takes. That is the stated one. If none is
+/// stated it is the interior, unless that leaves a curve out or a conductor secluded: then it is
+/// the whole plane, with a note.
+Survey capacitance_survey(const Problem& problem, const Tell& note);
+
+/// The boundary of capacitance_survey(). Secluded conductors get a warning, and an InputError if
+/// nothing is left to compute.
+Boundary capacitance_boundary(const Problem& problem, const Tell& note, const Tell& warn);
+
+/// For data that are constant on each curve: warns of conductors around which there is no field.
+void warn_of_seclusion(const Problem& problem, const Boundary& boundary, const Tell& warn);
+
+}  // namespace qibem

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/matrix.hpp"
+#include "core/equation/settings.hpp"
+
+namespace qibem {
+
+/// Wall-clock seconds, summed over the steps of an adaptive run.
+struct Seconds {
+  double tables = 0;      ///< nodes, weights, moment tables and cluster bases
+  double rhs = 0;         ///< resolving the data, the double layer, and their integrals
+  double matrix = 0;      ///< filling the matrix or its compressed form
+  double factorise = 0;   ///< the factorisation, or building the preconditioner
+  double substitute = 0;  ///< substitutions or iterations, and the residual
+  double estimate = 0;
+  double output = 0;
+  double total = 0;
+
+  [[nodiscard]] double assembly() const { return tables + rhs + matrix; }
+  [[nodiscard]] double solve() const { return factorise + substitute; }
+};
+
+/// The integral of the density over a conductor: its flux out of the domain, or its charge over
+/// the permittivity. It is unbounded, and absent, if the data jump where the conductor ends.
+struct Flux {
+  std::string name;
+  std::optional<double> value;
+};
+
+struct Capacitance {
+  std::vector<std::string> conductors;
+  Matrix maxwell;  ///< over the permittivity; symmetric, with rows that sum to 0
+  std::optional<double> logarithmic_capacity;  ///< unbounded domains
+  double permittivity = 1;                     ///< relative
+};
+
+/// The figures of one assembly or solve.
+struct Report {
+  Index dofs = 0;
+  Index elements = 0;
+  int degree = 0;
+  int level = 0;
+  Scheme scheme = Scheme::automatic;
+  Method solver = Method::dense;  ///< dense or compressed
+  int threads = 1;
+  int ranks = 1;
+  Seconds seconds;
+  std::optional<double> residual;   ///< |b - A x| / |b|, with row i divided by the integral of B_i
+  std::optional<double> condition;  ///< dense: 2-norm estimate, rows and columns scaled alike
+  std::optional<int> iterations;    ///< compressed
+  std::optional<double> accuracy;   ///< what an adaptive run aimed at
+  std::optional<double> estimate;
+  std::optional<int> refinements;
+  std::optional<double> error;  ///< of the density: relative L2 over arc length
+  std::optional<double> error_parametric;
+  std::optional<double> change;    ///< of the density since the level before: relative, in energy
+  std::optional<double> order;     ///< in h, against the level before in a sweep
+  std::optional<double> constant;  ///< c, which is the potential at infinity of a bounded exterior
+  std::vector<Flux> fluxes;
+  std::optional<Capacitance> capacitance;
+  /// Why an adaptive run stopped short of its accuracy, with the remedy; empty if it did not.
+  std::string shortfall;
+};
+
+}  // namespace qibem

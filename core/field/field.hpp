@@ -1,0 +1,27 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/base/executor.hpp"
+#include "core/field/solution.hpp"
+
+namespace qibem {
+
+/// Beyond this, the products of distances could overflow.
+inline constexpr double max_coordinate = 1e70;
+
+struct FieldValue {
+  bool inside = false;  ///< in the domain or on its boundary; if not, the values are NaN
+  double potential = 0;
+  /// (du/dx, du/dy). It is NaN at a point of the boundary where it has no one value: on a
+  /// two-sided curve, at a corner and at a jump of the data.
+  Point gradient;
+};
+
+/// The potential and its gradient at finite points, as accurate next to the boundary as far from
+/// it, in O(points + unknowns). A point within rounding of the boundary gets the boundary's values.
+std::vector<FieldValue> evaluate_field(const Solution& solution, std::span<const Point> points,
+                                       const Executor& executor);
+
+}  // namespace qibem

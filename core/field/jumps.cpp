@@ -1,0 +1,137 @@
+#include "core/field/jumps.hpp"
+
+#include <fmt/format.h>
+
+#include "core/base/errors.hpp"
+#include "core/mesh/resolve.hpp"
+#include "core/mesh/segment_map.hpp"
+#include "core/section/clearance.hpp"
+
+namespace qibem {
+namespace {
+
+/// Splits the curve at t, unless a segment starts there, and returns the segment after t.
+Index start_segment_at(Curve& curve, double t) {
+  Index k = segment_at(curve, {t});
+  Segment& segment = curve.segments[k];
+  const double u = (t - segment.t0) / (segment.t1 - segment.t0);
+  if (u > 1e-9 && u < 1 - 1e-9) {
+    Segment after = segment;
+    std::tie(segment.piece, after.piece) = split(after.piece, u);
+    segment.t1 = after.t0 = t;
+    after.turn = 0;
+    curve.segments.insert(curve.segments.begin() + k + 1, std::move(after));
+  }
+  if (u > 1e-9) k = (k + 1) % std::ssize(curve.segments);
+  curve.segments[k].continuity = 0;
+  return k;
+}
+
+/// How far the ray from a corner stays well clear of the boundary, where the wedge that it bisects
+/// has the given angle.
+double free_length(const Clearance& clearance, Point corner, Point direction, double wedge,
+                   double size) {
+  const double opening = std::sin(std::min(wedge, pi) / 2);
+  double reach = 1e-9 * size + 1e-12 * length(corner) / opening;
+  while (reach < size) {
+    const double next = reach * (1 + opening / 3);
+    if (clearance.distance(corner + next * direction, next) < 0.5 * opening * next) break;
+    reach = next;
+  }
+  return reach;
+}
+
+}  // namespace
+
+std::vector<Step> find_steps(const Boundary& boundary, const BoundaryFunction& data,
+                             double threshold) {
+  std::vector<Step> steps;
+  for (Index c = 0; c < std::ssize(data); ++c) {
+    const Curve& curve = boundary.curves[c];
+    const CurveFunction& f = data[c];
+    // The narrowest intervals hold the steps themselves; the limits come from those around them.
+    std::vector<Index> wide;
+    for (Index k = 0; k < std::ssize(f.series); ++k) {
+      const Segment& segment = curve.segments[segment_at(curve, f.breaks[k])];
+      const double share = (f.breaks[k + 1] - f.breaks[k]) / (segment.t1 - segment.t0);
+      if (share > 6 * narrowest_share) wide.push_back(k);
+    }
+    for (std::size_t k = curve.closed ? 0 : 1; k < wide.size(); ++k) {
+      const Index before = wide[(k + wide.size() - 1) % wide.size()];
+      const Extended left = f.breaks[before + 1];
+      const Extended right = f.breaks[wide[k]];
+      const double rise = f.value(wide[k], right) - f.value(before, left);
+      if (std::abs(rise) <= threshold) continue;
+      const double margin = 100 * narrowest_share * (curve.t1() - curve.t0());
+      const double wider = f(right + margin) - f(left + -margin);
+      if (std::abs(wider - rise) > 0.2 * std::abs(rise)) continue;
+      steps.push_back({c, k == 0 ? curve.t0() : midpoint(left, right).high, rise});
+    }
+  }
+  return steps;
+}
+
+std::vector<Jump> insert_jumps(Boundary& boundary, std::span<const Step> steps) {
+  if (steps.empty()) return {};
+  for (const Step& step : steps) start_segment_at(boundary.curves[step.curve], step.t);
+  const Clearance clearance(boundary);
+  std::vector<Jump> jumps;
+  for (const Step& step : steps) {
+    Curve& curve = boundary.curves[step.curve];
+    const Index k = start_segment_at(curve, step.t);
+    const Segment& segment = curve.segments[k];
+    const Point at = segment.piece.points.front();
+    jumps.push_back({step.curve, k, at, at, 0});
+    if (curve.two_sided()) continue;
+    // Passing the corner, arg(z - at) falls by the domain's angle there.
+    const double angle = pi - curve.side * segment.turn;
+    if (std::min(angle, 2 * pi - angle) < 1e-3) {
+      throw InputError(fmt::format(
+          "the Dirichlet data on \"{}\" jump by {:.6g} at the cusp ({:.9g}, {:.9g}), where the "
+          "solution has no simple singular form; move the jump off the cusp, or blunt it",
+          boundary.conductors[segment.conductor], step.rise, at.real(), at.imag()));
+    }
+    const Point outward = -start_tangent(segment.piece) * std::polar(1.0, curve.side * angle / 2);
+    jumps.back().strength = -curve.side * step.rise / angle;
+    jumps.back().cut_end +=
+        outward * free_length(clearance, at, outward, 2 * pi - angle, boundary.box.diameter());
+  }
+  return jumps;
+}
+
+double jump_potential(std::span<const Jump> jumps, const Place& z) {
+  double sum = 0;
+  for (const Jump& jump : jumps) {
+    if (jump.strength == 0 || z.from(jump.at) == Point()) continue;
+    sum += jump.strength * std::arg(z.from(jump.at) * std::conj(z.from(jump.cut_end)));
+  }
+  return sum;
+}
+
+Point jump_gradient(std::span<const Jump> jumps, const Place& z) {
+  Point sum;
+  for (const Jump& jump : jumps) {
+    if (jump.strength == 0) continue;
+    const Point a = z.from(jump.at);
+    const Point b = z.from(jump.cut_end);
+    sum += Point(0, jump.strength) * (a / dot(a, a) - b / dot(b, b));
+  }
+  return sum;
+}
+
+double jump_flux(std::span<const Jump> jumps, const Segment& segment, int side) {
+  // The flux is the change in the harmonic conjugate.
+  double sum = 0;
+  for (const Jump& jump : jumps) {
+    if (jump.strength == 0) continue;
+    const auto conjugate = [&](Point z) {
+      return (z == jump.at ? 0 : std::log(length(z - jump.at))) -
+             std::log(length(z - jump.cut_end));
+    };
+    sum -= side * jump.strength *
+           (conjugate(segment.piece.points.back()) - conjugate(segment.piece.points.front()));
+  }
+  return sum;
+}
+
+}  // namespace qibem

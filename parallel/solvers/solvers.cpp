@@ -1,0 +1,169 @@
+#include "parallel/solvers/solvers.hpp"
+
+#include <fmt/format.h>
+
+#include <random>
+
+#include "core/base/errors.hpp"
+#include "core/base/stopwatch.hpp"
+#include "parallel/compressed/conjugate_gradients.hpp"
+#include "parallel/runtime/threads.hpp"
+#include "parallel/solvers/sizing.hpp"
+
+namespace qibem {
+namespace {
+
+/// The 2-norm of x_i masses_i^power. Rows and columns divided by the masses make the matrix that
+/// of unit charges, whatever the mesh's grading.
+double scaled_norm(std::span<const double> x, std::span<const double> masses, int power) {
+  double largest = 0;
+  const auto entry = [&](std::size_t i) { return power > 0 ? x[i] * masses[i] : x[i] / masses[i]; };
+  for (std::size_t i = 0; i < x.size(); ++i) largest = std::max(largest, std::abs(entry(i)));
+  double sum = 0;
+  for (std::size_t i = 0; i < x.size(); ++i)
+    sum += std::pow(entry(i) / (largest > 0 ? largest : 1), 2);
+  return largest * std::sqrt(sum);
+}
+
+double checked_residual(ConstMatrixView b, MatrixView image, std::span<const double> masses) {
+  double worst = 0;
+  for (Index j = 0; j < b.cols; ++j) {
+    for (Index i = 0; i < b.rows; ++i) image(i, j) -= b(i, j);
+    const double size = scaled_norm(b.column(j), masses, -1);
+    const double residual = scaled_norm(image.column(j), masses, -1) / (size > 0 ? size : 1);
+    if (!(residual <= worst)) worst = residual;
+    if (!(worst < 1e-6)) {
+      for (Index i = 0; i < b.rows; ++i) image(i, j) /= masses[i];
+      throw Breakdown(fmt::format("the solve failed: its residual is {:.1e}, so the matrix is "
+                                  "singular to rounding; refine "
+                                  "the mesh in narrow gaps, or give qi1 and qi2 more nodes",
+                                  worst),
+                      largest_entry(image.column(j)));
+    }
+  }
+  return worst;
+}
+
+/// With fewer distinct nodes than unknowns, qi1 and qi2 are singular, yet leave a small residual.
+void require_regular(double condition) {
+  if (condition < 1e13) return;
+  throw Breakdown(fmt::format(
+      "the matrix is singular to rounding (condition {:.1e}): the quadrature has too few nodes for "
+      "this degree and multiplicity; give it more nodes, or use quadrature.scheme = \"auto\"",
+      condition));
+}
+
+/// b with one more column: a rough vector, which the inverse amplifies about as much as any.
+Matrix with_probe(ConstMatrixView b, std::span<const double> masses) {
+  Matrix extended(b.rows, b.cols + 1);
+  copy(b, extended);
+  std::minstd_rand random(1);
+  for (Index i = 0; i < b.rows; ++i) {
+    const double noise = static_cast<double>(random()) / std::minstd_rand::max() - 0.5;
+    extended(i, b.cols) = ((i % 2 == 0 ? 1 : -1) + noise) * masses[i];
+  }
+  return extended;
+}
+
+LinearSolution solve_dense(const std::shared_ptr<const Discretisation>& discretisation, Matrix b,
+                           const DenseBackend& backend, const Progress& progress,
+                           Seconds& seconds) {
+  Stopwatch watch;
+  const auto matrix = std::make_shared<const Operator>(discretisation, run_in_parallel);
+  seconds.tables += watch.lap();
+  std::unique_ptr<DenseMatrix> dense = backend.assemble(*matrix, progress);
+  seconds.matrix += watch.lap();
+  progress("factorising", std::nullopt);
+  dense->factorise();
+  seconds.factorise += watch.lap();
+
+  const std::span<const double> masses = discretisation->masses();
+  const Index probe = b.cols();
+  Matrix x = with_probe(b, masses);
+  const double probe_norm = scaled_norm(x.column(probe), masses, -1);
+  dense->solve(x);
+  dense.reset();
+  const double inverse_norm = scaled_norm(x.column(probe), masses, 1) / probe_norm;
+  // Equal charges are about what the matrix itself amplifies most.
+  for (Index i = 0; i < x.rows(); ++i) x(i, probe) = 1 / masses[i];
+  Matrix solution(x.view().column_block({0, probe}));
+  seconds.substitute += watch.lap();
+
+  return {std::move(solution), [=, x = std::move(x), b = std::move(b)](Report& report) {
+            Matrix image = matrix->apply(x, run_in_parallel);
+            report.solver = Method::dense;
+            report.residual = checked_residual(b, image, masses);
+            report.condition = inverse_norm * scaled_norm(image.column(probe), masses, -1) /
+                               std::sqrt(static_cast<double>(x.rows()));
+            if (!matrix->symmetric()) require_regular(*report.condition);
+          }};
+}
+
+LinearSolution solve_compressed(const Discretisation& discretisation, Matrix b,
+                                const Progress& progress, Seconds& seconds) {
+  Stopwatch watch;
+  progress("compressing", std::nullopt);
+  const CompressedMatrix matrix(discretisation);
+  seconds.matrix += watch.lap();
+  progress("factorising", std::nullopt);
+  const Preconditioner preconditioner(matrix);
+  seconds.factorise += watch.lap();
+  Matrix x = b;
+  const int iterations = conjugate_gradients(matrix, preconditioner, x, progress);
+  // Checked at once, since the blocks are too large to keep.
+  double residual = 0;
+  for_each_run(run_serially, b.cols(), 16, [&](Range part) {
+    Matrix image = matrix.apply(x.view().column_block(part));
+    residual = std::max(
+        residual, checked_residual(b.view().column_block(part), image, discretisation.masses()));
+  });
+  seconds.substitute += watch.lap();
+  return {std::move(x), [=](Report& report) {
+            report.solver = Method::compressed;
+            report.residual = residual;
+            report.iterations = iterations;
+          }};
+}
+
+class Solvers final : public LinearSolvers {
+ public:
+  explicit Solvers(DenseBackend dense) : dense_(std::move(dense)) {}
+
+  void require_room(const Numerics& numerics, SystemSize size) const override {
+    require_memory(numerics, size_up(numerics, size, dense_), dense_);
+  }
+
+  [[nodiscard]] std::optional<double> excess(const Numerics& numerics,
+                                             SystemSize size) const override {
+    const Forecast needs = size_up(numerics, size, dense_);
+    require_use_for_ranks(needs, dense_);
+    if (needs.memory_bytes <= dense_.available_bytes()) return std::nullopt;
+    return needs.memory_bytes;
+  }
+
+  [[nodiscard]] LinearSolution solve(const Numerics& numerics, SystemSize size,
+                                     const std::shared_ptr<const Discretisation>& discretisation,
+                                     Matrix b, const Listener& listener,
+                                     Seconds& seconds) const override {
+    const Forecast needs = size_up(numerics, size, dense_);
+    warn_of_slowdowns(needs, true, listener.warn);
+    return needs.solver == Method::compressed
+               ? solve_compressed(*discretisation, std::move(b), listener.progress, seconds)
+               : solve_dense(discretisation, std::move(b), dense_, listener.progress, seconds);
+  }
+
+  [[nodiscard]] int threads() const override { return thread_count(); }
+  [[nodiscard]] int ranks() const override { return dense_.ranks; }
+
+ private:
+  DenseBackend dense_;
+};
+
+}  // namespace
+
+Resources parallel_resources(DenseBackend dense, Listener listener) {
+  return {std::move(listener), std::make_shared<Solvers>(std::move(dense)), run_in_parallel,
+          run_blas_tasks};
+}
+
+}  // namespace qibem

@@ -11,10 +11,11 @@ namespace {
 constexpr double safety = 1.25;
 
 /// The potential behaves like r^exponent at the start of segment k, or at the curve's end if k is
-/// the number of segments. It is 0 at a smooth junction, and at most 1.
-double exponent_at(const Curve& curve, Index k) {
+/// the number of segments. That is pi over the widest wedge beside it, but at most 1, and 0 at a
+/// smooth joint.
+double exponent_at(const Curve& curve, std::array<double, 2> end_wedges, Index k) {
   const Index count = std::ssize(curve.segments);
-  if (!curve.closed && k % count == 0) return 0.5;
+  if (curve.has_ends() && k % count == 0) return pi / std::max(pi, end_wedges[k == 0 ? 0 : 1]);
   const Segment& segment = curve.segments[k % count];
   if (segment.continuity > 0) return 0;
   const double widest =
@@ -24,7 +25,7 @@ double exponent_at(const Curve& curve, Index k) {
 
 /// An element's place between the two ends of its segment.
 struct Surroundings {
-  std::array<Index, 2> junctions;
+  std::array<Index, 2> joints;
   std::array<double, 2> exponents;
   std::array<double, 2> distances;  ///< to the element's far end, in lengths of the element
   std::array<bool, 2> touches;
@@ -33,6 +34,7 @@ struct Surroundings {
 /// Calls body(index, curve, surroundings) for every element.
 template <class Body>
 void for_each_element(const Boundary& boundary, const Space& space, Body body) {
+  const std::vector<std::array<double, 2>> wedges = widest_end_wedges(boundary);
   Index index = 0;
   for (Index c = 0; c < space.curves(); ++c) {
     const Curve& curve = boundary.curves[c];
@@ -45,10 +47,11 @@ void for_each_element(const Boundary& boundary, const Space& space, Body body) {
       const Extended start{curve.segments[first].t0};
       const Extended end{curve.segments[last].t1};
       body(index++, c,
-           Surroundings{{first, last + 1},
-                        {exponent_at(curve, first), exponent_at(curve, last + 1)},
-                        {(to - start) / (to - from), (end - from) / (to - from)},
-                        {from == start, to == end}});
+           Surroundings{
+               {first, last + 1},
+               {exponent_at(curve, wedges[c], first), exponent_at(curve, wedges[c], last + 1)},
+               {(to - start) / (to - from), (end - from) / (to - from)},
+               {from == start, to == end}});
     }
   }
 }
@@ -60,13 +63,17 @@ double position_noise(const Boundary& boundary) {
 
 /// And it changes the size of a curve that is small beside its coordinates, by this share.
 double size_noise(const Boundary& boundary, const Space& space, const Residuals& residuals) {
-  double noise = 0;
+  std::vector<double> sizes(boundary.components.size());
   auto element = residuals.elements.begin();
   for (Index c = 0; c < space.curves(); ++c) {
-    double size = 0;
-    for (Index e = 0; e < space.on(c).elements(); ++e) size += (element++)->length;
-    const Point place = boundary.curves[c].segments.front().piece.points.front();
-    noise = std::max(noise, 1e-16 * length(place) / size);
+    for (Index e = 0; e < space.on(c).elements(); ++e) {
+      sizes[boundary.curves[c].component] += (element++)->length;
+    }
+  }
+  double noise = 0;
+  for (const Curve& curve : boundary.curves) {
+    const Point place = curve.segments.front().piece.points.front();
+    noise = std::max(noise, 1e-16 * length(place) / sizes[curve.component]);
   }
   return noise;
 }
@@ -79,10 +86,15 @@ Estimate potential_estimate(const Boundary& boundary, const Space& space,
   std::set<std::pair<Index, Index>> open_jumps;
   for (const Jump& jump : jumps) {
     if (jump.strength != 0) continue;
+    const auto add = [&](Index c, bool last) {
+      open_jumps.emplace(c, last ? std::ssize(boundary.curves[c].segments) : 0);
+    };
     open_jumps.emplace(jump.curve, jump.segment);
-    // The start of a shell is also its end.
-    if (jump.segment == 0)
-      open_jumps.emplace(jump.curve, std::ssize(boundary.curves[jump.curve].segments));
+    if (const Index junction = jump.junction(boundary); junction >= 0) {
+      for (const Ray& ray : boundary.junctions[junction].rays) add(ray.curve, ray.last);
+    } else if (jump.segment == 0) {
+      add(jump.curve, true);  // the start of a shell is also its end
+    }
   }
   const double size = boundary.box.diameter();
   const double floor =
@@ -94,7 +106,7 @@ Estimate potential_estimate(const Boundary& boundary, const Space& space,
     for (int side = 0; side < 2; ++side) {
       const double exponent = around.exponents[side];
       if (exponent == 0) continue;
-      const bool jump = open_jumps.contains({c, around.junctions[side]});
+      const bool jump = open_jumps.contains({c, around.joints[side]});
       const double share = around.distances[side] * residuals.elements[e].length /
                            (size * (jump ? open_jump_exclusion : corner_exclusion));
       weight = std::min(weight, std::pow(share, exponent));

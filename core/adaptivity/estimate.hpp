@@ -21,7 +21,7 @@ struct Estimate {
 };
 
 /// Potentials are vouched for beyond this share of the model's diameter from a corner or tip, and
-/// beyond the second from a jump of the data on a two-sided curve.
+/// beyond the second from a jump of the data on a two-sided curve or at a junction.
 inline constexpr double corner_exclusion = 1e-6;
 inline constexpr double open_jump_exclusion = 1e-3;
 

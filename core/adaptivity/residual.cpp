@@ -89,7 +89,8 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
       if (nearest.panel < 0) continue;
       ElementResidual& element = residuals.elements[e];
       element.gap = std::min(element.gap, nearest.distance);
-      if (panels[nearest.panel].curve != panel.curve) {
+      const std::vector<Curve>& curves = model.boundary.curves;
+      if (curves[panels[nearest.panel].curve].component != curves[panel.curve].component) {
         element.gap_to_others = std::min(element.gap_to_others, nearest.distance);
       }
     }

@@ -11,7 +11,7 @@ struct ElementResidual {
   double length = 0;
   /// The distance to a part of the boundary that faces the element, if it is within a few lengths.
   double gap = infinity;
-  /// The same, counting other curves only.
+  /// The same, counting other components only.
   double gap_to_others = infinity;
 };
 

@@ -1,38 +1,19 @@
 // Load case k has conductor k at the potential 1 and the others at 0. An unbounded domain has one
 // more, the equilibrium, which gives the logarithmic capacity.
 
-#include <fmt/format.h>
-
 #include "core/adaptivity/refinement_loop.hpp"
 #include "core/analysis/solve.hpp"
-#include "core/base/errors.hpp"
 #include "core/base/lapack.hpp"
 #include "core/base/stopwatch.hpp"
 
 namespace qibem {
 namespace {
 
-void refuse_short_circuits(const Boundary& boundary) {
-  for (const Curve& curve : boundary.curves) {
-    const Index conductor = curve.segments.front().conductor;
-    for (const Segment& segment : curve.segments) {
-      if (segment.conductor == conductor) continue;
-      const Point at = segment.piece.points.front();
-      throw InputError(fmt::format(
-          "{}: the conductors \"{}\" and \"{}\" meet at ({:.9g}, {:.9g}), so their capacitance is "
-          "infinite; give them one name, or leave a gap",
-          boundary.places[segment.outline], boundary.conductors[conductor],
-          boundary.conductors[segment.conductor], at.real(), at.imag()));
-    }
-  }
-}
-
-/// For each curve, 1 if it belongs to the conductor.
+/// For each component, 1 if it belongs to the conductor.
 std::vector<double> unit_potential(const Boundary& boundary, Index conductor) {
-  std::vector<double> values;
-  values.reserve(boundary.curves.size());
+  std::vector<double> values(boundary.components.size());
   for (const Curve& curve : boundary.curves) {
-    values.push_back(curve.segments.front().conductor == conductor ? 1 : 0);
+    if (curve.segments.front().conductor == conductor) values[curve.component] = 1;
   }
   return values;
 }
@@ -94,12 +75,11 @@ Estimate estimate_with_field(const Model& model, const MeshSolution& solution,
 Result find_capacitance(const Problem& problem, const Resources& resources,
                         Estimate (*estimate)(const Model&, const MeshSolution&, const Executor&)) {
   const Stopwatch watch;
-  Boundary boundary = capacitance_boundary(problem, resources.note, resources.warn);
+  Boundary boundary = capacitance_boundary(problem, resources);
   const Index count = std::ssize(boundary.conductors);
   const MeshPlan plan = plan_mesh(problem, boundary);
   resources.solvers->require_room(problem,
                                   {plan.unknowns(), plan.elements(), static_cast<double>(count)});
-  refuse_short_circuits(boundary);
   const Model model = capacitance_model(std::move(boundary), resources.executor);
 
   Result result;

@@ -49,7 +49,8 @@ Estimate estimate_potential(const DirichletModel& given, const MeshSolution& sol
 
 Result solve(const Problem& problem, const Resources& resources) {
   const Stopwatch watch;
-  Boundary boundary = make_boundary(problem.outlines, problem.domain, problem.join_tolerance);
+  Boundary boundary =
+      make_boundary(problem.outlines, problem.domain, problem.join_tolerance, resources);
   const MeshPlan plan = plan_mesh(problem, boundary);
   resources.solvers->require_room(problem, {plan.unknowns(), plan.elements()});
   Result result;

@@ -35,6 +35,20 @@ void require_data(std::span<const Datum> given, std::span<const std::string> pla
   }
 }
 
+/// A stretch that is drawn twice has one potential.
+void require_agreement(std::span<const Datum> given, const Boundary& boundary, double threshold) {
+  for (const auto& [outlines, points] : boundary.doublings) {
+    const double first = finite_value(given[outlines[0]], points[0]);
+    const double second = finite_value(given[outlines[1]], points[1]);
+    if (std::abs(first - second) <= threshold) continue;
+    throw InputError(fmt::format(
+        "the stretch at {} is drawn twice, with the potential {:.9g} from {} and {:.9g} from {}; "
+        "leave it out of one curve, or give both the same data",
+        describe_point(points[0].position, boundary.box.diameter()), first,
+        given[outlines[0]].place, second, given[outlines[1]].place));
+  }
+}
+
 /// Whether rough data of this size are the rounding of a formula that is 0 on the boundary, such
 /// as x^2 + y^2 - 1 on the unit circle.
 bool is_rounding(double largest, const Boundary& boundary) {
@@ -82,7 +96,7 @@ Resolved resolve_less_jumps(std::span<const Datum> given, double smallest_jump,
                                .probes = std::min<Index>(4096, 65536 / curves)});
   if (!resolved.complete && is_rounding(data.largest, boundary)) {
     data = {};
-    return {constant_data(boundary, std::vector<double>(curves))};
+    return {constant_data(boundary, std::vector<double>(boundary.components.size()))};
   }
   if (!resolved.complete) {
     throw InputError(fmt::format(
@@ -116,16 +130,20 @@ DirichletData resolve_dirichlet_data(std::span<const Datum> given, std::optional
   data.smooth = resolve_less_jumps(given, smallest_jump, boundary, data).function;
   const double threshold =
       std::max({smallest_jump * data.range, 1e-11 * data.largest, 1e3 * data.noise});
+  require_agreement(given, boundary, std::max(threshold, 1e-9 * data.largest));
   data.jumps = insert_jumps(boundary, find_steps(boundary, data.smooth, threshold));
   if (!data.jumps.empty())
     data.smooth = resolve_less_jumps(given, smallest_jump, boundary, data).function;
+  std::ranges::copy(junction_jumps(boundary, data.smooth, threshold),
+                    std::back_inserter(data.jumps));
   return data;
 }
 
 BoundaryFunction constant_data(const Boundary& boundary, std::span<const double> values) {
   BoundaryFunction data;
   for (std::vector<Extended>& breaks : first_breaks(boundary)) {
-    std::vector series(breaks.size() - 1, CurveFunction::Series{values[data.size()]});
+    std::vector series(breaks.size() - 1,
+                       CurveFunction::Series{values[boundary.curves[data.size()].component]});
     data.push_back({std::move(breaks), std::move(series)});
   }
   return data;

@@ -20,7 +20,7 @@ struct DirichletData {
 DirichletData resolve_dirichlet_data(std::span<const Datum> given, std::optional<double> accuracy,
                                      Boundary& boundary);
 
-/// Data that are constant on each curve.
+/// Data that are constant on each component.
 BoundaryFunction constant_data(const Boundary& boundary, std::span<const double> values);
 
 /// The datum's value; throws an InputError with the place and the point if it is not finite.

@@ -7,15 +7,13 @@
 namespace qibem {
 namespace {
 
-/// Calls visit(part, conductor) for each side of a segment on which the domain lies. Part 0 is
-/// outside all curves, and part c + 1 just inside the closed curve c.
+/// Calls visit(region, conductor) for each side of a segment on which the domain lies.
 template <class Visit>
 void for_each_wetted_side(const Boundary& boundary, Visit visit) {
-  for (Index c = 0; c < std::ssize(boundary.curves); ++c) {
-    const Curve& curve = boundary.curves[c];
+  for (const Curve& curve : boundary.curves) {
     for (const Segment& segment : curve.segments) {
-      if (curve.encloses_domain) visit(c + 1, segment.conductor);
-      if (!curve.encloses_domain || curve.shell) visit(curve.parent + 1, segment.conductor);
+      if (curve.left != no_region) visit(curve.left, segment.conductor);
+      if (curve.right != no_region) visit(curve.right, segment.conductor);
     }
   }
 }
@@ -52,7 +50,7 @@ std::string fault_of_interior(const Survey& interior) {
   const Boundary& boundary = interior.boundary;
   if (!interior.defects.empty()) {
     const bool stray = interior.defects.front().kind == Defect::Kind::outside_domain;
-    return stray ? "an open curve lies outside the interior" : "";
+    return stray ? "an open curve or a solid lies outside the interior" : "";
   }
   const std::vector<Index> secluded = secluded_conductors(boundary);
   return secluded.empty() ? "" : "in the interior " + face_no_other(boundary, secluded);
@@ -67,7 +65,7 @@ void diagnose_lone_conductor(const Problem& problem, const Boundary& boundary, c
         "give the curves different names, or set problem.domain = \"exterior\"",
         place, boundary.conductors.front()));
   }
-  const bool several = boundary.curves.size() > 1;
+  const bool several = boundary.components.size() > 1;
   if (!several && problem.states_domain()) return;
   const std::string fault =
       fmt::format("{}: a capacitance needs two conductors, but there is only \"{}\"", place,
@@ -87,13 +85,13 @@ void diagnose_lone_conductor(const Problem& problem, const Boundary& boundary, c
 std::vector<Index> secluded_conductors(const Boundary& boundary) {
   constexpr Index none = -1;
   constexpr Index several = -2;
-  std::vector<Index> around(boundary.curves.size() + 1, none);  // the conductor of each part
-  for_each_wetted_side(boundary, [&](Index part, Index conductor) {
-    around[part] = around[part] == none || around[part] == conductor ? conductor : several;
+  std::vector<Index> around(boundary.regions, none);  // the conductor of each region
+  for_each_wetted_side(boundary, [&](Index region, Index conductor) {
+    around[region] = around[region] == none || around[region] == conductor ? conductor : several;
   });
   std::vector<bool> faces(boundary.conductors.size());
-  for_each_wetted_side(boundary, [&](Index part, Index conductor) {
-    if (around[part] == several) faces[conductor] = true;
+  for_each_wetted_side(boundary, [&](Index region, Index conductor) {
+    if (around[region] == several) faces[conductor] = true;
   });
   std::vector<Index> secluded;
   for (Index k = 0; k < std::ssize(faces); ++k) {
@@ -113,8 +111,11 @@ Survey capacitance_survey(const Problem& problem, const Tell& note) {
   return survey(problem.outlines, Domain::both, problem.join_tolerance);
 }
 
-Boundary capacitance_boundary(const Problem& problem, const Tell& note, const Tell& warn) {
-  Boundary boundary = sound_boundary(capacitance_survey(problem, note));
+Boundary capacitance_boundary(const Problem& problem, const Listener& listener) {
+  const Tell& warn = listener.warn;
+  Survey found = capacitance_survey(problem, listener.note);
+  if (found.defects.empty()) refuse_defects(found.short_circuits, found);
+  Boundary boundary = sound_boundary(std::move(found), listener);
   const std::vector<Index> secluded = secluded_conductors(boundary);
   if (boundary.conductors.size() == 1) {
     diagnose_lone_conductor(problem, boundary, warn);

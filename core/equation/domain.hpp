@@ -18,9 +18,9 @@ std::vector<Index> secluded_conductors(const Boundary& boundary);
 /// the whole plane, with a note.
 Survey capacitance_survey(const Problem& problem, const Tell& note);
 
-/// The boundary of capacitance_survey(). Secluded conductors get a warning, and an InputError if
-/// nothing is left to compute.
-Boundary capacitance_boundary(const Problem& problem, const Tell& note, const Tell& warn);
+/// The boundary of capacitance_survey(). Secluded conductors get a warning. It is an InputError
+/// if two conductors touch, or nothing is left to compute.
+Boundary capacitance_boundary(const Problem& problem, const Listener& listener);
 
 /// For data that are constant on each curve: warns of conductors around which there is no field.
 void warn_of_seclusion(const Problem& problem, const Boundary& boundary, const Tell& warn);

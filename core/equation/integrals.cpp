@@ -36,9 +36,7 @@ std::vector<Flux> fluxes(const Solution& solution, const PanelledSpace& on,
   for (std::size_t k = 0; k < sums.size(); ++k)
     result.push_back({boundary.conductors[k], sums[k].high});
   for (const Jump& jump : solution.jumps) {
-    const std::vector<Segment>& segments = boundary.curves[jump.curve].segments;
-    const Index after = segments[jump.segment].conductor;
-    const Index before = segments[floor_mod(jump.segment - 1, std::ssize(segments))].conductor;
+    const auto [before, after] = conductors_beside(boundary, jump);
     if (before != after) result[before].value = result[after].value = std::nullopt;
   }
   return result;

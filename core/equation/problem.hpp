@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/equation/settings.hpp"
+#include "core/section/survey.hpp"
 
 namespace qibem {
 

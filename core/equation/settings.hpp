@@ -11,6 +11,7 @@
 #include "core/mesh/mesh_settings.hpp"
 #include "core/quasi_interpolation/qi_settings.hpp"
 #include "core/quasi_interpolation/quasi_interpolant.hpp"
+#include "core/section/outline.hpp"
 
 namespace qibem {
 

@@ -67,30 +67,42 @@ Panels data_panels(const Boundary& boundary, const Smoothness& smoothness,
 }
 
 Load constant_load(const Boundary& boundary, std::span<const double> values) {
-  // The double layer of 1 on a closed curve is 0 outside it, and inside it 1 or -1 as the domain
-  // lies inside or outside.
-  Load load{{values.begin(), values.end()}, {}};
-  if (boundary.domain == Domain::both) return load;
-  for (Index c = 0; c < std::ssize(values); ++c) {
-    const Curve& curve = boundary.curves[c];
-    for (Index around = curve.closed && curve.encloses_domain ? c : curve.parent; around >= 0;
-         around = boundary.curves[around].parent) {
-      const double sign = boundary.curves[around].encloses_domain ? 1 : -1;
-      load.levels[c] -= sign * values[around];
+  // In the domain, the double layer of 1 on a component is 0 outside the component. Inside, it is 1
+  // if no domain lies just outside, and else 0; in a hole in the domain it is 1 less.
+  const std::vector<Component>& components = boundary.components;
+  const auto outside = [&](Index k) { return components[k].in_domain ? 1.0 : 0.0; };
+  std::vector<std::optional<double>> enclosing(components.size());  // that of all around each
+  std::vector<Index> unknown;
+  Load load;
+  for (const Curve& curve : boundary.curves) {
+    for (Index k = curve.component; k >= 0 && !enclosing[k]; k = components[k].parent) {
+      unknown.push_back(k);
     }
+    for (; !unknown.empty(); unknown.pop_back()) {
+      const Index k = unknown.back();
+      const Index parent = components[k].parent;
+      enclosing[k] = parent < 0 ? 0
+                                : enclosing[parent].value_or(0) +
+                                      values[parent] * (outside(k) - outside(parent));
+    }
+    load.levels.push_back(values[curve.component] * outside(curve.component) -
+                          enclosing[curve.component].value_or(0));
   }
   return load;
 }
 
 Load data_load(const Boundary& boundary, const Smoothness& smoothness, const BoundaryFunction& data,
                double scale, double tolerance, const Executor& executor) {
-  // A constant comes out of each curve's data first, since its double layer is known exactly.
-  std::vector<double> constants(data.size());
+  // A constant comes out of each component's data first, since its double layer is known exactly.
+  std::vector<double> constants(boundary.components.size());
+  for (Index c = std::ssize(data) - 1; c >= 0; --c) {
+    constants[boundary.curves[c].component] = data[c].series.front()[0];
+  }
   BoundaryFunction rest = data;
   std::vector<bool> sources;
   for (Index c = 0; c < std::ssize(data); ++c) {
-    constants[c] = data[c].series.front()[0];
-    for (CurveFunction::Series& series : rest[c].series) series[0] -= constants[c];
+    for (CurveFunction::Series& series : rest[c].series)
+      series[0] -= constants[boundary.curves[c].component];
     sources.push_back(!boundary.curves[c].two_sided() && !is_zero(rest[c]));
   }
   Load load = constant_load(boundary, constants);

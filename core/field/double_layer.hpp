@@ -25,7 +25,7 @@ struct Load {
   [[nodiscard]] bool empty() const { return levels.empty() && varying.empty(); }
 };
 
-/// For data that are constant on each curve. This needs only the nesting.
+/// For data that are constant on each component. This needs only the nesting.
 Load constant_load(const Boundary& boundary, std::span<const double> values);
 
 /// For any data, resolved to the tolerance relative to `scale`.

@@ -44,7 +44,39 @@ Matrix data_densities(const Solution& solution, const Panels& panels) {
   return densities;
 }
 
+/// Integration by parts leaves a term residue / (at - z) of the double layer's derivative at each
+/// junction where the data of the one-sided curves jump.
+struct EndTerm {
+  Point at;
+  double residue = 0;
+};
+
+std::vector<EndTerm> end_terms(const Solution& solution) {
+  const Boundary& boundary = solution.boundary;
+  std::vector<EndTerm> terms;
+  std::vector<bool> done(boundary.junctions.size());
+  for (const Jump& jump : solution.jumps) {
+    const Index junction = jump.junction(boundary);
+    if (junction < 0 || done[junction]) continue;
+    done[junction] = true;
+    EndTerm& term = terms.emplace_back(EndTerm{jump.at});
+    for (const Ray& ray : boundary.junctions[junction].rays) {
+      const Curve& curve = boundary.curves[ray.curve];
+      if (curve.two_sided()) continue;
+      const double value = solution.data[ray.curve]({ray.last ? curve.t1() : curve.t0()});
+      term.residue += (ray.last ? -1 : 1) * curve.side * value / (2 * pi);
+    }
+  }
+  return terms;
+}
+
 bool at_break(const Curve& curve, Index segment, Point z, double contact) {
+  const Piece& piece = curve.segments[segment].piece;
+  if (curve.has_ends() && ((segment == 0 && length(z - piece.points.front()) <= 2 * contact) ||
+                           (segment + 1 == std::ssize(curve.segments) &&
+                            length(z - piece.points.back()) <= 2 * contact))) {
+    return true;
+  }
   const Index next = (segment + 1) % std::ssize(curve.segments);
   return std::ranges::any_of(std::array{segment, next}, [&](Index k) {
     return curve.segments[k].starts_at_corner() &&
@@ -112,6 +144,7 @@ std::vector<FieldValue> evaluate_field(const Solution& solution, std::span<const
   const Panels dipole_panels =
       data_panels(boundary, smoothness, solution.data, one_sided, executor);
   const Matrix dipoles = data_densities(solution, dipole_panels);
+  const std::vector<EndTerm> ends = end_terms(solution);
   std::optional<Layer> double_layer;
   if (dipole_panels.size() > 0) double_layer.emplace(dipole_panels, 1, executor);
 
@@ -133,12 +166,14 @@ std::vector<FieldValue> evaluate_field(const Solution& solution, std::span<const
                    (boundary.domain == Domain::interior ? 0.5 : -0.5)) {
           value = {false, undefined, {undefined, undefined}};
         } else {
+          Complex slope = complex_entry(data, k, derivative);
+          for (const auto& [at, residue] : ends) slope -= residue / targets[k].place.from(at);
           value = {true,
                    solution.constant - single.logarithmic(k, 0) / (2 * pi) +
                        complex_entry(data, k, dipole).imag() +
                        jump_potential(solution.jumps, targets[k].place),
                    std::conj(complex_entry(single.cauchy, k, 0)) / (2 * pi) +
-                       Point(0, 1) * std::conj(complex_entry(data, k, derivative)) +
+                       Point(0, 1) * std::conj(slope) +
                        jump_gradient(solution.jumps, targets[k].place)};
         }
       }

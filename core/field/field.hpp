@@ -15,7 +15,7 @@ struct FieldValue {
   bool inside = false;  ///< in the domain or on its boundary; if not, the values are NaN
   double potential = 0;
   /// (du/dx, du/dy). It is NaN at a point of the boundary where it has no one value: on a
-  /// two-sided curve, at a corner and at a jump of the data.
+  /// two-sided curve, at a corner or a junction, and at a jump of the data.
   Point gradient;
 };
 

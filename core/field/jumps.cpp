@@ -10,19 +10,29 @@
 namespace qibem {
 namespace {
 
+/// A step within this share of a segment's end is at that end.
+constexpr double end_share = 1e-9;
+
+/// The parameter at a share of the last segment from the end of a curve.
+Extended near_end(const Curve& curve, bool last, double share) {
+  const Segment& segment = last ? curve.segments.back() : curve.segments.front();
+  const double inset = share * (segment.t1 - segment.t0);
+  return last ? Extended{segment.t1} + -inset : Extended{segment.t0} + inset;
+}
+
 /// Splits the curve at t, unless a segment starts there, and returns the segment after t.
 Index start_segment_at(Curve& curve, double t) {
   Index k = segment_at(curve, {t});
   Segment& segment = curve.segments[k];
   const double u = (t - segment.t0) / (segment.t1 - segment.t0);
-  if (u > 1e-9 && u < 1 - 1e-9) {
+  if (u > end_share && u < 1 - end_share) {
     Segment after = segment;
     std::tie(segment.piece, after.piece) = split(after.piece, u);
     segment.t1 = after.t0 = t;
     after.turn = 0;
     curve.segments.insert(curve.segments.begin() + k + 1, std::move(after));
   }
-  if (u > 1e-9) k = (k + 1) % std::ssize(curve.segments);
+  if (u > end_share) k = (k + 1) % std::ssize(curve.segments);
   curve.segments[k].continuity = 0;
   return k;
 }
@@ -56,12 +66,16 @@ std::vector<Step> find_steps(const Boundary& boundary, const BoundaryFunction& d
       const double share = (f.breaks[k + 1] - f.breaks[k]) / (segment.t1 - segment.t0);
       if (share > 6 * narrowest_share) wide.push_back(k);
     }
-    for (std::size_t k = curve.closed ? 0 : 1; k < wide.size(); ++k) {
+    for (std::size_t k = curve.has_ends() ? 1 : 0; k < wide.size(); ++k) {
       const Index before = wide[(k + wide.size() - 1) % wide.size()];
       const Extended left = f.breaks[before + 1];
       const Extended right = f.breaks[wide[k]];
       const double rise = f.value(wide[k], right) - f.value(before, left);
       if (std::abs(rise) <= threshold) continue;
+      if (curve.has_ends() && (left < near_end(curve, false, 2 * end_share) ||
+                               right > near_end(curve, true, 2 * end_share))) {
+        continue;
+      }
       const double margin = 100 * narrowest_share * (curve.t1() - curve.t0());
       const double wider = f(right + margin) - f(left + -margin);
       if (std::abs(wider - rise) > 0.2 * std::abs(rise)) continue;
@@ -97,6 +111,43 @@ std::vector<Jump> insert_jumps(Boundary& boundary, std::span<const Step> steps) 
         outward * free_length(clearance, at, outward, 2 * pi - angle, boundary.box.diameter());
   }
   return jumps;
+}
+
+std::vector<Jump> junction_jumps(const Boundary& boundary, const BoundaryFunction& data,
+                                 double threshold) {
+  const auto value = [&](const Ray& ray, double share) {
+    return data[ray.curve](near_end(boundary.curves[ray.curve], ray.last, share));
+  };
+  std::vector<Jump> jumps;
+  for (const Junction& junction : boundary.junctions) {
+    const Ray* before = &junction.rays.back();
+    for (const Ray& after : junction.rays) {
+      const Ray& ray = *std::exchange(before, &after);
+      const double rise = value(after, 3 * end_share) - value(ray, 3 * end_share);
+      const double wider = value(after, 30 * end_share) - value(ray, 30 * end_share);
+      if (boundary.region_after(ray) == no_region || std::abs(rise) <= threshold ||
+          std::abs(wider - rise) > 0.2 * std::abs(rise)) {
+        continue;
+      }
+      const Index segment = ray.last ? std::ssize(boundary.curves[ray.curve].segments) : 0;
+      jumps.push_back({ray.curve, segment, junction.at, junction.at, 0});
+    }
+  }
+  return jumps;
+}
+
+std::pair<Index, Index> conductors_beside(const Boundary& boundary, const Jump& jump) {
+  const std::vector<Segment>& segments = boundary.curves[jump.curve].segments;
+  const Index junction = jump.junction(boundary);
+  if (junction < 0) {
+    return {segments[floor_mod(jump.segment - 1, std::ssize(segments))].conductor,
+            segments[jump.segment].conductor};
+  }
+  const std::vector<Ray>& rays = boundary.junctions[junction].rays;
+  const auto ray = std::ranges::find_if(
+      rays, [&](const Ray& r) { return r.curve == jump.curve && r.last == (jump.segment > 0); });
+  return {boundary.segment_of(*ray).conductor,
+          boundary.segment_of(ray + 1 == rays.end() ? rays.front() : ray[1]).conductor};
 }
 
 double jump_potential(std::span<const Jump> jumps, const Place& z) {

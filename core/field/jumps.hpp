@@ -25,6 +25,14 @@ std::vector<Step> find_steps(const Boundary& boundary, const BoundaryFunction& d
 /// curve has strength 0: the mesh is graded towards it instead.
 std::vector<Jump> insert_jumps(Boundary& boundary, std::span<const Step> steps);
 
+/// A Jump for each wedge of the domain at a junction across which the data step by more than the
+/// threshold.
+std::vector<Jump> junction_jumps(const Boundary& boundary, const BoundaryFunction& data,
+                                 double threshold);
+
+/// The conductors on the two sides of a jump.
+std::pair<Index, Index> conductors_beside(const Boundary& boundary, const Jump& jump);
+
 /// The sum of the jumps' functions, and its gradient. At a jump itself, the value is the mean of
 /// the two sides.
 double jump_potential(std::span<const Jump> jumps, const Place& z);

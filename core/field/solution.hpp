@@ -10,13 +10,23 @@
 namespace qibem {
 
 /// The harmonic function strength arg((z - at) / (z - cut_end)), which carries a jump of the
-/// Dirichlet data at the start of a segment. Its cut lies outside the domain.
+/// Dirichlet data at the start of a segment. Its cut lies outside the domain. Where none can,
+/// on a two-sided curve and at a junction, the strength is 0. At a junction the data jump between
+/// one ray and the next, and `segment` is 0 or, if the curve arrives there, the number of segments.
 struct Jump {
   Index curve = 0;
   Index segment = 0;
   Point at;
   Point cut_end;
   double strength = 0;
+
+  /// The index of its junction, or -1.
+  [[nodiscard]] Index junction(const Boundary& boundary) const {
+    const Curve& own = boundary.curves[curve];
+    return segment == 0                          ? own.junctions[0]
+           : segment == std::ssize(own.segments) ? own.junctions[1]
+                                                 : -1;
+  }
 };
 
 /// All that is needed to evaluate u = V density - K data + constant + jumps.

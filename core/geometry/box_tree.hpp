@@ -17,8 +17,6 @@ inline double distance(const Box& box, Point p) {
 /// A balanced binary hierarchy over boxes, with one item in each leaf.
 class BoxTree {
  public:
-  enum class Order { by_position, as_given };
-
   struct Node {
     Box box;
     Range run;  ///< into items()
@@ -27,7 +25,7 @@ class BoxTree {
   };
 
   BoxTree() = default;
-  explicit BoxTree(std::span<const Box> boxes, Order order = Order::by_position);
+  explicit BoxTree(std::span<const Box> boxes);
 
   /// The root comes first, and each node before its children.
   [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
@@ -60,7 +58,7 @@ class BoxTree {
   }
 
  private:
-  void build(std::span<const Box> boxes, Range run, Order order);
+  void build(std::span<const Box> boxes, Range run);
 
   std::vector<Node> nodes_;
   std::vector<Index> items_;

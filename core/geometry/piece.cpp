@@ -93,6 +93,28 @@ void grow_box(const Piece& piece, double tolerance, int depth, Box& box) {
   grow_box(right, tolerance, depth - 1, box);
 }
 
+/// The rule is exact for polynomials, and a rational piece is halved until its weights are nearly
+/// equal.
+double bulge_below(Piece piece, int depth) {
+  const Point start = piece.points.front();
+  for (Point& p : piece.points) p -= start;
+  if (!piece.weights.empty() && depth < 200 &&
+      std::ranges::max(piece.weights) > 1.25 * std::ranges::min(piece.weights)) {
+    auto [left, right] = split(piece, 0.5);
+    const double triangle = 0.5 * cross(left.points.back(), right.points.back());
+    return triangle + bulge_below(std::move(left), depth + 1) +
+           bulge_below(std::move(right), depth + 1);
+  }
+  const Hodograph velocity(piece);
+  const GaussRule& rule = gauss_rule(piece.degree() + (piece.weights.empty() ? 0 : 10));
+  double sum = 0;
+  for (int k = 0; k < rule.size(); ++k) {
+    const double u = 0.5 * (1 + rule.nodes[k]);
+    sum += rule.weights[k] * cross(point_at(piece, u), velocity(u));
+  }
+  return sum / 4;
+}
+
 }  // namespace
 
 Point point_at(const Piece& piece, double u) {
@@ -153,6 +175,29 @@ std::pair<Piece, Piece> split(const Piece& piece, double u) {
   return {std::move(left), std::move(right)};
 }
 
+Piece part(Piece piece, double u0, double u1) {
+  if (u1 < 1) piece = split(piece, u1).first;
+  return u0 > 0 ? split(piece, u0 / u1).second : piece;
+}
+
+void move_ends(Piece& piece, Point start, Point end) {
+  const Point old_start = piece.points.front();
+  const Point old_end = piece.points.back();
+  if (start == old_start && end == old_end) return;
+  const int n = piece.degree();
+  const double noise = 1e-12 * control_box(piece).diameter();
+  int first = 0;
+  int last = n;
+  while (first + 1 < last && length(piece.points[first + 1] - old_start) <= noise) ++first;
+  while (first + 1 < last && length(piece.points[last - 1] - old_end) <= noise) --last;
+  for (int k = 0; k <= n; ++k) {
+    const double share = static_cast<double>(k - first) / (last - first);
+    const Point moved =
+        piece.points[k] + (1 - share) * (start - old_start) + share * (end - old_end);
+    piece.points[k] = k <= first ? start : k >= last ? end : moved;
+  }
+}
+
 Piece reversed(Piece piece) {
   std::ranges::reverse(piece.points);
   std::ranges::reverse(piece.weights);
@@ -186,12 +231,34 @@ Box control_box(const Piece& piece) {
   return box;
 }
 
-Box bounding_box(const Piece& piece) {
-  const Box hull = control_box(piece);
+Box bounding_box(const Piece& piece) { return bounding_box(std::array{&piece}); }
+
+// The pieces that may stick out furthest come first, and mostly cover the rest.
+Box bounding_box(std::span<const Piece* const> pieces) {
   Box box;
-  grow_box(piece, 1e-12 * hull.diameter() + 1e-15 * length(hull.centre()), 30, box);
+  for (const Piece* piece : pieces) {
+    box.add(piece->points.front());
+    box.add(piece->points.back());
+  }
+  const auto excess = [&](const Piece* piece) {
+    Box hull = control_box(*piece);
+    hull.add(box);
+    const Point more = (hull.high - box.high) + (box.low - hull.low);
+    return more.real() + more.imag();
+  };
+  std::vector<std::pair<double, Index>> order;
+  for (Index k = 0; k < std::ssize(pieces); ++k) {
+    if (const double more = excess(pieces[k]); more > 0) order.emplace_back(-more, k);
+  }
+  std::ranges::sort(order);
+  for (const auto& [more, k] : order) {
+    const Box hull = control_box(*pieces[k]);
+    grow_box(*pieces[k], 1e-12 * hull.diameter() + 1e-15 * length(hull.centre()), 30, box);
+  }
   return box;
 }
+
+double bulge_area(const Piece& piece) { return piece.degree() == 1 ? 0 : bulge_below(piece, 0); }
 
 double arc_length(const Piece& piece) {
   if (piece.degree() == 1) return length(piece.points[1] - piece.points[0]);

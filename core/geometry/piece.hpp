@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -25,6 +26,12 @@ struct Piece {
 using Path = std::vector<Piece>;
 
 Point point_at(const Piece& piece, double u);
+inline Point chord_of(const Piece& piece) { return piece.points.back() - piece.points.front(); }
+/// A unit vector; 1 if the piece ends where it starts.
+inline Point chord_direction(const Piece& piece) {
+  const double size = length(chord_of(piece));
+  return size > 0 ? chord_of(piece) / size : 1;
+}
 
 /// dF/du, formed from differences of control points so that it keeps its relative accuracy
 /// where the speed vanishes at an end. Build it once to evaluate it often.
@@ -48,15 +55,24 @@ Point end_tangent(const Piece& piece);
 
 /// The parts over [0, u] and [u, 1], which share their new end exactly.
 std::pair<Piece, Piece> split(const Piece& piece, double u);
+/// The part over [u0, u1].
+Piece part(Piece piece, double u0, double u1);
 Piece reversed(Piece piece);
 Path reversed(Path path);
 /// The same curve with one more control point.
 Piece elevated(const Piece& piece);
 
+/// Moves the ends of a piece, and the points between in proportion, which disturbs the tangents
+/// least. Points that repeat an end go with it, so a zero speed stays zero.
+void move_ends(Piece& piece, Point start, Point end);
+
 /// The box of the control points, which contains the piece.
 Box control_box(const Piece& piece);
 /// The tight box, to about 1e-12 of its size.
 Box bounding_box(const Piece& piece);
+Box bounding_box(std::span<const Piece* const> pieces);
 double arc_length(const Piece& piece);
+/// The signed area between a piece and its chord, positive if the piece lies to the right.
+double bulge_area(const Piece& piece);
 
 }  // namespace qibem

@@ -1,10 +1,8 @@
 #pragma once
 
-// How near a piece comes to a point or to another piece, by subdivision.
+// How near a piece comes to a point, and bounds on how near it comes to another piece.
 
-#include <optional>
-#include <span>
-
+#include "core/geometry/box_tree.hpp"
 #include "core/geometry/piece.hpp"
 
 namespace qibem {
@@ -30,14 +28,5 @@ bool apart(const TiltedBox& a, const TiltedBox& b, double gap);
 /// The distance from p to the piece, too large by at most the fraction `slack`, or `limit` if that
 /// is less.
 double distance(const Piece& piece, Point p, double limit, double slack);
-
-struct Contact {
-  Point where;
-  bool tangential = false;
-};
-
-/// A place where two pieces come within `gap` of each other, to a tenth of `gap`, which must be
-/// well above their rounding. Each piece must advance steadily along its chord.
-std::optional<Contact> find_contact(const Piece& a, const Piece& b, double gap);
 
 }  // namespace qibem

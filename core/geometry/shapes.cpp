@@ -89,6 +89,18 @@ Path ellipse_path(Point centre, Point a, Point b, double s0, double s1) {
   return path;
 }
 
+Path rectangle_path(Point low, Point high) {
+  if (!(low.real() < high.real() && low.imag() < high.imag())) {
+    const bool flat = low.real() == high.real() || low.imag() == high.imag();
+    throw InputError(fmt::format("the corners are ({}, {}) and ({}, {}); {}", low.real(),
+                                 low.imag(), high.real(), high.imag(),
+                                 flat ? "for a strip of no thickness, use a polyline"
+                                      : "give the lower left one first, then the upper right one"));
+  }
+  return polyline_path(
+      std::array{low, Point(high.real(), low.imag()), high, Point(low.real(), high.imag()), low});
+}
+
 Path circle_path(Point centre, double radius) {
   if (!(radius > 0)) throw InputError(fmt::format("the radius is {}; give a positive one", radius));
   return ellipse_path(centre, {radius, 0}, {0, radius}, 0, 2 * pi);

@@ -25,6 +25,9 @@ Path nurbs_path(const Nurbs& curve);
 /// are skipped. A polygon is a polyline that ends with its first vertex.
 Path polyline_path(std::span<const Point> vertices);
 
+/// Anticlockwise from the lower left corner, with s the arc length.
+Path rectangle_path(Point low, Point high);
+
 /// centre + a cos s + b sin s for s from s0 to s1, in either direction, to rounding. The parameter
 /// is the angle, so a circle has constant speed. A full turn closes exactly.
 Path ellipse_path(Point centre, Point a, Point b, double s0, double s1);

@@ -72,8 +72,8 @@ double elements_for_turning(Segments segments) {
   return std::min(fastest * width(segments), 4 * total) / (pi / 8);
 }
 
-std::vector<Run> runs_from_shape(const KnotRule& rule, const Curve& curve) {
-  const double whole = arc_length(curve);
+/// `whole` is the length of all the curves that hang together with this one.
+std::vector<Run> runs_from_shape(const KnotRule& rule, const Curve& curve, double whole) {
   std::vector<Run> runs;
   for (const Segments section : sections(curve, smooth_joint - 1)) {
     const double wanted = std::max(elements_for_turning(section), 8 * arc_length(section) / whole);
@@ -134,10 +134,14 @@ MeshPlan::MeshPlan(const MeshSettings& settings, const Boundary& boundary, bool 
       grading_(settings.grading),
       multiplicity_(settings.multiplicity.value_or(1)) {
   const KnotRule rule{degree_, simple_knots ? multiplicity_ : settings.multiplicity};
+  std::vector<double> lengths(boundary.components.size());
+  for (const Curve& curve : boundary.curves) {
+    if (!settings.elements) lengths[curve.component] += arc_length(curve);
+  }
   for (const Curve& curve : boundary.curves) {
     curves_.push_back(settings.elements ? runs_from_count(rule, curve, *settings.elements)
-                                        : runs_from_shape(rule, curve));
-    curves_.back().front().singular |= !curve.closed;
+                                        : runs_from_shape(rule, curve, lengths[curve.component]));
+    curves_.back().front().singular |= curve.has_ends();
   }
 }
 

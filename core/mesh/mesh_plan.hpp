@@ -23,7 +23,7 @@ class MeshPlan {
     double t1 = 0;
     Index elements = 1;     ///< at level 0
     int multiplicity = 1;   ///< at t0
-    bool singular = false;  ///< whether t0 is a corner or a tip
+    bool singular = false;  ///< whether t0 is a corner, a tip or a junction
   };
 
  private:

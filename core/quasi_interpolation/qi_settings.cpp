@@ -73,6 +73,12 @@ QiSettings qi_settings(const QuadratureSettings& given, const MeshSettings& mesh
 
 void check_qi_meshes(Scheme scheme, const Boundary& boundary, const Space& space,
                      const Places& places) {
+  if (!boundary.junctions.empty()) {
+    throw InputError(fmt::format(
+        R"({} needs curves that do not meet, but some do at {}; use quadrature.scheme = "auto")",
+        scheme_setting(scheme, places),
+        describe_point(boundary.junctions.front().at, boundary.box.diameter())));
+  }
   for (Index c = 0; c < space.curves(); ++c) {
     const Curve& curve = boundary.curves[c];
     const std::string& name = boundary.conductors[curve.segments.front().conductor];

@@ -2,120 +2,105 @@
 
 #include <fmt/format.h>
 
-#include <map>
-#include <set>
-
-#include "core/base/errors.hpp"
-#include "core/section/crossings.hpp"
-#include "core/section/nesting.hpp"
-#include "core/section/welding.hpp"
-
 namespace qibem {
-namespace {
 
-void name_conductors(std::span<const Outline> outlines, Boundary& boundary) {
-  std::set<std::string> given;
-  for (const Outline& outline : outlines) given.insert(outline.name);
-  std::vector<std::string> names(outlines.size());  // empty for outlines that were left out
-  for (std::size_t c = 0; c < boundary.curves.size(); ++c) {
-    std::string fallback = fmt::format("curve {}", c + 1);
-    while (given.contains(fallback)) fallback += "'";
-    for (const Segment& segment : boundary.curves[c].segments) {
-      const std::string& name = outlines[segment.outline].name;
-      names[segment.outline] = name.empty() ? fallback : name;
+std::vector<Edge> edges_of(const Boundary& boundary) {
+  std::vector<Edge> edges;
+  for (Index c = 0; c < std::ssize(boundary.curves); ++c) {
+    const std::vector<Segment>& segments = boundary.curves[c].segments;
+    for (Index k = 0; k < std::ssize(segments); ++k) {
+      if (k == 0 || segments[k].conductor != edges.back().conductor) {
+        edges.push_back({c, {k, k}, segments[k].conductor});
+      }
+      ++edges.back().segments.end;
     }
   }
-  std::map<std::string, Index> numbers;
-  for (const std::string& name : names) {
-    if (!name.empty() && numbers.emplace(name, std::ssize(numbers)).second) {
-      boundary.conductors.push_back(name);
-    }
-  }
-  for (Curve& curve : boundary.curves) {
-    for (Segment& segment : curve.segments) segment.conductor = numbers[names[segment.outline]];
-  }
+  return edges;
 }
 
-void find_stray_arcs(const OutlineSet& model, const Boundary& boundary,
-                     std::vector<Defect>& defects) {
-  const bool none_closed = std::ranges::none_of(boundary.curves, &Curve::closed);
+std::vector<std::array<double, 2>> widest_end_wedges(const Boundary& boundary) {
+  std::vector<std::array<double, 2>> widest;
   for (const Curve& curve : boundary.curves) {
-    if (curve.closed || is_domain_within(boundary, curve.parent)) continue;
-    const Point start = curve.segments.front().piece.points.front();
-    const std::string arc = fmt::format(
-        "{} is an open arc from {} to {}", model.describe(curve.segments.front().outline),
-        model.describe(start), model.describe(curve.segments.back().piece.points.back()));
-    if (none_closed) {
-      defects.push_back({Defect::Kind::outside_domain, start,
-                         fmt::format("an interior problem needs a closed curve, but {}. Close it, "
-                                     "or set problem.domain = \"exterior\" or \"both\"",
-                                     arc)});
-      return;
+    const auto at = [&](int end) { return !curve.closed && curve.junctions[end] < 0 ? 2 * pi : 0; };
+    widest.push_back({at(0), at(1)});
+  }
+  for (const Junction& junction : boundary.junctions) {
+    const Ray* before = &junction.rays.back();
+    for (const Ray& ray : junction.rays) {
+      for (const Ray* flank : {before, &ray}) {
+        double& angle = widest[flank->curve][flank->last ? 1 : 0];
+        if (boundary.region_after(*before) != no_region) angle = std::max(angle, before->wedge);
+      }
+      before = &ray;
     }
-    const std::string where =
-        curve.parent < 0
-            ? "no closed curve surrounds it"
-            : "it is inside " + model.describe(boundary.curves[curve.parent].segments[0].outline);
-    defects.push_back({Defect::Kind::outside_domain, start,
-                       fmt::format("{} and lies outside the domain: {}. Close it, move it into "
-                                   "the domain or remove it, or check problem.domain",
-                                   arc, where)});
-    if (defects.size() == max_defects) return;
   }
+  return widest;
 }
 
-}  // namespace
-
-Survey survey(std::span<const Outline> outlines, Domain domain, double join_tolerance) {
-  const OutlineSet model(outlines, join_tolerance);
-  Survey result;
-  Boundary& boundary = result.boundary;
-  boundary.domain = domain;
-  for (const Outline& outline : outlines) boundary.places.push_back(outline.place);
-  for (const Chain& chain : join_outlines(model, result.defects)) {
-    boundary.curves.push_back(weld(model, chain, result.widest_join));
-  }
-  const bool welded = result.widest_join > model.resolution;
-  if (welded) {
-    for (const Curve& curve : boundary.curves) {
-      for (const Segment& segment : curve.segments) boundary.box.add(bounding_box(segment.piece));
+std::vector<std::vector<std::pair<Index, bool>>> domain_loops(const Boundary& boundary) {
+  // With the domain on its left, a loop leaves a junction along the far side of the next wedge.
+  const Index count = std::ssize(boundary.curves);
+  std::vector<Index> next(count, -1);
+  for (const Junction& junction : boundary.junctions) {
+    const Ray* before = &junction.rays.back();
+    for (const Ray& ray : junction.rays) {
+      if (boundary.region_after(*before) == no_region) next[before->curve] = ray.curve;
+      before = &ray;
     }
-  } else {
-    boundary.box = model.box;
   }
-  name_conductors(outlines, boundary);
-  find_loose_ends(model, boundary.curves, result.defects);
-  find_crossings(model, boundary.curves, welded, result.defects);
-  find_nesting(boundary,
-               std::ranges::count(result.defects, Defect::Kind::crossing, &Defect::kind) > 0);
-  // Any other defect makes it uncertain where the domain is.
-  if (result.defects.empty()) find_stray_arcs(model, boundary, result.defects);
-  return result;
+  std::vector<std::vector<std::pair<Index, bool>>> loops;
+  std::vector<bool> used(count);
+  for (Index first = 0; first < count; ++first) {
+    if (used[first] || boundary.curves[first].two_sided()) continue;
+    loops.emplace_back();
+    for (Index c = first; c >= 0 && !used[c]; c = next[c]) {
+      used[c] = true;
+      loops.back().emplace_back(c, boundary.curves[c].left == no_region);
+    }
+  }
+  return loops;
 }
 
-Boundary sound_boundary(Survey survey) {
-  if (survey.defects.empty()) return std::move(survey.boundary);
-  constexpr std::size_t listed = 5;
-  const std::size_t count = survey.defects.size();
-  std::string message = survey.defects.front().message;
-  for (std::size_t k = 1; k < std::min(count, listed); ++k) {
-    message += "\n" + survey.defects[k].message;
+std::vector<Index> surrounding_curves(const Boundary& boundary) {
+  std::vector<Index> first(boundary.components.size(), -1);
+  for (Index c = std::ssize(boundary.curves) - 1; c >= 0; --c) {
+    first[boundary.curves[c].component] = c;
   }
-  if (count > listed) {
-    message += fmt::format("\nand {}{} more; `qibem plot` marks them",
-                           count >= max_defects ? "at least " : "", count - listed);
+  std::vector<Index> around;
+  for (const Curve& curve : boundary.curves) {
+    const Index parent = boundary.components[curve.component].parent;
+    around.push_back(parent < 0 ? -1 : first[parent]);
   }
-  throw InputError(message);
-}
-
-Boundary make_boundary(std::span<const Outline> outlines, Domain domain, double join_tolerance) {
-  return sound_boundary(survey(outlines, domain, join_tolerance));
+  return around;
 }
 
 double arc_length(const Curve& curve) {
   double sum = 0;
   for (const Segment& segment : curve.segments) sum += arc_length(segment.piece);
   return sum;
+}
+
+Box bounding_box(std::span<const Curve> curves) {
+  std::vector<const Piece*> pieces;
+  for (const Curve& curve : curves) {
+    for (const Segment& segment : curve.segments) pieces.push_back(&segment.piece);
+  }
+  return bounding_box(pieces);
+}
+
+double swept_area(const Curve& curve, Point origin) {
+  double area = 0;
+  for (const Segment& segment : curve.segments) {
+    const Piece& piece = segment.piece;
+    area += 0.5 * cross(piece.points.front() - origin, chord_of(piece)) + bulge_area(piece);
+  }
+  return area;
+}
+
+std::string describe_point(Point p, double size) {
+  const double step = std::pow(10.0, std::floor(std::log10(size)) - 7);
+  const auto tidy = [&](double x) { return std::round(x / step) * step + 0.0; };
+  return fmt::format("({:.14g}, {:.14g})", tidy(p.real()), tidy(p.imag()));
 }
 
 }  // namespace qibem

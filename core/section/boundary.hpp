@@ -1,5 +1,8 @@
 #pragma once
 
+// The section as a plane graph. Curves run between junctions, and have a region on each side.
+
+#include <array>
 #include <span>
 #include <string>
 #include <vector>
@@ -9,15 +12,11 @@
 namespace qibem {
 
 /// The points inside an odd number of closed curves, those inside an even number, or the whole
-/// plane.
+/// plane. Solids are taken out of each.
 enum class Domain { interior, exterior, both };
 
-/// A path as the user gave it, before joining.
-struct Outline {
-  Path path;
-  std::string name;   ///< empty if the user gave none
-  std::string place;  ///< for messages, such as "part.dxf:120"
-};
+/// Regions are the connected parts of the domain, numbered from 0. This stands for all the rest.
+inline constexpr Index no_region = -1;
 
 struct BoundaryPoint {
   Point position;
@@ -26,7 +25,7 @@ struct BoundaryPoint {
   double s = 0;  ///< the parameter as the user wrote it
 };
 
-/// A piece in its place on a joined curve.
+/// A piece in its place on a curve.
 struct Segment {
   Piece piece;
   Index outline = 0;    ///< the outline that it came from
@@ -37,77 +36,112 @@ struct Segment {
   /// widened, and then has continuity 0 at both ends.
   double t0 = 0;
   double t1 = 1;
-  /// At the segment's start: see continuity(). It is 0 at the start of an open curve and where
-  /// two outlines meet, so the density may jump there.
+  /// At the segment's start: see continuity(). It is 0 at a tip, at a junction and where two
+  /// outlines meet, so the density may jump there.
   int continuity = 0;
-  /// At the segment's start: see turning_angle(). It is 0 at the start of an open curve.
+  /// At the segment's start: see turning_angle(). It is 0 at a tip and at a junction.
   double turn = 0;
 
   [[nodiscard]] bool starts_at_corner() const { return std::abs(turn) > 1e-6; }
 };
 
-/// A maximal chain of segments, welded so that neighbours share their end point exactly. It runs
-/// in the direction of its first outline in the input; a closed one also starts there.
+/// A chain of segments that no other curve meets between its ends. Neighbours share their end point
+/// exactly. It runs in the direction of its first outline in the input; a closed one without a
+/// junction also starts there.
 struct Curve {
   std::vector<Segment> segments;
   bool closed = false;
-  /// The innermost closed curve around this one, or -1.
-  Index parent = -1;
-  /// Closed curves: whether the domain lies just inside.
-  bool encloses_domain = false;
-  /// A closed curve with the domain just outside too.
-  bool shell = false;
-  /// +1 if the domain lies to the left of the direction of travel, and on open curves; else -1. For
-  /// a shell it is the inside that counts. The normal out of the domain is -i side tangent.
+  std::array<Index, 2> junctions{-1, -1};  ///< at its start and at its end, or -1
+  Index left = no_region;
+  Index right = no_region;
+  /// The normal is -i side tangent. It points out of the domain; out of a closed curve that has
+  /// the domain on both sides; and to the right of an open one.
   int side = 1;
+  Index component = 0;
 
   /// With the domain on both sides, a curve has no double layer and its density is a sum over both.
-  [[nodiscard]] bool two_sided() const { return !closed || shell; }
+  [[nodiscard]] bool two_sided() const { return (left == no_region) == (right == no_region); }
+  /// Whether it starts at a tip or a junction, rather than running on from its own end.
+  [[nodiscard]] bool has_ends() const { return !closed || junctions[0] >= 0; }
   [[nodiscard]] double t0() const { return segments.front().t0; }
   [[nodiscard]] double t1() const { return segments.back().t1; }
+};
+
+/// The end of a curve, seen from its junction.
+struct Ray {
+  Index curve = 0;
+  bool last = false;  ///< the curve arrives here
+  double wedge = 0;   ///< the angle to the next ray
+};
+
+/// A point at which three or more ends of curves meet.
+struct Junction {
+  Point at;
+  std::vector<Ray> rays;  ///< anticlockwise
+};
+
+/// Curves that hang together.
+struct Component {
+  Index parent = -1;      ///< the innermost component around it, or -1
+  bool in_domain = true;  ///< whether the domain lies just outside it
+};
+
+/// A point of the boundary that two outlines draw.
+struct Doubling {
+  std::array<Index, 2> outlines{};
+  std::array<BoundaryPoint, 2> points;
 };
 
 struct Boundary {
   Domain domain = Domain::interior;
   std::vector<Curve> curves;  ///< in the order of their first outlines
-  /// The outlines' names in order of first use. The unnamed outlines of one curve are one
-  /// conductor, "curve K" with K counted from 1.
+  std::vector<Junction> junctions;
+  std::vector<Component> components;  ///< in the order of their first curves
+  Index regions = 0;
+  /// The outlines' names in order of first use. Unnamed outlines that meet are one conductor,
+  /// "curve K" after its first curve, with K counted from 1.
   std::vector<std::string> conductors;
-  Box box;                          ///< tight
-  std::vector<std::string> places;  ///< of the outlines, for messages; not stored in files
+  Box box;  ///< tight
+
+  // These concern the input, and are not stored in files.
+  std::vector<std::string> places;  ///< of the outlines, for messages
+  std::vector<Doubling> doublings;
+
+  /// The region between a ray and the next.
+  [[nodiscard]] Index region_after(const Ray& ray) const {
+    return ray.last ? curves[ray.curve].right : curves[ray.curve].left;
+  }
+  [[nodiscard]] const Segment& segment_of(const Ray& ray) const {
+    return ray.last ? curves[ray.curve].segments.back() : curves[ray.curve].segments.front();
+  }
 };
 
-/// Something that makes the outlines unfit as a boundary.
-struct Defect {
-  enum class Kind { crossing, loose_end, branch, outside_domain };
-  Kind kind = Kind::crossing;
-  Point where;
-  std::string message;  ///< names, places, position, cause and remedy
+/// A run of a curve's segments that have one name.
+struct Edge {
+  Index curve = 0;
+  Range segments;
+  Index conductor = 0;
 };
+std::vector<Edge> edges_of(const Boundary& boundary);
 
-struct Survey {
-  Boundary boundary;  ///< joined as far as possible; nesting is a best effort if there are defects
-  std::vector<Defect> defects;
-  double widest_join = 0;  ///< the largest gap that was closed, in the model's units
-};
+/// For the start and the end of each curve, the widest wedge of the domain beside it: 2 pi at a
+/// tip, and 0 if the curve has no ends.
+std::vector<std::array<double, 2>> widest_end_wedges(const Boundary& boundary);
 
-/// Ends this close, relative to the diameter of the model's box, are joined.
-inline constexpr double default_join_tolerance = 1e-6;
+/// The loops that the one-sided curves make, each curve with whether it is run backwards.
+std::vector<std::vector<std::pair<Index, bool>>> domain_loops(const Boundary& boundary);
 
-/// Joins the outlines and finds closure, nesting, orientation, corners and defects from the
-/// geometry alone, in O(n log n). Curves within 1e-11 of the diameter touch. A gap in a loop is a
-/// loose end up to 1000 times the tolerance. Throws an InputError if doubles cannot hold the model.
-Survey survey(std::span<const Outline> outlines, Domain domain,
-              double join_tolerance = default_join_tolerance);
-
-/// A survey's boundary; throws an InputError that lists the first defects, if any.
-Boundary sound_boundary(Survey survey);
-
-/// The sound boundary of survey().
-Boundary make_boundary(std::span<const Outline> outlines, Domain domain,
-                       double join_tolerance = default_join_tolerance);
+/// For each curve, the first curve of the component around its own, or -1.
+std::vector<Index> surrounding_curves(const Boundary& boundary);
 
 double arc_length(const Curve& curve);
+
+/// The tight box of the curves.
+Box bounding_box(std::span<const Curve> curves);
+
+/// The signed area swept by the line from `origin` to a point that runs along the curve: for a
+/// closed curve its area, positive if it runs anticlockwise.
+double swept_area(const Curve& curve, Point origin);
 
 /// Such as `(0.5, 0)`, without the digits that are noise in a model of this size.
 std::string describe_point(Point p, double size);

@@ -5,7 +5,6 @@
 #include <tuple>
 
 #include "core/geometry/box_tree.hpp"
-#include "core/section/nesting.hpp"
 
 namespace qibem {
 namespace {
@@ -99,40 +98,40 @@ std::vector<Chain> trace(const Ends& ends) {
   return chains;
 }
 
-Defect branch_defect(const OutlineSet& model, Point where, std::span<const Index> ends) {
-  std::string names;
-  for (std::size_t k = 0; k < std::min<std::size_t>(ends.size(), 4); ++k) {
-    names += (k > 0 ? ", " : "") + model.describe(ends[k] / 2);
+/// Takes out of `free` the ends that meet in threes or more, and returns the hub of each. Outlines
+/// not much longer than the tolerance have both ends in one place, and so do not count. An end that
+/// meets another exactly is not drawn to a hub beside it, which keeps thin films open.
+std::vector<std::optional<Point>> take_hubs(const OutlineSet& model, const Ends& ends,
+                                            std::vector<Index>& free) {
+  const BoxTree tree = ends.tree(free);
+  const double rounding = 2 * model.resolution;
+  const auto counts = [&](Index e) { return ends.boxes[e / 2].diameter() >= 4 * model.tolerance; };
+  std::vector<bool> settled(ends.points.size());
+  for (const Index end : free) {
+    const auto to_other = [&](Index k, double best) {
+      return free[k] == end ? best : length(ends.points[free[k]] - ends.points[end]);
+    };
+    settled[end] = tree.nearest(ends.points[end], rounding, to_other) < rounding;
   }
-  return {Defect::Kind::branch, where,
-          fmt::format("{} ends meet at {}: {}{}. A boundary cannot branch; remove the curve that "
-                      "is extra or drawn twice, or lower problem.join_tolerance if the ends are "
-                      "meant to be apart",
-                      ends.size(), model.describe(where), names, ends.size() > 4 ? ", ..." : "")};
-}
-
-/// Takes out of `free` the ends that meet in threes or more. Outlines not much longer than the
-/// tolerance have both ends in one place, and so do not count.
-void remove_branches(const OutlineSet& model, const Ends& ends, std::vector<Index>& free,
-                     std::vector<Defect>& defects) {
-  std::vector<Index> counted = free;
-  std::erase_if(counted,
-                [&](Index e) { return ends.boxes[e / 2].diameter() < 4 * model.tolerance; });
-  const BoxTree tree = ends.tree(counted);
-  std::vector<bool> branching(ends.points.size());
+  std::vector<Index> order = free;
+  std::ranges::stable_partition(order, [&](Index end) { return bool(settled[end]); });
+  std::vector<std::optional<Point>> hubs(ends.points.size());
   std::vector<Index> near;
-  for (const Index end : counted) {
-    if (branching[end]) continue;
+  for (const Index end : order) {
+    if (hubs[end] || !counts(end)) continue;
     const Point p = ends.points[end];
     near.clear();
     tree.search([&](const BoxTree::Node& node) { return distance(node.box, p) < model.tolerance; },
-                [&](Index k) { near.push_back(counted[k]); });
+                [&](Index k) {
+                  const Index other = free[k];
+                  const bool loose = !settled[other] || length(ends.points[other] - p) < rounding;
+                  if (loose && counts(other) && !hubs[other]) near.push_back(other);
+                });
     if (near.size() < 3) continue;
-    std::ranges::sort(near);
-    for (const Index other : near) branching[other] = true;
-    if (defects.size() < max_defects) defects.push_back(branch_defect(model, p, near));
+    for (const Index other : near) hubs[other] = p;
   }
-  std::erase_if(free, [&](Index end) { return branching[end]; });
+  std::erase_if(free, [&](Index end) { return hubs[end].has_value(); });
+  return hubs;
 }
 
 /// Reopens loops with a gap that is wide for their size: they are specks, not outlines of a hole.
@@ -150,6 +149,24 @@ void open_false_loops(Ends& ends) {
 Point heading_into(const OutlineSet& model, Index end) {
   const Path& path = model.outlines[end / 2].path;
   return end % 2 == 0 ? start_tangent(path.front()) : -end_tangent(path.back());
+}
+
+/// Reopens the gaps between two names, unless they close a loop that is more than a film.
+void part_names(const OutlineSet& model, std::span<const std::optional<Point>> hubs, Ends& ends) {
+  for (const Chain& chain : trace(ends)) {
+    const bool in_loop =
+        chain.closed || (hubs[entry(chain.links.front())] && hubs[exit(chain.links.back())]);
+    for (const Link link : chain.links) {
+      const Index a = exit(link);
+      const Index b = ends.partner[a];
+      if (ends.gap(a) <= 2 * model.resolution ||
+          model.outlines[a / 2].name == model.outlines[b / 2].name ||
+          (in_loop && dot(heading_into(model, a), heading_into(model, b)) < 1 - 1e-9)) {
+        continue;
+      }
+      ends.partner[a] = ends.partner[b] = -1;
+    }
+  }
 }
 
 /// Joins the neighbours of each run of outlines that fits within the tolerance, which leaves the
@@ -227,7 +244,7 @@ Defect loose_end_defect(const OutlineSet& model, Index a, Index b, Point where, 
 
 }  // namespace
 
-std::vector<Chain> join_outlines(const OutlineSet& model, std::vector<Defect>& defects) {
+std::vector<Chain> join_outlines(const OutlineSet& model) {
   Ends ends;
   std::vector<Index> free;
   for (const Outline& outline : model.outlines) {
@@ -242,17 +259,22 @@ std::vector<Chain> join_outlines(const OutlineSet& model, std::vector<Defect>& d
       free.insert(free.end(), {start, start + 1});
     }
   }
-  remove_branches(model, ends, free, defects);
+  const std::vector<std::optional<Point>> hubs = take_hubs(model, ends, free);
   pair_up(ends, std::move(free), model.tolerance);
   open_false_loops(ends);
   for (const Chain& chain : trace(ends)) bypass_specks(model, chain, ends);
+  part_names(model, hubs, ends);
   std::vector<Chain> chains = trace(ends);
+  for (Chain& chain : chains) {
+    chain.hubs = {hubs[entry(chain.links.front())], hubs[exit(chain.links.back())]};
+    chain.closed |= chain.hubs[0] && chain.hubs[0] == chain.hubs[1];
+  }
   remove_specks(model, ends, chains);
   return chains;
 }
 
 void find_loose_ends(const OutlineSet& model, std::span<const Curve> curves,
-                     std::vector<Defect>& defects) {
+                     std::span<const std::array<bool, 2>> free_tips, std::vector<Defect>& defects) {
   // At the smallest tolerance the user has said that every gap is meant.
   if (model.tolerance <= 2 * model.resolution && model.resolution < 1e-10 * model.size) return;
   std::vector<const Curve*> open;
@@ -262,8 +284,10 @@ void find_loose_ends(const OutlineSet& model, std::span<const Curve> curves,
     if (curve.closed) continue;
     open.push_back(&curve);
     free.insert(free.end(), {std::ssize(free), std::ssize(free) + 1});
+    Box box;
+    for (const Segment& segment : curve.segments) box.add(control_box(segment.piece));
     ends.add(curve.segments.front().piece.points.front(), curve.segments.back().piece.points.back(),
-             control_box(curve));
+             box);
   }
   const double fraction = std::max(1e-3, 10 * model.tolerance / model.size);
   pair_up(ends, std::move(free), std::min(1e3 * model.tolerance, fraction * model.size));
@@ -271,6 +295,7 @@ void find_loose_ends(const OutlineSet& model, std::span<const Curve> curves,
     const std::vector<Segment>& segments = open[end / 2]->segments;
     return (end % 2 == 0 ? segments.front() : segments.back()).outline;
   };
+  const auto is_free = [&](Index end) { return free_tips[open[end / 2] - curves.data()][end % 2]; };
   for (const Chain& loop : trace(ends)) {
     if (!loop.closed) continue;
     double widest = 0;
@@ -280,7 +305,9 @@ void find_loose_ends(const OutlineSet& model, std::span<const Curve> curves,
     for (const Link link : loop.links) {
       const Index a = exit(link);
       const Index b = ends.partner[a];
-      if (ends.gap(a) < model.tolerance || defects.size() >= max_defects) continue;
+      if (ends.gap(a) < model.tolerance || !is_free(a) || !is_free(b) ||
+          defects.size() >= max_findings)
+        continue;
       defects.push_back(
           loose_end_defect(model, outline_at(a), outline_at(b), ends.points[a], ends.gap(a)));
     }

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "core/base/errors.hpp"
-#include "core/geometry/box_tree.hpp"
 
 namespace qibem {
 namespace {
@@ -38,19 +37,13 @@ std::string fault(const Path& path) {
 
 OutlineSet::OutlineSet(std::span<const Outline> all, double join_tolerance) : outlines(all) {
   if (outlines.empty()) throw InputError("there are no curves; give at least one");
+  std::vector<const Piece*> pieces;
   for (Index k = 0; k < std::ssize(outlines); ++k) {
     const std::string why = fault(outlines[k].path);
     if (!why.empty()) throw InputError(describe(k) + " " + why);
-    for (const Piece& piece : outlines[k].path) box.add(piece.points.front());
+    for (const Piece& piece : outlines[k].path) pieces.push_back(&piece);
   }
-  for (const Outline& outline : outlines) {
-    for (const Piece& piece : outline.path) {
-      const auto inside = [&](Point p) { return distance(box, p) == 0; };
-      if (box.diameter() < 1e-100 || !std::ranges::all_of(piece.points, inside)) {
-        box.add(bounding_box(piece));
-      }
-    }
-  }
+  box = bounding_box(pieces);
   size = box.diameter();
   if (!(size >= 1e-60 && size <= 1e60)) {
     throw InputError(fmt::format(
@@ -78,10 +71,8 @@ std::string OutlineSet::describe(Index outline) const {
                          : fmt::format("\"{}\" ({})", o.name, o.place);
 }
 
-std::string describe_point(Point p, double size) {
-  const double step = std::pow(10.0, std::floor(std::log10(size)) - 7);
-  const auto tidy = [&](double x) { return std::round(x / step) * step + 0.0; };
-  return fmt::format("({:.14g}, {:.14g})", tidy(p.real()), tidy(p.imag()));
+std::string OutlineSet::describe(Index a, Index b) const {
+  return describe(std::min(a, b)) + " and " + describe(std::max(a, b));
 }
 
 }  // namespace qibem

@@ -4,11 +4,10 @@
 #include <string>
 
 #include "core/section/boundary.hpp"
+#include "core/section/findings.hpp"
+#include "core/section/outline.hpp"
 
 namespace qibem {
-
-/// The most defects of one kind that a survey lists.
-inline constexpr std::size_t max_defects = 100;
 
 /// The outlines of a survey, the lengths that it judges them by, and their wording in messages.
 struct OutlineSet {
@@ -23,6 +22,8 @@ struct OutlineSet {
 
   /// Such as `"wall" (part.dxf:120)`.
   [[nodiscard]] std::string describe(Index outline) const;
+  /// Two of them, with "and".
+  [[nodiscard]] std::string describe(Index a, Index b) const;
   [[nodiscard]] std::string describe(Point p) const { return describe_point(p, size); }
 };
 

@@ -8,10 +8,12 @@
 
 #include "core/base/errors.hpp"
 #include "core/geometry/box_tree.hpp"
+#include "core/geometry/contact.hpp"
 #include "core/geometry/joint.hpp"
 #include "core/geometry/proximity.hpp"
 #include "core/geometry/shapes.hpp"
-#include "core/section/boundary.hpp"
+#include "core/section/touching.hpp"
+#include "core/section/welding.hpp"
 
 namespace qibem {
 namespace {
@@ -19,12 +21,10 @@ namespace {
 constexpr int turning_steps = 2;
 constexpr int max_tension = turning_steps + 24;
 
-Point chord_vector(const Piece& piece) { return piece.points.back() - piece.points.front(); }
-
 /// The piece, `factor` times as far from its chord.
 Piece with_bulge(Piece piece, double factor) {
   const Point start = piece.points.front();
-  const Point normal = Point(0, 1) * chord_vector(piece) / length(chord_vector(piece));
+  const Point normal = Point(0, 1) * chord_of(piece) / length(chord_of(piece));
   for (int k = 1; k < piece.degree(); ++k) {
     piece.points[k] += (factor - 1) * dot(piece.points[k] - start, normal) * normal;
   }
@@ -33,7 +33,7 @@ Piece with_bulge(Piece piece, double factor) {
 
 /// Whether the piece never runs backwards along its chord, and so has no loop.
 bool is_steady(const Piece& piece) {
-  const Point chord = chord_vector(piece);
+  const Point chord = chord_of(piece);
   const auto backwards = [&](Point a, Point b) { return dot(b - a, chord) < 0; };
   return std::ranges::adjacent_find(piece.points, backwards) == piece.points.end();
 }
@@ -89,8 +89,8 @@ class Untangler {
 
   /// The turn is shared so that both pieces bulge equally, or evenly if it is over a right angle.
   static Knot knot_between(const Piece& before, const Piece& after) {
-    const Point a = chord_vector(before);
-    const Point b = chord_vector(after);
+    const Point a = chord_of(before);
+    const Point b = chord_of(after);
     const double share = dot(a, b) > 0 ? length(b) / (length(a) + length(b)) : 0.5;
     return {std::abs(turning_angle(before, after)) > 1e-6,
             a / length(a) * std::polar(1.0, share * std::arg(b * std::conj(a)))};
@@ -100,7 +100,7 @@ class Untangler {
 
   /// Whether two pieces come within the gap, away from a knot that they share.
   [[nodiscard]] bool touch(Index a, Index b, double bulge) const {
-    const auto part = [&](Index k, Index other) {
+    const auto shortened = [&](Index k, Index other) {
       Piece piece = path_[k];
       for (Point& p : piece.points) p -= centre_;  // keeps rounding well below the gap
       piece = with_bulge(std::move(piece), bulge);
@@ -108,7 +108,7 @@ class Untangler {
       if (next(other) == k) piece = split(piece, 0.02).second;
       return piece;
     };
-    return find_contact(part(a, b), part(b, a), gap_).has_value();
+    return qibem::touch(shortened(a, b), shortened(b, a), gap_);
   }
 
   /// Pieces that stay apart with 3/2 of their bulge keep a third of the room between their chords.
@@ -164,7 +164,7 @@ class Untangler {
       unchecked_.push_back(k);
       if (path_[k].degree() != 3) continue;
       const std::vector<Point>& p = loose_[k].points;
-      const Point chord = chord_vector(loose_[k]);
+      const Point chord = chord_of(loose_[k]);
       if (start.marked) path_[k].points[1] = p[0] + handle(start, p[1] - p[0], chord);
       if (end.marked) path_[k].points[2] = p[3] - handle(end, p[3] - p[2], chord);
     }
@@ -194,13 +194,13 @@ class Untangler {
 std::optional<Point> self_contact(const Path& path) {
   const std::array outlines{Outline{path, {}, {}}};
   try {
-    for (const Defect& defect : survey(outlines, Domain::exterior).defects) {
-      if (defect.kind == Defect::Kind::crossing) return defect.where;
-    }
+    const OutlineSet model(outlines, default_join_tolerance);
+    Findings ignored;
+    const std::array curves{weld(model, join_outlines(model).front(), ignored)};
+    return first_touch(model, curves);
   } catch (const InputError&) {
     return std::nullopt;  // the survey of the whole model reports it, with its place
   }
-  return std::nullopt;
 }
 
 Path chords_of(const Path& path) {
@@ -212,7 +212,7 @@ Path chords_of(const Path& path) {
 }
 
 std::optional<Path> untangled(const Path& path) {
-  const auto has_chord = [](const Piece& piece) { return length(chord_vector(piece)) > 0; };
+  const auto has_chord = [](const Piece& piece) { return length(chord_of(piece)) > 0; };
   if (path.empty() || !std::ranges::all_of(path, has_chord)) return std::nullopt;
   return Untangler(path).run();
 }

@@ -9,7 +9,7 @@
 
 namespace qibem {
 
-/// A place where survey() finds that the path crosses or touches itself. There is none on a path
+/// A place where the path crosses or touches itself. There is none on a path
 /// that doubles cannot hold.
 std::optional<Point> self_contact(const Path& path);
 

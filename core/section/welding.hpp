@@ -4,8 +4,8 @@
 
 namespace qibem {
 
-/// The curve along a chain, with its gaps closed, a joint at each cusp, and its parameter,
-/// continuity and turns. Raises `widest_join` to the widest gap that it closes.
-Curve weld(const OutlineSet& model, const Chain& chain, double& widest_join);
+/// The segments along a chain, with its gaps closed, its slips mended and a joint at each cusp.
+/// They have no parameter yet.
+Curve weld(const OutlineSet& model, const Chain& chain, Findings& findings);
 
 }  // namespace qibem

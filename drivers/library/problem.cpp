@@ -35,8 +35,10 @@ BoundaryData data_of(const Datum& datum) {
 }
 
 Curve curve_of(Outline outline, BoundaryData dirichlet) {
-  return {Access::make<Shape>(ShapeState{std::move(outline.path), std::move(outline.place)}),
-          std::move(outline.name), std::move(dirichlet)};
+  std::string name = outline.name;
+  const bool solid = outline.solid;
+  return {Access::make<Shape>(ShapeState{std::move(outline)}), std::move(name),
+          std::move(dirichlet), solid};
 }
 
 void tell(const Notify& notify, const std::vector<std::string>& notes) {
@@ -55,9 +57,11 @@ internal::Problem detail::inward(const Problem& problem) {
   copy_settings(problem, inner);
   check_settings(inner);
   for (const Curve& curve : problem.curves) {
-    const ShapeState& shape = Access::state(curve.shape);
     const std::string index = fmt::format("curves[{}]", inner.outlines.size());
-    inner.outlines.push_back({shape.path, curve.name, shape.place.empty() ? index : shape.place});
+    Outline& outline = inner.outlines.emplace_back(Access::state(curve.shape).outline);
+    outline.name = curve.name;
+    outline.solid = curve.solid;
+    if (outline.place.empty()) outline.place = index;
     inner.dirichlet.push_back(curve.dirichlet ? datum(curve.dirichlet, index + ".dirichlet")
                                               : datum(problem.dirichlet, "problem.dirichlet"));
   }

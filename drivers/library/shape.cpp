@@ -10,7 +10,7 @@ namespace {
 /// Puts the name of the form in front of any error.
 Shape make_shape(std::string_view form, const std::function<Path()>& make_path) {
   try {
-    return Access::make<Shape>(ShapeState{make_path(), ""});
+    return Access::make<Shape>(ShapeState{{make_path(), "", ""}});
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", form, error.what()));
   }
@@ -40,6 +40,13 @@ Shape arc(Point start, Point on_the_way, Point end) {
   return make_shape("arc", [&] {
     const std::vector<internal::Point> p = inward(std::array{start, on_the_way, end});
     return arc_through(p[0], p[1], p[2]);
+  });
+}
+
+Shape rectangle(Point lower_left, Point upper_right) {
+  return make_shape("rectangle", [&] {
+    const std::vector<internal::Point> p = inward(std::array{lower_left, upper_right});
+    return rectangle_path(p[0], p[1]);
   });
 }
 

@@ -40,8 +40,7 @@ struct MatrixState {
 };
 
 struct ShapeState {
-  Path path;
-  std::string place;
+  Outline outline;  ///< the Curve has its name, and says whether it is solid
 };
 
 struct BoundaryState {

@@ -52,6 +52,14 @@ Boundary::Boundary(const Problem& problem)
 Index Boundary::curves() const { return std::ssize(state_->boundary.curves); }
 bool Boundary::closed(Index curve) const { return curve_at(*state_, curve).closed; }
 double Boundary::length(Index curve) const { return arc_length(curve_at(*state_, curve)); }
+
+std::vector<Point> Boundary::junctions() const {
+  std::vector<Point> points;
+  for (const Junction& junction : state_->boundary.junctions)
+    points.push_back(outward(junction.at));
+  return points;
+}
+
 std::vector<std::string> Boundary::conductors() const { return state_->boundary.conductors; }
 
 std::pair<double, double> Boundary::interval(Index curve) const {

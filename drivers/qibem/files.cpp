@@ -46,14 +46,6 @@ ProblemFile load_problem(const std::filesystem::path& path, std::span<const std:
   return file;
 }
 
-Survey survey_drawing(const Drawing& drawing) {
-  Survey found = survey(drawing.outlines, Domain::interior);
-  // A drawing does not say on which side the domain lies.
-  std::erase_if(found.defects,
-                [](const Defect& d) { return d.kind == Defect::Kind::outside_domain; });
-  return found;
-}
-
 Solution load_solution(const std::filesystem::path& path, const Arguments& arguments) {
   if (has_extension(path, ".toml")) {
     throw InputError(

@@ -26,9 +26,6 @@ Option level_option();
 ProblemFile load_problem(const std::filesystem::path& path, std::span<const std::string> overrides,
                          Context& context);
 
-/// The survey of a geometry file on its own, with the inside of its closed curves as the domain.
-Survey survey_drawing(const Drawing& drawing);
-
 /// The solution in a result file, or at the --level of a sweep. An InputError if it holds none.
 Solution load_solution(const std::filesystem::path& path, const Arguments& arguments);
 

@@ -56,13 +56,11 @@ void print_report(const Report& report, Domain domain,
 }
 
 void compute_and_deliver(Result (*compute)(const Problem&, const Resources&),
-                         const ProblemFile& file,
+                         const std::function<Boundary()>& find_boundary, const ProblemFile& file,
                          const std::optional<std::filesystem::path>& output, Context& context) {
   Stopwatch watch;
   if (output) {
-    // Sizes do not depend on the domain, and the whole plane takes every curve.
-    const Boundary boundary =
-        make_boundary(file.problem.outlines, Domain::both, file.problem.join_tolerance);
+    const Boundary boundary = find_boundary();
     const Forecast cost = forecast(file.problem, boundary, context.dense);
     require_memory(file.problem, cost, context.dense);
     check_result_path(*output, file,

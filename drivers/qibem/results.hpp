@@ -26,11 +26,11 @@ void with_view(const ProblemFile& file, const Result& result, const Context& con
 void print_report(const Report& report, Domain domain,
                   const std::optional<std::filesystem::path>& output, Context& context);
 
-/// Checks the output, calls solve() or capacitance(), then stores and prints the result. It is
-/// printed even if it cannot be stored, and both even if it falls short of its accuracy; a
-/// RunError follows in those cases.
+/// Checks that the output has room for a result on the boundary, calls solve() or capacitance(),
+/// then stores and prints the result. It is printed even if it cannot be stored, and both even if
+/// it falls short of its accuracy; a RunError follows in those cases.
 void compute_and_deliver(Result (*compute)(const Problem&, const Resources&),
-                         const ProblemFile& file,
+                         const std::function<Boundary()>& find_boundary, const ProblemFile& file,
                          const std::optional<std::filesystem::path>& output, Context& context);
 
 }  // namespace qibem::cli

@@ -26,6 +26,26 @@ void list_once(std::string text, std::string_view kind, std::set<std::string>& s
 
 }  // namespace
 
+Outline drawn_outline(Path path, std::string name, std::string place) {
+  double scale = 1;
+  const auto fit = [&](double x) {
+    const auto is_whole = [](double y) {
+      return std::abs(y - std::round(y)) <= 1e-9 + 1e-13 * std::abs(y);
+    };
+    while (scale < 1e9 && !is_whole(x * scale)) scale *= 10;
+  };
+  for (const Piece& piece : path) {
+    // The inner points of an arc are computed.
+    const int step = piece.degree() <= 3 && piece.weights.empty() ? 1 : piece.degree();
+    for (int k = 0; k <= piece.degree(); k += step) {
+      fit(piece.points[k].real());
+      fit(piece.points[k].imag());
+    }
+  }
+  const double rounding = scale >= 100 && scale < 1e9 ? 1 / scale : 0;
+  return {std::move(path), std::move(name), std::move(place), false, true, rounding};
+}
+
 Collector::Collector(std::string file, std::span<const std::string> wanted)
     : file_(std::move(file)) {
   for (const std::string& layer : wanted) wanted_.emplace(lower_case(trim(layer)), layer);
@@ -50,7 +70,9 @@ bool Collector::is_named(std::string_view layer) {
   return true;
 }
 
-void Collector::add(Path path, std::string name, std::string place) {
+void Collector::add(Outline outline) {
+  Path& path = outline.path;
+  const std::string& place = outline.place;
   for (const Piece& piece : path) {
     const auto in_range = [](Point p) { return length(p) < 1e100; };
     if (std::ranges::all_of(piece.points, in_range) && std::isfinite(piece.s1 - piece.s0)) continue;
@@ -60,7 +82,7 @@ void Collector::add(Path path, std::string name, std::string place) {
   if (path.empty()) return skip("curve of no length");
   check_pieces(static_cast<double>(path.size()), place);
   pieces_ += std::ssize(path);
-  drawing_.outlines.push_back({std::move(path), std::move(name), std::move(place)});
+  drawing_.outlines.push_back(std::move(outline));
 }
 
 void Collector::note(std::string text) {

@@ -23,7 +23,7 @@ class Collector {
   bool is_named(std::string_view layer);
 
   /// A path without extent is counted as skipped.
-  void add(Path path, std::string name, std::string place);
+  void add(Outline outline);
   void skip(const std::string& kind) { ++drawing_.skipped[kind]; }
   /// A note that is given twice appears once.
   void note(std::string text);
@@ -53,6 +53,10 @@ class Collector {
   double elements_ = 0;
   Drawing drawing_;
 };
+
+/// An outline of a drawing, as against a list of points. Its rounding is a unit in the last decimal
+/// of its coordinates, if they have from two to eight.
+Outline drawn_outline(Path path, std::string name, std::string place);
 
 /// Calls `action`, and puts `place` in front of the message of an InputError.
 template <class Action>

@@ -1,7 +1,7 @@
 #pragma once
 
 // Curves from the files that users have: DXF, SVG, G+Smo XML, point lists and airfoils. They stay
-// exact and in the file's own units; joining them is the job of core/section/boundary.hpp.
+// exact and in the file's own units; joining them is the job of core/section/survey.hpp.
 
 #include <filesystem>
 #include <map>
@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/section/boundary.hpp"
+#include "core/section/outline.hpp"
 
 namespace qibem {
 

@@ -136,7 +136,7 @@ Side marked_side(Path path, const std::string& place) {
     side.length += arc_length(piece);
   }
   side.middle = 0.5 * (path.front().points.front() + path.back().points.back());
-  side.outline = {std::move(path), "", place};
+  side.outline = drawn_outline(std::move(path), "", place);
   return side;
 }
 
@@ -164,7 +164,7 @@ void add_outer_sides(std::vector<Side> sides, Collector& out) {
     }
   }
   for (Side& side : sides) {
-    if (!side.shared) out.add(std::move(side.outline.path), "", side.outline.place);
+    if (!side.shared) out.add(std::move(side.outline));
   }
   const auto shared = std::ranges::count_if(sides, &Side::shared);
   out.note(fmt::format("the boundary of the patches is read; interfaces left out: {}", shared / 2));
@@ -185,7 +185,7 @@ struct GismoReader {
         if (holds_geometry(child)) visit(child, depth + 1);
       }
     } else if (is_one_of(type, "BSpline Nurbs TensorBSpline1 TensorNurbs1")) {
-      out.add(at_place(place, [&] { return curve_of(node); }), "", place);
+      out.add(drawn_outline(at_place(place, [&] { return curve_of(node); }), "", place));
     } else if (is_one_of(type, "TensorBSpline2 TensorNurbs2")) {
       for (Path& path : at_place(place, [&] { return sides_of(node); })) {
         sides.push_back(marked_side(std::move(path), place));

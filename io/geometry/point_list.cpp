@@ -181,7 +181,7 @@ std::string add_curve(Rows rows, Collector& out) {
     return foil ? airfoil_path(*foil, place, out)
                 : plain_path(lednicer ? joined : points, place, out);
   });
-  out.add(without_crossing(std::move(spline), rows, out), "", place);
+  out.add({without_crossing(std::move(spline), rows, out), "", place});
   return lednicer ? "airfoil (Lednicer)" : foil ? "airfoil (Selig)" : "point list";
 }
 

@@ -24,9 +24,12 @@ void write_boundary(const GroupWriter& group, const Boundary& boundary) {
   std::vector<double> parameters;
   std::vector<double> points;
   std::vector<double> weights;
+  const std::vector<Index> parents = surrounding_curves(boundary);
   for (const Curve& curve : boundary.curves) {
-    append(curves, {std::ssize(curve.segments), curve.closed, curve.parent, curve.encloses_domain,
-                    curve.side});
+    const bool encloses_domain =
+        curve.closed && (curve.two_sided() || !boundary.components[curve.component].in_domain);
+    append(curves, {std::ssize(curve.segments), curve.closed,
+                    parents[&curve - boundary.curves.data()], encloses_domain, curve.side});
     for (const Segment& segment : curve.segments) {
       const Piece& piece = segment.piece;
       append(segments, {piece.degree(), !piece.weights.empty(), segment.outline, segment.conductor,
@@ -48,6 +51,29 @@ void write_boundary(const GroupWriter& group, const Boundary& boundary) {
   group.add("segment_parameters", "A row a segment: s0, s1, t0, t1, turning angle.", parameters, 5);
   group.add("points", "The Bezier control points of the segments.", points, 2);
   group.add("weights", "The weights of the rational segments.", weights);
+}
+
+void write_graph(const GroupWriter& group, const Boundary& boundary) {
+  std::vector<Index> banks;
+  std::vector<Index> components;
+  std::vector<Index> rays;
+  std::vector<double> wedges;
+  for (const Curve& curve : boundary.curves)
+    append(banks, {curve.left, curve.right, curve.component});
+  for (const Component& one : boundary.components) append(components, {one.parent, one.in_domain});
+  for (Index j = 0; j < std::ssize(boundary.junctions); ++j) {
+    for (const Ray& ray : boundary.junctions[j].rays) {
+      append(rays, {j, ray.curve, ray.last});
+      wedges.push_back(ray.wedge);
+    }
+  }
+  group.add("banks", "A row a curve: the regions on its left and right, and its component.", banks,
+            3);
+  group.add("components", "A row a component: the one around it, and whether it is in the domain.",
+            components, 2);
+  group.add("rays", "A row an end at a junction, anticlockwise: junction, curve, its last end.",
+            rays, 3);
+  group.add("wedges", "The angle from each ray to the next.", wedges);
 }
 
 void write_conductors(const GroupWriter& group, std::span<const std::string> conductors) {
@@ -186,15 +212,67 @@ struct SegmentTables {
   }
 };
 
-/// Whether following the parents from every curve comes to an end.
-bool is_forest(const std::vector<Curve>& curves) {
-  std::vector<Index> reached_from(curves.size(), -1);
-  for (Index start = 0; start < std::ssize(curves); ++start) {
-    Index c = start;
-    for (; c >= 0 && reached_from[c] < 0; c = curves[c].parent) reached_from[c] = start;
-    if (c >= 0 && reached_from[c] == start) return false;
+/// Whether following the parents from every component comes to an end.
+bool is_forest(const std::vector<Component>& components) {
+  std::vector<Index> reached_from(components.size(), -1);
+  for (Index start = 0; start < std::ssize(components); ++start) {
+    Index k = start;
+    for (; k >= 0 && reached_from[k] < 0; k = components[k].parent) {
+      reached_from[k] = start;
+      if (components[k].parent >= std::ssize(components)) return false;
+    }
+    if (k >= 0 && reached_from[k] == start) return false;
   }
   return true;
+}
+
+/// Without junctions each curve is a component, and a closed one starts a region if it encloses
+/// the domain.
+void infer_graph(const std::vector<bool>& encloses_domain, Boundary& boundary) {
+  const Index around_all = boundary.domain == Domain::interior ? no_region : boundary.regions++;
+  std::vector<Index> within;
+  within.reserve(encloses_domain.size());
+  for (const bool encloses : encloses_domain)
+    within.push_back(encloses ? boundary.regions++ : no_region);
+  for (Index c = 0; c < std::ssize(within); ++c) {
+    Curve& curve = boundary.curves[c];
+    Component& component = boundary.components[c];
+    const Index outside = component.parent < 0 ? around_all : within[component.parent];
+    component.in_domain = outside != no_region;
+    curve.component = c;
+    curve.left = curve.closed ? within[c] : outside;
+    curve.right = outside;
+    if (curve.closed && (curve.side > 0) != encloses_domain[c]) std::swap(curve.left, curve.right);
+  }
+}
+
+void read_graph(const GroupReader& group, Boundary& boundary) {
+  const Index count = std::ssize(boundary.curves);
+  Table<Index> components(group, "components", 2);
+  for (boundary.components.clear(); !components.done();) {
+    boundary.components.push_back({components.next(-1, count), components.next(0, 1) == 1});
+  }
+  components.require(is_forest(boundary.components), "their nesting is impossible");
+  Table<Index> banks(group, "banks", 3);
+  for (Curve& curve : boundary.curves) {
+    curve.left = banks.next(no_region, count);
+    curve.right = banks.next(no_region, count);
+    curve.component = banks.next(0, std::ssize(boundary.components) - 1);
+    boundary.regions = std::max({boundary.regions, curve.left + 1, curve.right + 1});
+  }
+  banks.finish();
+  Table<Index> rays(group, "rays", 3);
+  Table<double> wedges(group, "wedges");
+  while (!rays.done()) {
+    const Index known = std::ssize(boundary.junctions);
+    const Index junction = rays.next(std::max<Index>(0, known - 1), known);
+    const Ray ray{rays.next(0, count - 1), rays.next(0, 1) == 1, wedges.next(0, 2 * pi)};
+    const std::vector<Point>& points = boundary.segment_of(ray).piece.points;
+    if (junction == known) boundary.junctions.push_back({ray.last ? points.back() : points[0], {}});
+    boundary.junctions.back().rays.push_back(ray);
+    boundary.curves[ray.curve].junctions[ray.last ? 1 : 0] = junction;
+  }
+  wedges.finish();
 }
 
 Boundary read_boundary(const GroupReader& group) {
@@ -211,6 +289,7 @@ Boundary read_boundary(const GroupReader& group) {
                          {group, "segment_parameters", 5},
                          {group, "points", 2},
                          {group, "weights"}};
+  std::vector<bool> encloses_domain;
   do {
     Curve& curve = boundary.curves.emplace_back();
     for (Index k = curves.next(1, any_count); k > 0; --k) {
@@ -220,9 +299,8 @@ Boundary read_boundary(const GroupReader& group) {
       curve.segments.push_back(std::move(segment));
     }
     curve.closed = curves.next(0, 1);
-    curve.parent = curves.next(-1, any_count);
-    curve.encloses_domain = curves.next(0, 1);
-    curve.shell = curve.closed && boundary.domain == Domain::both;
+    boundary.components.push_back({curves.next(-1, any_count)});
+    encloses_domain.push_back(curves.next(0, 1) == 1);
     curve.side = static_cast<int>(curves.next(-1, 1));
     curves.require(curve.side != 0, "a side is 0");
   } while (!curves.done());
@@ -230,9 +308,12 @@ Boundary read_boundary(const GroupReader& group) {
   for (const auto* table : {&segments.parameters, &segments.points, &segments.weights, &box}) {
     table->finish();
   }
-  const auto has_place = [&](const Curve& c) { return c.parent < std::ssize(boundary.curves); };
-  curves.require(std::ranges::all_of(boundary.curves, has_place) && is_forest(boundary.curves),
-                 "the nesting of the curves is impossible");
+  if (group.has("banks")) {
+    read_graph(group, boundary);
+  } else {
+    curves.require(is_forest(boundary.components), "the nesting of the curves is impossible");
+    infer_graph(encloses_domain, boundary);
+  }
   return boundary;
 }
 
@@ -299,7 +380,8 @@ std::vector<Jump> read_jumps(const GroupReader& group, const Boundary& boundary)
   while (!places.done()) {
     Jump& jump = jumps.emplace_back();
     jump.curve = places.next(0, std::ssize(boundary.curves) - 1);
-    jump.segment = places.next(0, std::ssize(boundary.curves[jump.curve].segments) - 1);
+    const Curve& curve = boundary.curves[jump.curve];
+    jump.segment = places.next(0, std::ssize(curve.segments) - (curve.junctions[1] < 0 ? 1 : 0));
     jump.at = next_point(values);
     jump.cut_end = next_point(values);
     jump.strength = values.next();
@@ -310,8 +392,17 @@ std::vector<Jump> read_jumps(const GroupReader& group, const Boundary& boundary)
 
 }  // namespace
 
+int format_version_for(const Boundary& boundary) {
+  const auto is_shell = [](const Curve& curve) { return curve.closed && curve.two_sided(); };
+  return boundary.domain == Domain::both || !boundary.junctions.empty() ||
+                 std::ranges::any_of(boundary.curves, is_shell)
+             ? 2
+             : 1;
+}
+
 void write_exact_state(const GroupWriter& group, const Solution& solution) {
   write_boundary(group, solution.boundary);
+  if (format_version_for(solution.boundary) > 1) write_graph(group, solution.boundary);
   write_conductors(group, solution.boundary.conductors);
   write_space(group, solution.space);
   write_data(group, solution);

@@ -9,6 +9,9 @@
 
 namespace qibem::hdf5 {
 
+/// The least version of the format that can hold the boundary.
+int format_version_for(const Boundary& boundary);
+
 void write_exact_state(const GroupWriter& group, const Solution& solution);
 
 /// Throws a Failure unless the tables describe a sound solution with these coefficients, or an

@@ -39,6 +39,15 @@ std::string_view padded(std::string_view text) {
   return text.empty() ? std::string_view(&null, 1) : text;
 }
 
+/// The texts in a row, each padded to the one length.
+std::pair<std::string, std::size_t> text_table(std::span<const std::string> texts) {
+  std::size_t length = 1;
+  for (const std::string& text : texts) length = std::max(length, text.size());
+  std::string table;
+  for (const std::string& text : texts) table.append(text).append(length - text.size(), '\0');
+  return {table, length};
+}
+
 void set_attribute(Id object, const std::string& name, Id type, Id space, const void* data) {
   const Handle attribute(H5Acreate2(object, name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT));
   if (data) checked(H5Awrite(attribute, type, data));
@@ -118,10 +127,7 @@ void GroupWriter::set(const std::string& name, std::string_view text) const {
 }
 
 void GroupWriter::set(const std::string& name, std::span<const std::string> texts) const {
-  std::size_t length = 1;
-  for (const std::string& text : texts) length = std::max(length, text.size());
-  std::string table;
-  for (const std::string& text : texts) table.append(text).append(length - text.size(), '\0');
+  const auto [table, length] = text_table(texts);
   set_attribute(group_, name, string_type(length), array_space(std::ssize(texts), 0), table.data());
 }
 
@@ -146,6 +152,14 @@ void GroupWriter::add(const std::string& name, std::string_view description,
 void GroupWriter::add(const std::string& name, std::string_view description,
                       std::span<const Index> values, Index columns) const {
   add_array(group_, name, description, H5T_NATIVE_INT64, values, columns);
+}
+
+void GroupWriter::add(const std::string& name, std::string_view description,
+                      std::span<const std::string> texts) const {
+  const auto [table, length] = text_table(texts);
+  const Index chunks = 1 + std::ssize(table) / chunk_bytes;
+  add_dataset(group_, name, description, string_type(length), array_space(std::ssize(texts), 0),
+              std::as_bytes(std::span(table)), ceil_div(std::ssize(texts), chunks), 0);
 }
 
 Handle GroupWriter::add_square(const std::string& name, std::string_view description, Index order,

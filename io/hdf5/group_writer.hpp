@@ -30,6 +30,9 @@ class GroupWriter {
   void add(const std::string& name, std::string_view description, std::span<const Index> values,
            Index columns = 0) const;
 
+  void add(const std::string& name, std::string_view description,
+           std::span<const std::string> texts) const;
+
   /// An empty square dataset of doubles in Fletcher32 chunks of side x side.
   [[nodiscard]] Handle add_square(const std::string& name, std::string_view description,
                                   Index order, Index side) const;

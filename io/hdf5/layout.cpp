@@ -62,6 +62,26 @@ void write_curves(const GroupWriter& group, const Solution& solution) {
   }
 }
 
+void write_edges(const GroupWriter& group, const Boundary& boundary) {
+  std::vector<std::string> names;
+  std::vector<Index> curves;
+  std::vector<Index> regions;
+  std::vector<double> intervals;
+  for (const auto& [c, segments, conductor] : edges_of(boundary)) {
+    const Curve& curve = boundary.curves[c];
+    names.push_back(boundary.conductors[conductor]);
+    curves.push_back(c);
+    regions.insert(regions.end(), {curve.left, curve.right});
+    intervals.insert(intervals.end(),
+                     {curve.segments[segments.begin].t0, curve.segments[segments.end - 1].t1});
+  }
+  group.add("name", "The name of each edge: a stretch of a curve that has one name.", names);
+  group.add("curve", "Its curve, K in /curves/K.", curves);
+  group.add("t", "The curve's parameter at its start and at its end.", intervals, 2);
+  group.add("regions", "The parts of the domain on its left and right; -1 is outside it.", regions,
+            2);
+}
+
 void write_samples(const GroupWriter& group, const Solution& solution) {
   const std::vector<BoundarySample> samples = boundary_samples(solution, wanted_samples);
   const auto column = [&](const char* name, const char* description, auto field) {
@@ -84,6 +104,7 @@ void write_samples(const GroupWriter& group, const Solution& solution) {
 void write_system(const GroupWriter& group, const ResultView& result) {
   const Solution& solution = result.solution;
   write_curves(group.add_group("curves"), solution);
+  write_edges(group.add_group("edges"), solution.boundary);
   group.add("rhs", "The right-hand side beta of the Galerkin system.", result.rhs);
   if (!solution.coefficients.empty()) {
     group.add("coefficients", "Of the density in the B-splines of /curves/K/space.",
@@ -96,10 +117,10 @@ void write_system(const GroupWriter& group, const ResultView& result) {
   exact.add("report", "The report as JSON.", encode_report(result.report));
 }
 
-void write_root(const GroupWriter& root, const Provenance& provenance, Domain domain,
+void write_root(const GroupWriter& root, const Provenance& provenance, const Boundary& boundary,
                 const SweepPart* sweep) {
   root.set("format", format_name);
-  root.set("format_version", Index{domain == Domain::both ? 2 : 1});
+  root.set("format_version", Index{format_version_for(boundary)});
   root.set("program_version", version());
   root.set("command_line", provenance.command_line);
   root.add("problem", "The problem as it was run, overrides included (TOML).", provenance.problem);
@@ -147,7 +168,7 @@ Descriptor write_layout(const std::filesystem::path& path, const Provenance& pro
     const Opening opening = earlier ? Opening::extend : Opening::create;
     write_file(output->temporary(), path, opening, [&](Id file) {
       const GroupWriter root(file, "/");
-      if (!earlier) write_root(root, provenance, result.solution.boundary.domain, sweep);
+      if (!earlier) write_root(root, provenance, result.solution.boundary, sweep);
       if (sweep) std::ignore = root.add_group(group);
       write_system(GroupWriter(file, group), result);
     });
@@ -174,9 +195,9 @@ void write_result(const std::filesystem::path& path, const Provenance& provenanc
 double predicted_file_bytes(const Boundary& boundary, double dofs, double elements,
                             bool with_matrix) {
   // Headers, and the series of smooth data, as measured on files; the rest is counted.
-  double bytes = 24000;
+  double bytes = 25500;
   for (const Curve& curve : boundary.curves) {
-    bytes += 2600;
+    bytes += 2650;
     const int degree = hdf5::highest_degree(curve);
     for (const Segment& segment : curve.segments) {
       bytes += 224 + 32 * (degree + 1) + 20 * (segment.piece.degree() + 1);

@@ -16,7 +16,8 @@
 
 namespace qibem {
 
-/// The latest. Version 2 has shells; a file without them is still written as version 1.
+/// The latest. Version 2 has shells and junctions; a file without them is still written as
+/// version 1.
 inline constexpr int result_format_version = 2;
 
 /// How a file came about.

@@ -19,8 +19,8 @@ std::vector<std::vector<Point>> contours(const Grid& grid, std::span<const doubl
   for (Index k = 0; k < grid.size(); ++k) {
     above[(k / grid.nx + 1) * stride + k % grid.nx + 1] = values[k] >= level ? 1 : 0;
   }
-  using Edge = std::pair<Index, Index>;
-  std::map<Edge, Edge> next;
+  using GridEdge = std::pair<Index, Index>;
+  std::map<GridEdge, GridEdge> next;
   for (Index cell = 0; cell + stride + 1 < std::ssize(above); ++cell) {
     const std::array<Index, 4> corners{cell, cell + 1, cell + stride + 1, cell + stride};
     const auto corner = [&](int k) { return corners[k % 4]; };
@@ -31,7 +31,7 @@ std::vector<std::vector<Point>> contours(const Grid& grid, std::span<const doubl
       next[{corner(k), corner(k + 1)}] = {corner(low + 1), corner(low)};
     }
   }
-  const auto crossing = [&](Edge edge) {
+  const auto crossing = [&](GridEdge edge) {
     const Index a = inner(edge.first);
     const Index b = inner(edge.second);
     if (b < 0) return grid.point(a);
@@ -43,7 +43,7 @@ std::vector<std::vector<Point>> contours(const Grid& grid, std::span<const doubl
     std::vector<Point>& polygon = polygons.emplace_back();
     for (auto step = next.begin(); step != next.end();) {
       polygon.push_back(crossing(step->first));
-      const Edge following = step->second;
+      const GridEdge following = step->second;
       next.erase(step);
       step = next.find(following);
     }

@@ -14,9 +14,12 @@ constexpr const char* shade = "#e3ecf4";
 constexpr const char* alarm = "#d0021b";
 constexpr Index most_names = 24;
 
-enum class Mark { corner, tip, crossing, loose_end, branch, outside_domain };
-constexpr std::array mark_names{"corner",    "end of an arc", "crossing or contact",
-                                "loose end", "branch",        "outside the domain"};
+enum class Mark { corner, tip, junction, united, mended, crossing, loose_end, outside_domain };
+constexpr std::array mark_names{
+    "corner",           "end of an arc",       "junction",  "united or doubled",
+    "joined or mended", "crossing or contact", "loose end", "outside the domain"};
+constexpr const char* notice = "#c77700";
+const Paint left_out_paint{.stroke = "#8a8a8a", .width = 1, .dash = "4 3"};
 using Marks = std::array<std::vector<Point>, mark_names.size()>;
 
 void draw_mark(Svg& svg, Mark mark, Point at) {
@@ -29,8 +32,10 @@ void draw_mark(Svg& svg, Mark mark, Point at) {
   if (mark == Mark::corner) svg.circle(at, 2.2, {.fill = "#222"});
   if (mark == Mark::tip) svg.circle(at, 2.8, {.stroke = "#222", .width = 1.2, .fill = "#fff"});
   if (mark == Mark::crossing) spokes(4, pi / 4);
-  if (mark == Mark::loose_end || mark == Mark::branch) svg.circle(at, 8, bold);
-  if (mark == Mark::branch) spokes(3, pi / 2);
+  if (mark == Mark::junction) svg.rect({at.real() - 3, at.imag() - 3, 6, 6}, {.fill = "#222"});
+  if (mark == Mark::united) svg.circle(at, 6, {.stroke = notice, .width = 1.6});
+  if (mark == Mark::mended) svg.rect(square, {.stroke = notice, .width = 1.6});
+  if (mark == Mark::loose_end) svg.circle(at, 8, bold);
   if (mark == Mark::outside_domain) svg.rect(square, bold);
 }
 
@@ -56,13 +61,20 @@ Marks find_marks(const Survey& survey, const Plan& plan) {
       if (segment.starts_at_corner()) add(Mark::corner, segment.piece.points.front());
     }
     if (curve.closed) continue;
-    add(Mark::tip, curve.segments.front().piece.points.front());
-    add(Mark::tip, curve.segments.back().piece.points.back());
+    if (curve.junctions[0] < 0) add(Mark::tip, curve.segments.front().piece.points.front());
+    if (curve.junctions[1] < 0) add(Mark::tip, curve.segments.back().piece.points.back());
+  }
+  for (const Junction& junction : survey.boundary.junctions) add(Mark::junction, junction.at);
+  for (const Remark& remark : survey.remarks) {
+    using enum Remark::Kind;
+    if (remark.kind == joined || remark.kind == mended) add(Mark::mended, remark.where);
+    if (remark.kind == united || remark.kind == doubled || remark.kind == crossing) {
+      add(Mark::united, remark.where);
+    }
   }
   for (const Defect& defect : survey.defects) {
     add(defect.kind == Defect::Kind::crossing    ? Mark::crossing
         : defect.kind == Defect::Kind::loose_end ? Mark::loose_end
-        : defect.kind == Defect::Kind::branch    ? Mark::branch
                                                  : Mark::outside_domain,
         defect.where);
   }
@@ -207,8 +219,28 @@ void draw_curves(Svg& svg, const Boundary& boundary, const Plan& plan,
   svg.end_group();
 }
 
-void draw_key(Svg& svg, const Marks& marks, Point at, bool shaded) {
-  if (shaded) {
+void draw_left_out(Svg& svg, const Path& pieces, const Plan& plan) {
+  SvgPath path;
+  std::vector<Segment> run;
+  for (std::size_t k = 0; k < pieces.size(); ++k) {
+    run.push_back({pieces[k]});
+    const bool goes_on =
+        k + 1 < pieces.size() && length(plan.pixel(pieces[k + 1].points.front()) -
+                                        plan.pixel(pieces[k].points.back())) < 0.01;
+    if (!goes_on) path.polyline(plan.trace(std::exchange(run, {})));
+  }
+  svg.begin_clip(plan.frame());
+  svg.path(path, left_out_paint);
+  svg.end_group();
+}
+
+void draw_key(Svg& svg, const Survey& survey, const Marks& marks, Point at) {
+  if (!survey.left_out.empty()) {
+    svg.line(at - 7.0, at + 7.0, left_out_paint);
+    svg.text(at + Point(16, 4), "left out");
+    at += Point(0, 22);
+  }
+  if (survey.boundary.regions > 0) {
     svg.rect({at.real() - 7, at.imag() - 6, 14, 12}, {.stroke = "#b5c3d0", .fill = shade});
     svg.text(at + Point(16, 4), "domain");
     at += Point(0, 22);
@@ -225,10 +257,12 @@ void draw_key(Svg& svg, const Marks& marks, Point at, bool shaded) {
 
 Figure geometry_figure(const Survey& survey, const std::string& title,
                        const std::optional<Box>& window) {
-  const Plan plan(survey.boundary.box, window);
+  Box box = survey.boundary.box;
+  for (const Piece& piece : survey.left_out) box.add(bounding_box(piece));
+  const Plan plan(box, window);
   const Marks marks = find_marks(survey, plan);
-  double key_width = text_width("domain", 12);
-  double key_bottom = plan.frame().y + 22;
+  double key_width = text_width(survey.left_out.empty() ? "domain" : "left out", 12);
+  double key_bottom = plan.frame().y + (survey.left_out.empty() ? 22 : 44);
   for (std::size_t k = 0; k < marks.size(); ++k) {
     if (marks[k].empty()) continue;
     key_width = std::max(key_width, text_width(mark_names[k], 12));
@@ -239,14 +273,13 @@ Figure geometry_figure(const Survey& survey, const std::string& title,
             const Boundary& boundary = survey.boundary;
             const std::vector<Stretch> stretches = find_stretches(boundary, plan);
             draw_curves(svg, boundary, plan, stretches);
+            if (!survey.left_out.empty()) draw_left_out(svg, survey.left_out, plan);
             plan.draw_frame(svg, title, width);
             draw_names(svg, boundary, plan, stretches);
             for (std::size_t k = 0; k < marks.size(); ++k) {
               for (const Point at : marks[k]) draw_mark(svg, static_cast<Mark>(k), at);
             }
-            draw_key(svg, marks, {plan.width(), plan.frame().y + 10},
-                     boundary.domain != Domain::interior ||
-                         std::ranges::any_of(boundary.curves, &Curve::closed));
+            draw_key(svg, survey, marks, {plan.width(), plan.frame().y + 10});
           }};
 }
 

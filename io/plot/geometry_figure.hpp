@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/field/solution.hpp"
+#include "core/section/survey.hpp"
 #include "io/plot/sheet.hpp"
 
 namespace qibem {

@@ -112,8 +112,14 @@ SvgPath Plan::domain(const Boundary& boundary) const {
     path.rect({frame_.x - 2 * overhang, frame_.y - 2 * overhang, frame_.width + 4 * overhang,
                frame_.height + 4 * overhang});
   }
-  for (const Curve& curve : boundary.curves) {
-    if (!curve.two_sided()) path.polygon(trace(curve.segments));
+  for (const auto& loop : domain_loops(boundary)) {
+    std::vector<Point> pixels;
+    for (const auto& [c, backwards] : loop) {
+      std::vector<Point> more = trace(boundary.curves[c].segments);
+      if (backwards) std::ranges::reverse(more);
+      pixels.insert(pixels.end(), more.begin(), more.end());
+    }
+    path.polygon(pixels);
   }
   return path;
 }

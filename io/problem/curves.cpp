@@ -72,6 +72,17 @@ Path read_polygon(const Field& curve) {
   });
 }
 
+Path read_rectangle(const Field& curve) {
+  const Field field = *curve.find("rectangle");
+  const auto is_list = [](const TomlNode& node) { return node.kind == TomlNode::Kind::list; };
+  const std::vector<TomlNode>& items = field.node().children;
+  if (!is_list(field.node()) || items.size() != 4 || std::ranges::any_of(items, is_list)) {
+    field.fail("give two opposite corners as four numbers, [x0, y0, x1, y1]");
+  }
+  const std::vector<double> v = field.numbers();
+  return field.citing([&] { return rectangle_path({v[0], v[1]}, {v[2], v[3]}); });
+}
+
 Path read_polyline(const Field& curve) { return from_points(curve, "polyline", polyline_path); }
 
 Path read_through(const Field& curve) {
@@ -106,6 +117,7 @@ const Form& form_of(const Field& curve) {
                                        {{"x", "y", "range"}, read_formulas},
                                        {{"circle"}, read_circle},
                                        {{"arc"}, read_arc},
+                                       {{"rectangle"}, read_rectangle},
                                        {{"polygon"}, read_polygon},
                                        {{"polyline"}, read_polyline},
                                        {{"through"}, read_through},
@@ -127,7 +139,8 @@ const Form& form_of(const Field& curve) {
   }
   if (found == nullptr) {
     curve.fail(
-        "the curve has no shape; give circle, arc, polygon, polyline, through, file, x with y and "
+        "the curve has no shape; give circle, arc, rectangle, polygon, polyline, through, file, x "
+        "with y and "
         "range, or points with degree and knots");
   }
   return *found;
@@ -145,6 +158,9 @@ CurveEntry read_curve(const Field& curve, const std::filesystem::path& folder) {
   }
   if (const std::optional<Field> name = curve.find("name")) {
     for (Outline& outline : entry.outlines) outline.name = trim(name->text());
+  }
+  if (const std::optional<Field> solid = curve.find("solid")) {
+    for (Outline& outline : entry.outlines) outline.solid = solid->boolean();
   }
   return entry;
 }

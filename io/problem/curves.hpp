@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/section/boundary.hpp"
+#include "core/section/outline.hpp"
 #include "io/problem/field.hpp"
 
 namespace qibem {

@@ -48,14 +48,107 @@ std::string some_of(const std::vector<std::string>& names, Index most) {
   return text;
 }
 
+const char* kind_of(Defect::Kind kind) {
+  switch (kind) {
+    case Defect::Kind::crossing:
+      return "crossing";
+    case Defect::Kind::loose_end:
+      return "loose_end";
+    case Defect::Kind::outside_domain:
+      break;
+  }
+  return "outside_domain";
+}
+
+const char* kind_of(Remark::Kind kind) {
+  switch (kind) {
+    case Remark::Kind::joined:
+      return "joined";
+    case Remark::Kind::mended:
+      return "mended";
+    case Remark::Kind::doubled:
+      return "doubled";
+    case Remark::Kind::united:
+      return "united";
+    case Remark::Kind::crossing:
+      return "crossing";
+    case Remark::Kind::hidden:
+      return "hidden";
+    case Remark::Kind::lost:
+      break;
+  }
+  return "lost";
+}
+
+/// Defects or remarks.
+template <class Finding>
+Json findings_json(const std::vector<Finding>& findings) {
+  Json list = Json::array();
+  for (const Finding& one : findings) {
+    list.push_back(
+        {{"kind", kind_of(one.kind)}, {"at", point_json(one.where)}, {"message", one.message}});
+  }
+  return list;
+}
+
+/// Counted from 1.
+Json number_json(Index index) { return index < 0 ? Json() : Json(index + 1); }
+
+Json junctions_json(const Boundary& boundary) {
+  Json list = Json::array();
+  for (const Junction& junction : boundary.junctions) {
+    Json curves = Json::array();
+    Json angles = Json::array();
+    for (const Ray& ray : junction.rays) {
+      curves.push_back(ray.curve + 1);
+      angles.push_back(ray.wedge * 180 / pi);
+    }
+    list.push_back({{"at", point_json(junction.at)}, {"curves", curves}, {"angles", angles}});
+  }
+  return list;
+}
+
+std::string junction_table(const Boundary& boundary) {
+  std::vector<TextCells> rows{{"junction", "at", "curves"}};
+  for (Index k = 0; k < std::min(std::ssize(boundary.junctions), max_summary_rows); ++k) {
+    std::vector<std::string> curves;
+    for (const Ray& ray : boundary.junctions[k].rays)
+      curves.push_back(std::to_string(ray.curve + 1));
+    rows.push_back({std::to_string(k + 1),
+                    describe_point(boundary.junctions[k].at, boundary.box.diameter()),
+                    some_of(curves, 8)});
+  }
+  return aligned_table(rows, "rll") + remainder_line(std::ssize(boundary.junctions));
+}
+
+/// The first few of each kind.
+std::string remark_lines(const Findings& findings) {
+  std::string text;
+  for (std::size_t kind = 0; kind < Remark::kinds; ++kind) {
+    std::size_t shown = 0;
+    for (const Remark& remark : findings.remarks) {
+      if (static_cast<std::size_t>(remark.kind) != kind || shown == 10) continue;
+      text += labelled_line(shown++ == 0 ? kind_of(remark.kind) : "", remark.message);
+    }
+    if (const std::size_t more = findings.remark_counts[kind] - shown; more > 0) {
+      text += labelled_line("", fmt::format("and {} more", more));
+    }
+  }
+  return text;
+}
+
 std::string curve_table(const Boundary& boundary) {
+  const std::vector<Index> parents = surrounding_curves(boundary);
   std::vector<TextCells> rows{{"curve", "kind", "length", "pieces", "corners", "inside", "names"}};
   for (Index k = 0; k < std::min(std::ssize(boundary.curves), max_summary_rows); ++k) {
     const Curve& curve = boundary.curves[k];
-    rows.push_back({std::to_string(k + 1), curve.closed ? "closed" : "open",
+    rows.push_back({std::to_string(k + 1),
+                    curve.closed        ? "closed"
+                    : curve.two_sided() ? "open"
+                                        : "side",
                     fmt::format("{:.8g}", arc_length(curve)), std::to_string(curve.segments.size()),
                     std::to_string(corners_of(curve)),
-                    curve.parent < 0 ? "-" : std::to_string(curve.parent + 1),
+                    parents[k] < 0 ? "-" : std::to_string(parents[k] + 1),
                     some_of(conductors_on(curve, boundary), 4)});
   }
   return aligned_table(rows, "rlrrrrl") + remainder_line(std::ssize(boundary.curves));
@@ -66,6 +159,7 @@ std::string curve_table(const Boundary& boundary) {
 Json to_json(const Survey& survey) {
   const Boundary& boundary = survey.boundary;
   Json curves = Json::array();
+  const std::vector<Index> parents = surrounding_curves(boundary);
   double length = 0;
   for (const Curve& curve : boundary.curves) {
     const double own_length = arc_length(curve);
@@ -75,14 +169,9 @@ Json to_json(const Survey& survey) {
                       {"length", own_length},
                       {"pieces", curve.segments.size()},
                       {"corners", corners_of(curve)},
-                      {"inside", curve.parent < 0 ? Json() : Json(curve.parent + 1)}});
-  }
-  constexpr std::array kinds{"crossing", "loose_end", "branch", "outside_domain"};
-  Json defects = Json::array();
-  for (const Defect& defect : survey.defects) {
-    defects.push_back({{"kind", kinds.at(static_cast<std::size_t>(defect.kind))},
-                       {"at", point_json(defect.where)},
-                       {"message", defect.message}});
+                      {"inside", number_json(parents[curves.size()])},
+                      {"left", number_json(curve.left)},
+                      {"right", number_json(curve.right)}});
   }
   return {{"length", length},
           {"closed_curves", closed_curves(boundary)},
@@ -90,22 +179,32 @@ Json to_json(const Survey& survey) {
           {"box", {{"low", point_json(boundary.box.low)}, {"high", point_json(boundary.box.high)}}},
           {"widest_join", survey.widest_join},
           {"curves", std::move(curves)},
-          {"defects", std::move(defects)}};
+          {"junctions", junctions_json(boundary)},
+          {"remarks", findings_json(survey.remarks)},
+          {"short_circuits", findings_json(survey.short_circuits)},
+          {"defects", findings_json(survey.defects)}};
 }
 
 std::string survey_summary(const Survey& survey) {
   const Boundary& boundary = survey.boundary;
   const Index closed = closed_curves(boundary);
   const auto [low, high] = boundary.box;
+  const auto sides = std::ranges::count_if(
+      boundary.curves, [](const Curve& curve) { return !curve.closed && !curve.two_sided(); });
   std::string text = labelled_line(
-      "curves", fmt::format("{} closed, {} open", closed, std::ssize(boundary.curves) - closed));
+      "curves",
+      fmt::format("{} closed, {} open{}", closed, std::ssize(boundary.curves) - closed - sides,
+                  sides > 0 ? fmt::format(", {} sides between junctions", sides) : ""));
   text += labelled_line("length", fmt::format("{:.10g}", total_length(boundary)));
   text += labelled_line("box", fmt::format("x from {:.8g} to {:.8g}, y from {:.8g} to {:.8g}",
                                            low.real(), high.real(), low.imag(), high.imag()));
   if (survey.widest_join > 1e-12 * boundary.box.diameter()) {
     text += labelled_line("joined", fmt::format("across gaps of up to {:.2g}", survey.widest_join));
   }
-  return text + '\n' + curve_table(boundary);
+  text += '\n' + curve_table(boundary);
+  if (!boundary.junctions.empty()) text += '\n' + junction_table(boundary);
+  if (!survey.remarks.empty()) text += '\n' + remark_lines(survey);
+  return text;
 }
 
 Json to_json(const Drawing& drawing) {

@@ -5,7 +5,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
-#include "core/section/boundary.hpp"
+#include "core/section/survey.hpp"
 #include "io/geometry/drawing.hpp"
 
 namespace qibem {

@@ -26,7 +26,8 @@ Operator operator_on(const Numerics& numerics, const Boundary& boundary, const S
 
 System prepare_system(const Problem& problem, const DenseBackend& dense, const Listener& listener) {
   const Stopwatch total;
-  Boundary boundary = make_boundary(problem.outlines, problem.domain, problem.join_tolerance);
+  Boundary boundary =
+      make_boundary(problem.outlines, problem.domain, problem.join_tolerance, listener);
   Forecast needs = forecast(dense_by_default(problem), boundary, dense);
   needs.memory_bytes = operator_bytes(problem, needs.dofs, needs.elements);
   require_memory(problem, needs, dense);
@@ -42,7 +43,8 @@ System prepare_system(const Problem& problem, const DenseBackend& dense, const L
 Report assemble_in_memory(const Problem& problem, const DenseBackend& dense,
                           const Listener& listener) {
   const Stopwatch total;
-  Boundary boundary = make_boundary(problem.outlines, problem.domain, problem.join_tolerance);
+  Boundary boundary =
+      make_boundary(problem.outlines, problem.domain, problem.join_tolerance, listener);
   const Forecast needs = forecast(dense_by_default(problem), boundary, dense);
   require_memory(problem, needs, dense);
   warn_of_slowdowns(needs, false, listener.warn);

@@ -88,7 +88,9 @@ std::vector<double> flattened(const Solution& solution) {
   add_point(solution.boundary.box.low);
   add_point(solution.boundary.box.high);
   for (const Curve& curve : solution.boundary.curves) {
-    add(curve.closed, curve.parent, curve.encloses_domain, curve.side);
+    const Component& component = solution.boundary.components[curve.component];
+    add(curve.closed, component.parent, component.in_domain, curve.side, curve.left < 0,
+        curve.right < 0);
     for (const Segment& s : curve.segments) {
       add(s.outline, s.conductor, s.t0, s.t1, s.continuity, s.turn, s.piece.s0, s.piece.s1);
       std::ranges::for_each(s.piece.points, add_point);

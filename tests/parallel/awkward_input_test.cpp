@@ -79,8 +79,8 @@ TEST_CASE("the field of a capacitance is as accurate as its estimate") {
   const auto circle = [](double k) {
     return circle_path((1 + k * k) / (1 - k * k), 2 * k / (1 - k * k));
   };
-  const Result result =
-      capacitance_and_field(problem_on({circle(0.25), circle(0.5)}, Domain::interior));
+  const Result result = capacitance_and_field(
+      problem_on({circle(0.25), circle(0.5)}, Domain::interior), parallel_resources());
   CHECK(result.report.estimate.value() <= 1e-6);
   for (int k = 0; k < 20; ++k) {
     const Point w = std::polar(0.251, 0.31 * k);

@@ -8,7 +8,9 @@ void run_capacitance(const Arguments& arguments, Context& context) {
   const ProblemFile file =
       load_problem(*arguments.text("PROBLEM"), arguments.all("--set"), context);
   const std::optional<std::string> output = arguments.text("--output");
-  compute_and_deliver(output ? capacitance_and_field : capacitance, file, output, context);
+  compute_and_deliver(
+      output ? capacitance_and_field : capacitance,
+      [&] { return capacitance_boundary(file.problem, context.listener); }, file, output, context);
 }
 
 }  // namespace

@@ -79,13 +79,13 @@ void inspect_problem(const std::filesystem::path& path, const Arguments& argumen
   description.add(to_json(found), survey_summary(found));
   if (found.defects.empty()) add_forecast(description, file, found.boundary, context);
   description.print(context);
-  if (!found.defects.empty()) sound_boundary(found);  // throws the error that solve would
+  refuse_defects(found.defects, found);
 }
 
 void inspect_geometry(const std::filesystem::path& path, const Arguments& arguments,
                       Context& context) {
   const Drawing drawing = read_drawing(path, arguments.all("--layer"));
-  const Survey found = survey_drawing(drawing);
+  const Survey found = survey_drawing(drawing.outlines);
   Description description{{{"kind", "geometry"}}};
   description.add(to_json(drawing), drawing_summary(drawing));
   description.add(to_json(found), survey_summary(found));
@@ -122,7 +122,7 @@ void inspect_result(const std::filesystem::path& path, Context& context) {
                                 file.has_matrix() ? "with" : "without")) +
           labelled_line("command", provenance.command_line) +
           labelled_line("domain", word_for(solution.boundary.domain))};
-  const Survey stored{solution.boundary, {}};
+  const Survey stored{{}, solution.boundary, {}};
   description.add(to_json(stored), survey_summary(stored) + '\n');
   const Report report = file.report();
   if (file.levels().empty()) {

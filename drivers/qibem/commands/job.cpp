@@ -68,10 +68,9 @@ ProblemFile load_largest(const Call& call, Context& context) {
 JobPlan plan_call(const Call& call, const JobRequest& request, Context& context) {
   ProblemFile file = load_largest(call, context);
   Problem& problem = file.problem;
-  const Boundary boundary =
-      call.command.name == "capacitance"
-          ? capacitance_boundary(problem, context.listener.note, context.listener.warn)
-          : boundary_of(problem);
+  const Boundary boundary = call.command.name == "capacitance"
+                                ? capacitance_boundary(problem, context.listener)
+                                : boundary_of(problem);
   const bool assembles = call.command.name == "assemble";
   const bool streams = assembles && call.arguments.has("--output");
   if (streams || (assembles && problem.solver.method == Method::automatic))

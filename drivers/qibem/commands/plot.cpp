@@ -65,7 +65,7 @@ std::string drawing_picture(const Request& request, const Arguments& arguments, 
   const Drawing drawing = read_drawing(request.input, arguments.all("--layer"));
   for (const std::string& note : drawing.notes) context.console.note(note);
   for (const std::string& warning : drawing.warnings) context.console.warn(warning);
-  return survey_picture(request, survey_drawing(drawing), context);
+  return survey_picture(request, survey_drawing(drawing.outlines), context);
 }
 
 Chart sweep_chart(const Request& request, const ResultFile& file) {
@@ -101,7 +101,7 @@ std::string result_picture(const Request& request, const Arguments& arguments) {
   if (names.empty()) names = {"potential", "mesh", "density"};
   if (request.figures.empty() && solution.coefficients.empty()) names = {"mesh"};
 
-  const Survey stored{solution.boundary, {}};
+  const Survey stored{{}, solution.boundary, {}};
   std::vector<Figure> figures;
   for (const std::string& name : names) {
     const std::optional<std::string> title = figures.empty() ? request.title : std::nullopt;

@@ -13,7 +13,9 @@ void run_solve(const Arguments& arguments, Context& context) {
   } else if (output) {
     throw InputError("-o and --no-output contradict each other; give one of them");
   }
-  compute_and_deliver(solve, load_problem(input, arguments.all("--set"), context), output, context);
+  const ProblemFile file = load_problem(input, arguments.all("--set"), context);
+  compute_and_deliver(
+      solve, [&] { return boundary_of(file.problem); }, file, output, context);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "io/geometry/dxf/clip.hpp"
 
-#include "core/section/boundary.hpp"
+#include "core/section/outline.hpp"
 
 namespace qibem::dxf {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "core/base/errors.hpp"
 #include "core/geometry/shapes.hpp"
-#include "core/section/boundary.hpp"
+#include "core/section/outline.hpp"
 #include "io/geometry/pen.hpp"
 #include "io/text/scan.hpp"
 

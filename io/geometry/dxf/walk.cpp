@@ -262,11 +262,11 @@ class Walker {
     const std::string name = layer.name == "0" ? "" : use_of(layer).name;
     for (Path& path : *paths) {
       if (!setting.clip || path.empty()) {
-        out_.add(std::move(path), name, place(entity));
+        out_.add(drawn_outline(std::move(path), name, place(entity)));
         continue;
       }
       for (Path& part : shown_parts(std::move(path), *setting.clip))
-        out_.add(std::move(part), name, place(entity));
+        out_.add(drawn_outline(std::move(part), name, place(entity)));
     }
   }
 

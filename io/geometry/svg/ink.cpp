@@ -41,11 +41,17 @@ Ink Palette::inherit(Ink ink, const Style& style, Point viewport) {
     return tone == Tone::current || text == "none" ? std::nullopt : tone;
   };
   const auto width = [&](std::string_view text) { return stroke_width_value(text, viewport); };
+  const auto rule = [](std::string_view text) -> std::optional<Fill::Rule> {
+    const std::string word = lower_case(trim(text));
+    if (word == "evenodd") return Fill::Rule::even_odd;
+    return word == "nonzero" ? std::optional(Fill::Rule::nonzero) : std::nullopt;
+  };
   const Ink initial;
   update(ink.fill.tone, "fill", initial.fill.tone, paint);
   update(ink.stroke.tone, "stroke", initial.stroke.tone, paint);
   update(ink.fill.has_zero_opacity, "fill-opacity", false, is_zero_opacity);
   update(ink.stroke.has_zero_opacity, "stroke-opacity", false, is_zero_opacity);
+  update(ink.fill_rule, "fill-rule", initial.fill_rule, rule);
   update(ink.colour, "color", initial.colour, colour);
   update(ink.stroke_width, "stroke-width", initial.stroke_width, width);
   if (const std::string cap = style.keyword("stroke-linecap"); !cap.empty())

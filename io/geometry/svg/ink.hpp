@@ -16,6 +16,7 @@ struct Ink {
   Coat fill{Tone::coloured};
   Coat stroke{Tone::clear};
   Tone colour = Tone::coloured;  ///< what currentColor stands for
+  Fill::Rule fill_rule = Fill::Rule::nonzero;
   double stroke_width = 1;
   bool has_caps = false;  ///< round or square ones, which paint a line of no length as a dot
 };

@@ -44,7 +44,7 @@ void Picture::add(std::string_view tag, const Style& style, const Context& conte
               "dots that are only the width of a stroke have no centre line and are left out; draw "
               "them as circles, or use Stroke to Path");
   }
-  if (shape.paths.empty()) return out_.add({}, context.name, place);
+  if (shape.paths.empty()) return out_.add({{}, context.name, place});
   if (on_paper && is_background(shape, style, context)) return drop_background(place);
   if (stroked || (filled && !std::ranges::all_of(shape.paths, is_straight))) {
     weigh_bottom(shape, style, context, place);
@@ -54,10 +54,20 @@ void Picture::add(std::string_view tag, const Style& style, const Context& conte
   note_closure(shape, context.ink, place);
   const bool scales = style.keyword("vector-effect") != "non-scaling-stroke";
   const double width = context.ink.stroke_width * (scales ? 1 : page_.pixel);
+  // A stroke shows the subpaths that the rule `nonzero` would hide, so they stay curves of their
+  // own.
+  std::shared_ptr<const Fill> fill;
+  if (filled && (!stroked || context.ink.fill_rule == Fill::Rule::even_odd)) {
+    fill = std::make_shared<const Fill>(Fill{context.ink.fill_rule, stroked});
+  }
   for (Path& path : shape.paths) {
     if (stroked) strokes_.add(path, context.map, width, scales, place);
     if (!presumed_page_.empty()) drawn_.add(extent_of(path, context.map).box);
-    out_.add(context.map(std::move(path)), context.name, place);
+    Outline outline = drawn_outline(std::move(path), context.name, place);
+    if (is_loop(outline.path)) outline.fill = fill;
+    outline.path = context.map(std::move(outline.path));
+    outline.rounding *= std::sqrt(std::abs(cross(context.map.x, context.map.y)));
+    out_.add(std::move(outline));
   }
 }
 

@@ -5,7 +5,7 @@
 #include <map>
 #include <numeric>
 
-#include "core/section/boundary.hpp"
+#include "core/section/outline.hpp"
 #include "io/geometry/svg/extent.hpp"
 
 namespace qibem::svg {

@@ -47,6 +47,7 @@ struct Curve {
   Shape shape;
   std::string name = {};        ///< curves that share a name are one conductor
   BoundaryData dirichlet = {};  ///< by default, the problem's
+  bool solid = false;           ///< its inside is out of the domain, whatever it crosses or lies in
 };
 
 /// The points inside an odd number of closed curves, the rest of the plane, or all of it. In the
@@ -78,7 +79,8 @@ struct SolverSettings {
 };
 
 struct Problem {
-  /// Those whose ends meet are joined, in any order and direction.
+  /// Those whose ends meet are joined, in any order and direction. Those of one name may cross
+  /// and overlap.
   std::vector<Curve> curves = {};
   Domain domain = Domain::interior;
   BoundaryData dirichlet = {};      ///< the potential on each curve that has none of its own

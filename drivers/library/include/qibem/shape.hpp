@@ -23,6 +23,9 @@ Shape circle(Point center, double radius);
 /// A circular arc; s is the angle turned.
 Shape arc(Point start, Point on_the_way, Point end);
 
+/// Anticlockwise from the lower left corner; s is the arc length.
+Shape rectangle(Point lower_left, Point upper_right);
+
 /// Straight sides, closed or left open; s is the arc length.
 Shape polygon(const std::vector<Point>& corners);
 Shape polyline(const std::vector<Point>& vertices);

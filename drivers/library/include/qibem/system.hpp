@@ -11,8 +11,8 @@
 namespace qibem {
 inline namespace v1 {
 
-/// A problem's curves after joining, in the order of their first shapes. Each has a parameter t,
-/// which is s if the curve is one shape.
+/// A problem's curves after joining and cutting at junctions, in the order of their first shapes.
+/// Each has a parameter t, which is s if the curve is one shape.
 class Boundary {
  public:
   explicit Boundary(const Problem& problem);
@@ -23,6 +23,8 @@ class Boundary {
   /// The first and the last value of t.
   [[nodiscard]] std::pair<double, double> interval(Index curve) const;
   [[nodiscard]] BoundaryPoint point(Index curve, double t) const;
+  /// The points at which three or more ends of curves meet.
+  [[nodiscard]] std::vector<Point> junctions() const;
   /// The names in order of first use; an unnamed curve is "curve K", with K counted from 1.
   [[nodiscard]] std::vector<std::string> conductors() const;
 

@@ -1,0 +1,145 @@
+#include "core/section/conductors.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "core/base/disjoint_sets.hpp"
+
+namespace qibem {
+
+Conductors::Conductors(const OutlineSet& model, const PlaneGraph& graph, Findings& findings)
+    : model_(model), graph_(graph), findings_(findings) {
+  const std::span<const Pass> passes = graph.passes();
+  const Index curves = std::ssize(graph.curves());
+  const auto name_of = [&](Index p) -> const std::string& {
+    return model.outlines[graph.outline(p)].name;
+  };
+  DisjointSets unnamed(curves + graph.vertices());
+  for (Index p = 0; p < std::ssize(passes); ++p) {
+    if (!graph.meets(passes[p].curve) || !name_of(p).empty()) continue;
+    unnamed.unite(passes[p].curve, curves + graph.origin(passes[p].dart));
+    unnamed.unite(passes[p].curve, curves + graph.origin(twin(passes[p].dart)));
+  }
+  std::map<std::string_view, Index> named;
+  for (Index p = 0; p < std::ssize(passes); ++p) {
+    of_pass_.push_back(name_of(p).empty()
+                           ? unnamed.find(passes[p].curve)
+                           : named.emplace(name_of(p), curves + std::ssize(named)).first->second);
+  }
+  size_ = curves + std::ssize(named);
+}
+
+void Conductors::judge_vertices(const Faces& faces, std::span<const Sliver> slivers) {
+  const std::span<const Pass> passes = graph_.passes();
+  std::vector<Passage> passages;
+  for (Index v = 0; v < graph_.vertices(); ++v) {
+    const std::span<const Index> fan = graph_.fan(v);
+    passages.clear();
+    bool beside_sliver = false;
+    for (const Index dart : fan) {
+      beside_sliver |= slivers[faces.left_of(dart)] != Sliver::none;
+      for (const Index p : graph_.passes_over(edge_of(dart))) {
+        const Index first = graph_.passes_over(edge_of(fan.front())).front();
+        if (of(p) != of(first) && is_new_clash(first, p, findings_.short_circuits)) {
+          findings_.short_circuits.push_back(
+              {Defect::Kind::crossing, graph_.point(v),
+               fmt::format("the conductors {} meet at {}, so their capacitance is infinite; give "
+                           "them one name, or leave a gap",
+                           describe_pair(first, p), model_.describe(graph_.point(v)))});
+        }
+        if (fan.size() < 4 || passes[p].dart != dart) continue;
+        const std::span<const Index> own = graph_.passes_along(passes[p].curve);
+        if (p != own.front()) passages.push_back({p - 1, p});
+        if (p == own.front() && graph_.curves()[passes[p].curve].closed) {
+          passages.push_back({own.back(), p});
+        }
+      }
+    }
+    judge_passages(passages, graph_.point(v), beside_sliver);
+  }
+}
+
+void Conductors::judge_passages(std::span<const Passage> passages, Point where,
+                                bool beside_sliver) {
+  const std::span<const Pass> passes = graph_.passes();
+  const auto ranks = [&](Passage passage) -> std::pair<Index, Index> {
+    const Index in = graph_.rank(twin(passes[passage.in].dart));
+    const Index out = graph_.rank(passes[passage.out].dart);
+    return {std::min(in, out), std::max(in, out)};
+  };
+  const auto outline = [&](Index p) -> const Outline& {
+    return model_.outlines[graph_.outline(p)];
+  };
+  bool told = beside_sliver;
+  for (std::size_t k = 0; k < passages.size(); ++k) {
+    const Passage a = passages[k];
+    const auto [a_low, a_high] = ranks(a);
+    for (const Passage b : passages.first(k)) {
+      const auto [b_low, b_high] = ranks(b);
+      if (!(a_low < b_low && b_low < a_high && a_high < b_high) &&
+          !(b_low < a_low && a_low < b_high && b_high < a_high)) {
+        continue;
+      }
+      if (of(a.out) != of(b.out) && of(a.out) != of(b.in) && of(a.in) != of(b.out) &&
+          of(a.in) != of(b.in)) {
+        report_crossing(a.out, b.out, where, "cross");
+        continue;
+      }
+      // A closed curve that crosses itself is judged as a figure.
+      const Index curve = passes[a.out].curve;
+      const bool one_figure = (curve == passes[b.out].curve && graph_.curves()[curve].closed) ||
+                              (outline(a.out).fill && outline(a.out).fill == outline(b.out).fill);
+      if (one_figure || of(a.out) != of(b.out) || std::exchange(told, true)) continue;
+      report_crossing(a.out, b.out, where, "cross");
+    }
+  }
+}
+
+void Conductors::report_crossing(Index pass, Index other, Point where, std::string_view verb) {
+  const Index a = graph_.outline(pass);
+  const Index b = graph_.outline(other);
+  if (of(pass) != of(other)) {
+    if (!is_new_clash(pass, other, findings_.defects)) return;
+    findings_.defects.push_back(
+        {Defect::Kind::crossing, where,
+         fmt::format("{} {} at {}, but they are two conductors; give them one name to unite them, "
+                     "or move them apart",
+                     describe_pair(pass, other), verb, model_.describe(where))});
+  } else if (model_.outlines[a].name.empty()) {
+    findings_.remark(Remark::Kind::crossing, where, a, b, [&] {
+      if (a == b) {
+        return fmt::format("{} crosses itself at {}; give it a name if that is meant",
+                           model_.describe(a), model_.describe(where));
+      }
+      return fmt::format(
+          "{} {} at {}, and are taken as one conductor; give them one name if that is meant",
+          describe_pair(pass, other), verb, model_.describe(where));
+    });
+  }
+}
+
+void Conductors::report_shared_stretch(Index pass, Index other, Point where) {
+  if (!is_new_clash(pass, other, findings_.defects)) return;
+  findings_.defects.push_back(
+      {Defect::Kind::crossing, where,
+       fmt::format("{} lie on each other at {}, but they are two conductors; give them one name to "
+                   "unite them, or leave that stretch out of one",
+                   describe_pair(pass, other), model_.describe(where))});
+}
+
+bool Conductors::is_new_clash(Index pass, Index other, const std::vector<Defect>& list) {
+  if (!clashes_.emplace(&list, std::min(of(pass), of(other)), std::max(of(pass), of(other))).second)
+    return false;
+  for (const Index p : {pass, other}) {
+    const Outline& outline = model_.outlines[graph_.outline(p)];
+    if (outline.drawn) findings_.layers_that_meet.insert(outline.name);
+  }
+  return list.size() < max_findings;
+}
+
+std::string Conductors::describe_pair(Index pass, Index other) const {
+  return model_.describe(graph_.outline(pass), graph_.outline(other));
+}
+
+}  // namespace qibem

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "core/geometry/piece.hpp"
+
+namespace qibem {
+
+/// Ends this close, relative to the diameter of the model's box, are joined.
+inline constexpr double default_join_tolerance = 1e-6;
+
+/// How the closed outlines that share it make one filled shape.
+struct Fill {
+  enum class Rule { nonzero, even_odd };
+  Rule rule = Rule::nonzero;
+  bool stroked = false;  ///< if not, stretches that bound no area are not drawn
+};
+
+/// A path as the user gave it, before joining.
+struct Outline {
+  Path path;
+  std::string name;     ///< empty if the user gave none
+  std::string place;    ///< for messages, such as "part.dxf:120"
+  bool solid = false;   ///< the inside of its closed curve is out of the domain
+  bool drawn = false;   ///< it comes from a drawing, whose closed curves may cross themselves
+  double rounding = 0;  ///< the length of a unit in the last decimal of its file, if that shows
+  std::shared_ptr<const Fill> fill = {};
+};
+
+}  // namespace qibem

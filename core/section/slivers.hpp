@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/section/faces.hpp"
+
+namespace qibem {
+
+class Conductors;
+
+/// What rounding makes where curves of one conductor were meant to coincide, or to turn a corner.
+enum class Sliver : char {
+  none,
+  thin,  ///< a face that is narrower than the rounding, and far narrower than its curves are wide
+  loop   ///< such a face that is short too, and hangs on its one curve by a point
+};
+
+/// For each face.
+std::vector<Sliver> find_slivers(const OutlineSet& model, const PlaneGraph& graph,
+                                 const Faces& faces, const Conductors& conductors);
+
+}  // namespace qibem

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+
+#include "core/geometry/strand.hpp"
+#include "core/section/outline_set.hpp"
+
+namespace qibem {
+
+/// A strand of a segment, relative to the centre of the model.
+struct Strand : Part {
+  Index curve = 0;
+  Index segment = 0;
+};
+
+struct Touches {
+  std::vector<Strand> strands;  ///< curve by curve, in order
+  /// Strands within the model's resolution of each other, but not just at a joint that they share.
+  std::vector<std::pair<Index, Index>> pairs;
+  std::vector<bool> meets;  ///< for each curve: whether it touches any, itself included
+};
+
+/// Throws an InputError if there are too many pairs to hold.
+Touches find_touches(const OutlineSet& model, std::span<const Curve> curves);
+
+/// Some place at which the curves touch, in O(n log n).
+std::optional<Point> first_touch(const OutlineSet& model, std::span<const Curve> curves);
+
+}  // namespace qibem

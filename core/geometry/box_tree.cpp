@@ -1,29 +1,33 @@
 #include "core/geometry/box_tree.hpp"
 
-#include <numeric>
-
 namespace qibem {
 
-BoxTree::BoxTree(std::span<const Box> boxes) : items_(boxes.size()) {
-  std::iota(items_.begin(), items_.end(), 0);
+BoxTree::BoxTree(std::span<const Box> boxes) {
+  std::vector<std::pair<Point, Index>> centres;
+  centres.reserve(boxes.size());
+  for (const Box& box : boxes) centres.emplace_back(box.centre(), std::ssize(centres));
   nodes_.reserve(2 * boxes.size());
-  if (!boxes.empty()) build(boxes, {0, std::ssize(boxes)});
+  if (!boxes.empty()) build(boxes, centres, {0, std::ssize(boxes)});
+  for (const auto& [centre, item] : centres) items_.push_back(item);
 }
 
-void BoxTree::build(std::span<const Box> boxes, Range run) {
+void BoxTree::build(std::span<const Box> boxes, std::span<std::pair<Point, Index>> centres,
+                    Range run) {
   const Index node = std::ssize(nodes_);
-  nodes_.push_back({boxes[items_[run.begin]], run});
+  nodes_.push_back({run.size() == 1 ? boxes[centres[run.begin].second] : Box{}, run});
   if (run.size() == 1) return;
-  const Index middle = run.begin + run.size() / 2;
-  Box centres;
-  for (Index k = run.begin; k < run.end; ++k) centres.add(boxes[items_[k]].centre());
-  const Point extent = centres.high - centres.low;
-  const Point axis = extent.real() > extent.imag() ? Point(1, 0) : Point(0, 1);
+  const std::span<std::pair<Point, Index>> own = centres.subspan(run.begin, run.size());
+  Box spread;
+  for (const auto& [centre, item] : own) spread.add(centre);
+  const Point extent = spread.high - spread.low;
+  const bool wide = extent.real() > extent.imag();
   std::nth_element(
-      items_.begin() + run.begin, items_.begin() + middle, items_.begin() + run.end,
-      [&](Index a, Index b) { return dot(boxes[a].centre() - boxes[b].centre(), axis) < 0; });
-  build(boxes, {run.begin, middle});
-  build(boxes, {middle, run.end});
+      own.begin(), own.begin() + run.size() / 2, own.end(), [&](const auto& a, const auto& b) {
+        return wide ? a.first.real() < b.first.real() : a.first.imag() < b.first.imag();
+      });
+  const Index middle = run.begin + run.size() / 2;
+  build(boxes, centres, {run.begin, middle});
+  build(boxes, centres, {middle, run.end});
   nodes_[node].box = nodes_[left(node)].box;
   nodes_[node].box.add(nodes_[right(node)].box);
 }

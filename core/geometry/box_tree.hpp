@@ -58,7 +58,7 @@ class BoxTree {
   }
 
  private:
-  void build(std::span<const Box> boxes, Range run);
+  void build(std::span<const Box> boxes, std::span<std::pair<Point, Index>> centres, Range run);
 
   std::vector<Node> nodes_;
   std::vector<Index> items_;

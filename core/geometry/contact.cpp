@@ -3,15 +3,16 @@
 // away from 0, stays near 0, is monotone or is convex. If none holds, its interval is halved.
 
 #include "core/geometry/contact.hpp"
+#include "core/base/root.hpp"
 
 #include "core/geometry/proximity.hpp"
 
 namespace qibem {
 namespace {
 
-/// Graphs are no steeper than 70 degrees, so f is at most three times their distance.
-constexpr double least_cosine = 0.34;
-constexpr int scan_order = 8;
+/// Graphs are no steeper than 75 degrees, so f is at most four times their distance.
+constexpr double least_cosine = 0.26;
+constexpr int scan_order = Tracer::lanes - 1;
 
 /// What makes a point a contact. A later one stands for an earlier one on the same stretch.
 enum class Cause { near, crossing, parallel, end };
@@ -21,32 +22,13 @@ struct Candidate {
   Cause cause = Cause::near;
 };
 
-/// Regula falsi, with the Illinois rule, between values of opposite signs.
-template <class Function>
-double root_between(double a, double at_a, double b, double at_b, double tolerance,
-                    const Function& f) {
-  for (int step = 0; step < 100 && std::abs(b - a) > tolerance && at_b != 0; ++step) {
-    const double x = step % 8 == 7 ? (a + b) / 2 : b - at_b / (at_b - at_a) * (b - a);
-    const double at_x = f(x);
-    if ((at_x < 0) != (at_b < 0)) {
-      a = b;
-      at_a = at_b;
-    } else {
-      at_a /= 2;
-    }
-    b = x;
-    at_b = at_x;
-  }
-  return b;
-}
-
-/// A part of a strand as a graph over an axis.
+/// A strand as a graph over an axis.
 class Graph {
  public:
-  Graph(const Part& part, Point origin, Point axis, double tolerance)
-      : tracer_(part.piece, origin, axis),
-        left_(tracer_(0)),
-        right_(tracer_(1)),
+  Graph(const Piece& piece, Point origin, Point axis, double tolerance)
+      : tracer_(piece, origin, axis),
+        left_(tracer_.end(false)),
+        right_(tracer_.end(true)),
         tolerance_(tolerance) {
     if (right_.at.real() < left_.at.real()) std::swap(left_, right_);
   }
@@ -55,6 +37,9 @@ class Graph {
   [[nodiscard]] double right() const { return right_.at.real(); }
   [[nodiscard]] Tracer::Jet operator()(double x) const {
     return tracer_.at_abscissa(x, left_, right_, tolerance_);
+  }
+  [[nodiscard]] Tracer::Lanes operator()(const Tracer::Lanes& x) const {
+    return tracer_.ordinates(x, left_, right_, 10 * tolerance_);
   }
   /// Where the speed vanishes, it is taken a little further in.
   [[nodiscard]] double slope(const Tracer::Jet& jet) const {
@@ -70,14 +55,90 @@ class Graph {
   double tolerance_;
 };
 
+/// What the Chebyshev series of f on an interval shows. Its tail stands for what is cut off.
+struct Difference {
+  double mean = 0;    ///< in magnitude
+  double spread = 0;  ///< a bound on the distance from the mean
+  bool monotone = false;
+  bool convex = false;  ///< or concave
+
+  Difference(const Graph& lower, const Graph& upper, double from, double to) {
+    static const auto cosines = [] {
+      std::array<Tracer::Lanes, Tracer::lanes> table{};
+      for (int j = 0; j <= scan_order; ++j) {
+        for (int k = 0; k <= scan_order; ++k) table[j][k] = std::cos(pi * j * k / scan_order);
+      }
+      return table;
+    }();
+    const auto share = [](int k) { return k == 0 || k == scan_order ? 0.5 : 1.0; };
+    Tracer::Lanes x;
+    for (int j = 0; j <= scan_order; ++j) x[j] = from + (to - from) * (1 + cosines[1][j]) / 2;
+    x.front() = to;
+    const Tracer::Lanes below = lower(x);
+    const Tracer::Lanes above = upper(x);
+    Tracer::Lanes c{};
+    for (int j = 0; j <= scan_order; ++j) {
+      const double value = share(j) * (above[j] - below[j]);
+      for (int k = 0; k <= scan_order; ++k) c[k] += value * cosines[j][k];
+    }
+    for (int k = 0; k <= scan_order; ++k) c[k] = std::abs(c[k]) * share(k) * (2.0 / scan_order);
+    const double tail = c[scan_order - 1] + c[scan_order];
+    double slope = 200 * tail;  // bounds on f' and f'', less their leading terms
+    double bend = 5000 * tail;
+    mean = c[0];
+    spread = 3 * tail;
+    for (int k = 1; k <= scan_order; ++k) {
+      spread += c[k];
+      if (k > 1) slope += k * k * c[k];
+      if (k > 2) bend += k * k * (k * k - 1) / 3.0 * c[k];
+    }
+    monotone = c[1] > slope;
+    convex = 4 * c[2] > bend;
+  }
+
+  [[nodiscard]] bool clears(double gap) const { return mean - spread > gap / least_cosine; }
+};
+
+/// An axis between the chords of two strands, and whether each is a graph over it.
+struct CommonAxis {
+  Point direction;
+  bool serves_a = false;
+  bool serves_b = false;
+
+  CommonAxis(const Piece& a, const Piece& b, double gap) {
+    const Point along_a = chord_direction(a);
+    const Point along_b = chord_direction(b);
+    const double sense = dot(along_a, along_b) < 0 ? -1 : 1;
+    direction = (along_a + sense * along_b) / length(along_a + sense * along_b);
+    serves_a = heads_along(a, direction, least_cosine, gap / 50);
+    serves_b = heads_along(b, sense * direction, least_cosine, gap / 50);
+  }
+};
+
+/// A quick answer for most strands that do not touch, however closely they run.
+bool plainly_apart(const Piece& a, const Piece& b, double gap) {
+  for (const Point end : {a.points.front(), a.points.back()}) {
+    const double apart =
+        std::min(std::norm(end - b.points.front()), std::norm(end - b.points.back()));
+    if (apart < 25 * gap * gap) return false;
+  }
+  const CommonAxis axis(a, b, gap);
+  if (!axis.serves_a || !axis.serves_b) return false;
+  const Graph lower(a, a.points.front(), axis.direction, gap / 1000);
+  const Graph upper(b, a.points.front(), axis.direction, gap / 1000);
+  const double from = std::max(lower.left(), upper.left());
+  const double to = std::min(lower.right(), upper.right());
+  return from > to || Difference(lower, upper, from, to).clears(2 * gap);
+}
+
 /// Finds the candidates of two parts that are graphs over one axis.
 class Scan {
  public:
   Scan(const Part& a, const Part& b, Point axis, double gap, std::vector<Candidate>& out)
       : a_(a),
         b_(b),
-        lower_(a, a.piece.points.front(), axis, gap / 1000),
-        upper_(b, a.piece.points.front(), axis, gap / 1000),
+        lower_(a.piece, a.piece.points.front(), axis, gap / 1000),
+        upper_(b.piece, a.piece.points.front(), axis, gap / 1000),
         gap_(gap),
         out_(out) {}
 
@@ -122,40 +183,13 @@ class Scan {
     scan_monotone(turn, to);
   }
 
-  /// The magnitudes of the Chebyshev coefficients of f.
-  [[nodiscard]] std::array<double, scan_order + 1> series(double from, double to) const {
-    static const auto cosines = [] {
-      std::array<double, std::size_t{2} * scan_order> table{};
-      for (int k = 0; k < 2 * scan_order; ++k) table[k] = std::cos(pi * k / scan_order);
-      return table;
-    }();
-    const auto share = [](int k) { return k % scan_order == 0 ? 0.5 : 1.0; };
-    std::array<double, scan_order + 1> c{};
-    for (int j = 0; j <= scan_order; ++j) {
-      const double value = share(j) * height(std::lerp(from, to, (1 + cosines[j]) / 2));
-      for (int k = 0; k <= scan_order; ++k) c[k] += value * cosines[j * k % (2 * scan_order)];
-    }
-    for (int k = 0; k <= scan_order; ++k) c[k] = std::abs(c[k]) * share(k) * 2 / scan_order;
-    return c;
-  }
-
   void scan(double from, double to) const {
-    const auto c = series(from, to);
-    // Bounds on f, f' and f'' less their leading terms; the tail stands for what is cut off.
-    const double tail = c[scan_order - 1] + c[scan_order];
-    double spread = 3 * tail;
-    double slope = 200 * tail;
-    double bend = 5000 * tail;
-    for (int k = 1; k <= scan_order; ++k) {
-      spread += c[k];
-      if (k > 1) slope += k * k * c[k];
-      if (k > 2) bend += k * k * (k * k - 1) / 3.0 * c[k];
-    }
+    const Difference f(lower_, upper_, from, to);
     const double middle = (from + to) / 2;
-    if (c[0] - spread > gap_ / least_cosine) return;
-    if (c[0] + spread < gap_ / 2 || spread < gap_ / 10) return consider(middle, Cause::near);
-    if (c[1] > slope || !(to - from > gap_ / 2)) return scan_monotone(from, to);
-    if (4 * c[2] > bend) return scan_convex(from, to);
+    if (f.clears(gap_)) return;
+    if (f.mean + f.spread < gap_ / 2 || f.spread < gap_ / 10) return consider(middle, Cause::near);
+    if (f.monotone || !(to - from > gap_ / 2)) return scan_monotone(from, to);
+    if (f.convex) return scan_convex(from, to);
     scan(from, middle);
     scan(middle, to);
   }
@@ -170,25 +204,18 @@ class Scan {
 
 void search_parts(const Part& a, const Part& b, double gap, int depth,
                   std::vector<Candidate>& out) {
-  const TiltedBox a_hull = chord_box(a.piece);
-  const TiltedBox b_hull = chord_box(b.piece);
-  if (depth > 0 && apart(a_hull, b_hull, gap)) return;
-  const double sense = dot(a_hull.axis, b_hull.axis) < 0 ? -1 : 1;
-  const Point sum = a_hull.axis + sense * b_hull.axis;
-  const Point axis = sum / length(sum);
-  const auto steep = [&](const Part& part, Point direction) {
-    return depth < 200 && !heads_along(part.piece, direction, least_cosine, gap / 50);
-  };
-  if (steep(a, axis)) {
+  if (depth > 0 && apart(chord_box(a.piece), chord_box(b.piece), gap)) return;
+  const CommonAxis axis(a.piece, b.piece, gap);
+  if (!axis.serves_a && depth < 200) {
     const auto [first, second] = a.halves();
     search_parts(first, b, gap, depth + 1, out);
     search_parts(second, b, gap, depth + 1, out);
-  } else if (steep(b, sense * axis)) {
+  } else if (!axis.serves_b && depth < 200) {
     const auto [first, second] = b.halves();
     search_parts(a, first, gap, depth + 1, out);
     search_parts(a, second, gap, depth + 1, out);
   } else {
-    Scan(a, b, axis, gap, out).run();
+    Scan(a, b, axis.direction, gap, out).run();
   }
 }
 
@@ -229,7 +256,8 @@ std::optional<double> foot_of(Point p, const Piece& strand, double gap) {
     return size > 0 ? std::clamp(local.real() / size, 0.0, 1.0) : 0;
   }
   const Tracer tracer(strand, hull.origin, hull.axis);
-  Tracer::Jet best = tracer.at_abscissa(local.real(), tracer(0), tracer(1), gap / 1000);
+  Tracer::Jet best =
+      tracer.at_abscissa(local.real(), tracer.end(false), tracer.end(true), gap / 1000);
   for (int step = 0; step < 2 && std::norm(best.velocity) > 0; ++step) {
     const double move = dot(local - best.at, best.velocity) / std::norm(best.velocity);
     const Tracer::Jet next = tracer(std::clamp(best.u + move, 0.0, 1.0));
@@ -240,6 +268,8 @@ std::optional<double> foot_of(Point p, const Piece& strand, double gap) {
 
 std::vector<Contact> contacts(const Piece& a, const Piece& b, double gap) {
   if (apart(chord_box(a), chord_box(b), gap)) return {};
+  const bool lines = is_line(a) && is_line(b);
+  if (!lines && plainly_apart(a, b, gap)) return {};
   std::vector<Candidate> found;
   for (const double end : {0.0, 1.0}) {
     const Point of_a = end == 0 ? a.points.front() : a.points.back();
@@ -247,7 +277,7 @@ std::vector<Contact> contacts(const Piece& a, const Piece& b, double gap) {
     if (const auto v = foot_of(of_a, b, gap)) found.push_back({{end, *v, of_a}, Cause::end});
     if (const auto u = foot_of(of_b, a, gap)) found.push_back({{*u, end, of_b}, Cause::end});
   }
-  if (is_line(a) && is_line(b)) {
+  if (lines) {
     cross_lines(a, b, gap, found);
   } else {
     search_parts({a}, {b}, gap, 0, found);

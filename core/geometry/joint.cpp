@@ -16,16 +16,16 @@ Taylor taylor_at_start(const Piece& piece) {
   for (int k = 0; k <= n; ++k) p[k] = w[k] * (piece.points[k] - piece.points[0]);
   Taylor series{};
   std::array<double, smooth_joint + 1> denominator{w[0]};
-  double binomial = 1;
+  double choose = 1;
   for (int k = 1; k <= smooth_joint; ++k) {
     if (k <= n) {
       for (int i = 0; i + k <= n; ++i) {
         p[i] = p[i + 1] - p[i];
         w[i] = w[i + 1] - w[i];
       }
-      binomial *= (n - k + 1.0) / k;
-      series[k] = binomial * p[0];
-      denominator[k] = binomial * w[0];
+      choose *= (n - k + 1.0) / k;
+      series[k] = choose * p[0];
+      denominator[k] = choose * w[0];
     }
     for (int i = 1; i < k; ++i) series[k] -= series[i] * denominator[k - i];
     series[k] /= denominator[0];

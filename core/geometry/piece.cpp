@@ -3,18 +3,13 @@
 #include <array>
 #include <span>
 
+#include "core/base/binomial.hpp"
 #include "core/quadrature/gauss.hpp"
 
 namespace qibem {
 namespace {
 
 double weight(const Piece& piece, int k) { return piece.weights.empty() ? 1 : piece.weights[k]; }
-
-std::vector<double> binomials(int n) {
-  std::vector<double> row(n + 1, 1.0);
-  for (int k = 1; k < n; ++k) row[k] = row[k - 1] * (n - k + 1) / k;
-  return row;
-}
 
 /// The sum of c_k u^k v^(n - k).
 template <class T>
@@ -41,13 +36,14 @@ void de_casteljau(const Piece& piece, double u, OnRow on_row) {
   }
   on_row(0, p, w);
   for (int level = 1; level <= n; ++level) {
-    for (int k = 0; k + level <= n; ++k) {
-      double share = u;
-      if (!piece.weights.empty()) {
+    if (piece.weights.empty() && u < 1) {
+      for (int k = 0; k + level <= n; ++k) p[k] += u * (p[k + 1] - p[k]);
+    } else {
+      for (int k = 0; k + level <= n; ++k) {
         w[k] = (1 - u) * w[k] + u * w[k + 1];
-        share = u * w[k + 1] / w[k];
+        const double share = u * w[k + 1] / w[k];
+        p[k] = share < 1 ? p[k] + share * (p[k + 1] - p[k]) : p[k + 1];
       }
-      p[k] = share < 1 ? p[k] + share * (p[k + 1] - p[k]) : p[k + 1];
     }
     on_row(level, p, w);
   }
@@ -93,20 +89,18 @@ void grow_box(const Piece& piece, double tolerance, int depth, Box& box) {
   grow_box(right, tolerance, depth - 1, box);
 }
 
-/// The rule is exact for polynomials, and a rational piece is halved until its weights are nearly
-/// equal.
-double bulge_below(Piece piece, int depth) {
+/// A rational piece is halved until its weights are nearly equal.
+double rational_bulge(Piece piece, int depth) {
   const Point start = piece.points.front();
   for (Point& p : piece.points) p -= start;
-  if (!piece.weights.empty() && depth < 200 &&
-      std::ranges::max(piece.weights) > 1.25 * std::ranges::min(piece.weights)) {
+  if (depth < 200 && std::ranges::max(piece.weights) > 1.25 * std::ranges::min(piece.weights)) {
     auto [left, right] = split(piece, 0.5);
     const double triangle = 0.5 * cross(left.points.back(), right.points.back());
-    return triangle + bulge_below(std::move(left), depth + 1) +
-           bulge_below(std::move(right), depth + 1);
+    return triangle + rational_bulge(std::move(left), depth + 1) +
+           rational_bulge(std::move(right), depth + 1);
   }
   const Hodograph velocity(piece);
-  const GaussRule& rule = gauss_rule(piece.degree() + (piece.weights.empty() ? 0 : 10));
+  const GaussRule& rule = gauss_rule(piece.degree() + 10);
   double sum = 0;
   for (int k = 0; k < rule.size(); ++k) {
     const double u = 0.5 * (1 + rule.nodes[k]);
@@ -127,15 +121,14 @@ Hodograph::Hodograph(const Piece& piece) {
   const int n = piece.degree();
   const std::vector<Point>& p = piece.points;
   if (piece.weights.empty()) {
-    const std::vector<double> choose = binomials(n - 1);
-    for (int k = 0; k < n; ++k) numerator_.push_back(n * choose[k] * (p[k + 1] - p[k]));
+    for (int k = 0; k < n; ++k) numerator_.push_back(n * binomial(n - 1, k) * (p[k + 1] - p[k]));
     return;
   }
   // With c_k = binomial(n, k) w_k, the numerator of the quotient rule is the sum over i < j of
   // (j - i) c_i c_j (p_j - p_i) u^(i + j - 1) v^(2n - 1 - i - j).
-  denominator_ = binomials(n);
   const double largest = *std::ranges::max_element(piece.weights);
-  for (int k = 0; k <= n; ++k) denominator_[k] *= piece.weights[k] / largest;
+  for (int k = 0; k <= n; ++k)
+    denominator_.push_back(binomial(n, k) * (piece.weights[k] / largest));
   numerator_.resize(2 * n - 1);
   for (int j = 1; j <= n; ++j) {
     for (int i = 0; i < j; ++i) {
@@ -258,7 +251,22 @@ Box bounding_box(std::span<const Piece* const> pieces) {
   return box;
 }
 
-double bulge_area(const Piece& piece) { return piece.degree() == 1 ? 0 : bulge_below(piece, 0); }
+// The integral of B_i B_j' - B_j B_i' is (j - i) C(n, i) C(n, j) / ((2n - 1) C(2n - 2, i + j - 1)).
+double bulge_area(const Piece& piece) {
+  const int n = piece.degree();
+  if (n == 1) return 0;
+  if (!piece.weights.empty()) return rational_bulge(piece, 0);
+  std::array<Point, max_piece_degree + 1> c;
+  for (int i = 1; i <= n; ++i) c[i] = binomial(n, i) * (piece.points[i] - piece.points[0]);
+  double area = 0;
+  for (int sum = 3; sum < 2 * n; ++sum) {
+    double terms = 0;
+    for (int i = std::max(1, sum - n); 2 * i < sum; ++i)
+      terms += (sum - 2 * i) * cross(c[i], c[sum - i]);
+    area += terms / binomial(2 * n - 2, sum - 1);
+  }
+  return area / (4 * n - 2);
+}
 
 double arc_length(const Piece& piece) {
   if (piece.degree() == 1) return length(piece.points[1] - piece.points[0]);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "core/base/binomial.hpp"
+
 namespace qibem {
 
 void Ring::add(const Ring& other) {
@@ -23,10 +25,8 @@ Ring ring_around(const Piece& piece) {
   // |F - centre|^2 is a rational Bezier function of twice the degree, so it lies between the least
   // and the greatest of its coefficients.
   std::array<double, max_piece_degree + 1> shares{};
-  double binomial = 1;
   for (int k = 0; k <= degree; ++k) {
-    shares[k] = binomial * (piece.weights.empty() ? 1 : piece.weights[k]);
-    binomial *= double(degree - k) / (k + 1);
+    shares[k] = binomial(degree, k) * (piece.weights.empty() ? 1 : piece.weights[k]);
   }
   double least = infinity;
   double greatest = 0;

@@ -38,13 +38,22 @@ class Tracer {
     Point velocity;
   };
   [[nodiscard]] Jet operator()(double u) const;
+  /// At u = 0 or u = 1.
+  [[nodiscard]] Jet end(bool last) const;
 
   /// The point with the abscissa x, to within `tolerance` along the piece, or the nearer end. The
   /// abscissa must rise from `left` to `right`.
   [[nodiscard]] Jet at_abscissa(double x, Jet left, Jet right, double tolerance) const;
 
+  static constexpr int lanes = 10;
+  using Lanes = std::array<double, lanes>;
+  /// The ordinates of at_abscissa(), for a piece that is nowhere steep.
+  [[nodiscard]] Lanes ordinates(const Lanes& x, const Jet& left, const Jet& right,
+                                double tolerance) const;
+
  private:
   int degree_;
+  bool rational_;
   /// Binomial coefficients times weights, and those times the coordinates.
   std::array<double, max_piece_degree + 1> w_;
   std::array<double, max_piece_degree + 1> x_;

@@ -3,6 +3,7 @@
 #include <set>
 #include <tuple>
 
+#include "core/base/root.hpp"
 #include "core/geometry/strand.hpp"
 
 namespace qibem {
@@ -20,28 +21,45 @@ struct Arc {
   double high = 0;
 };
 
-/// Appends the parameters at which a piece may turn back along the axis.
+/// Appends the parameters at which a piece turns back along the axis. It does so no more often than
+/// its control polygon. `heading` is the sign of its way so far.
 void add_turns(const Part& part, double noise, int depth, double& heading,
                std::vector<double>& turns) {
-  const bool forward = heads_along(part.piece, sweep_axis, 0, noise);
-  const bool backward = heads_along(part.piece, -sweep_axis, 0, noise);
-  if (forward != backward) {
-    if (heading * (forward ? 1 : -1) < 0) turns.push_back(part.u0);
-    heading = forward ? 1 : -1;
-  } else if (!forward && depth < 60) {
-    const auto [first, second] = part.halves();
-    add_turns(first, noise, depth + 1, heading, turns);
-    add_turns(second, noise, depth + 1, heading, turns);
+  const Piece& piece = part.piece;
+  const auto step = [&](int k) { return dot(piece.points[k + 1] - piece.points[k], sweep_axis); };
+  double first = 0;
+  double last = 0;
+  int changes = 0;
+  for (int k = 0; k < piece.degree(); ++k) {
+    if (std::abs(step(k)) <= noise) continue;
+    changes += last * step(k) < 0 ? 1 : 0;
+    last = step(k);
+    if (first == 0) first = last;
   }
+  const bool simple = changes == 1 && first == step(0) && last == step(piece.degree() - 1);
+  if (changes > 0 && !simple && depth < 60) {
+    const auto [early, late] = part.halves();
+    add_turns(early, noise, depth + 1, heading, turns);
+    return add_turns(late, noise, depth + 1, heading, turns);
+  }
+  if (heading * first < 0) turns.push_back(part.u0);
+  if (last != 0) heading = last;
+  if (!simple) return;
+  const Tracer tracer(piece, piece.points.front(), sweep_axis);
+  const auto rate = [&](double u) { return tracer(u).velocity.real(); };
+  turns.push_back(part.whole(root_between(0, first, 1, last, 1e-9, rate)));
 }
 
 class Sweep {
  public:
   /// Arcs are prolonged by `margin` at both ends. Two that are within `tie` where the later one
   /// starts are compared further on.
-  Sweep(std::span<const Piece* const> strands, double gap, double margin, double tie)
+  Sweep(std::span<const Piece* const> strands, const std::vector<bool>& left_out, double gap,
+        double margin, double tie)
       : strands_(strands), gap_(gap), margin_(margin), tie_(tie), line_(Below{this}) {
-    for (Index k = 0; k < std::ssize(strands); ++k) add_arcs(k);
+    for (Index k = 0; k < std::ssize(strands); ++k) {
+      if (!left_out[k]) add_arcs(k);
+    }
     places_.assign(arcs_.size(), line_.end());
   }
 
@@ -150,13 +168,37 @@ class Sweep {
   std::vector<Line::iterator> places_;
 };
 
+/// The strands with an end on another's, or close to two others. The prolonged arcs of such a crowd
+/// have no order.
+std::vector<bool> mark_crowded_ends(std::span<const Piece* const> strands, double gap) {
+  std::vector<std::pair<Point, Index>> ends;
+  for (Index k = 0; k < std::ssize(strands); ++k) {
+    ends.emplace_back(strands[k]->points.front() * std::conj(sweep_axis), k);
+    ends.emplace_back(strands[k]->points.back() * std::conj(sweep_axis), k);
+  }
+  std::ranges::sort(ends, {}, [](const auto& end) { return end.first.real(); });
+  std::vector<bool> marked(strands.size());
+  for (Index k = 0; k < std::ssize(ends); ++k) {
+    int crowd = 0;
+    for (const Index step : {-1, 1}) {
+      for (Index j = k + step; crowd < 2 && 0 <= j && j < std::ssize(ends); j += step) {
+        const Point apart = ends[j].first - ends[k].first;
+        if (std::abs(apart.real()) > 6 * gap) break;
+        crowd += length(apart) <= gap ? 2 : length(apart) <= 6 * gap ? 1 : 0;
+      }
+    }
+    if (crowd >= 2) marked[ends[k].second] = true;
+  }
+  return marked;
+}
+
 }  // namespace
 
 // Shamos and Hoey: two strands are neighbours on the line before they touch.
 std::vector<bool> mark_touching(std::span<const Piece* const> strands, double gap,
                                 const std::function<bool(Index, Index)>& touch) {
-  std::vector<bool> marked(strands.size());
-  Sweep sweep(strands, gap, 2 * gap, 0);
+  std::vector<bool> marked = mark_crowded_ends(strands, gap);
+  Sweep sweep(strands, marked, gap, 2 * gap, 0);
   sweep.run([](Index, Index) {},
             [&](Index lower, Index upper) {
               const Index a = sweep[lower].strand;
@@ -172,7 +214,7 @@ std::vector<Outlook> find_outlooks(std::span<const Piece* const> strands,
                                    std::span<const Index> groups, double gap) {
   std::vector<Outlook> outlooks;
   std::vector<bool> seen(std::ranges::max(groups) + 1);
-  Sweep sweep(strands, gap, 0, gap);
+  Sweep sweep(strands, std::vector<bool>(strands.size()), gap, 0, gap);
   sweep.run(
       [&](Index arc, Index below) {
         const Index group = groups[sweep[arc].strand];

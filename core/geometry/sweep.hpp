@@ -12,7 +12,7 @@
 namespace qibem {
 
 /// Marks strands such that no two unmarked ones come within the gap, which is what touch() says of
-/// a pair. Every marked strand touches some other.
+/// a pair. It marks few that touch nothing.
 std::vector<bool> mark_touching(std::span<const Piece* const> strands, double gap,
                                 const std::function<bool(Index, Index)>& touch);
 

@@ -1,14 +1,14 @@
 #include "core/mesh/segment_map.hpp"
 
+#include "core/base/binomial.hpp"
+
 namespace qibem {
 
 SegmentMap::SegmentMap(const Segment& segment)
     : segment_(&segment), width_(segment.t1 - segment.t0), hodograph_(segment.piece) {
   const Piece& piece = segment.piece;
-  double binomial = 1;
   for (int k = 0; k <= piece.degree(); ++k) {
-    shares_.push_back(binomial * (piece.weights.empty() ? 1 : piece.weights[k]));
-    binomial = binomial * (piece.degree() - k) / (k + 1);
+    shares_.push_back(binomial(piece.degree(), k) * (piece.weights.empty() ? 1 : piece.weights[k]));
   }
 }
 

@@ -1,7 +1,6 @@
 #include "core/section/cutting.hpp"
 
 #include "core/base/disjoint_sets.hpp"
-#include "core/geometry/contact.hpp"
 
 namespace qibem {
 namespace {
@@ -19,7 +18,7 @@ class Cutter {
   Cutter(std::span<const Curve> curves, const Touches& touches, Point centre, double gap)
       : touches_(touches), centre_(centre), gap_(gap), cuts_(touches.strands.size()) {
     add_ends(curves);
-    for (const auto& [a, b] : touches.pairs) add_contacts(a, b);
+    for (const auto& [a, b, contacts] : touches.pairs) add_contacts(a, b, contacts);
     sort_cuts();
     for (int round = 0; round < 4 && share_cuts(); ++round) sort_cuts();
   }
@@ -73,9 +72,8 @@ class Cutter {
     }
   }
 
-  void add_contacts(Index a, Index b) {
-    for (const Contact& contact :
-         contacts(touches_.strands[a].piece, touches_.strands[b].piece, gap_)) {
+  void add_contacts(Index a, Index b, std::span<const Contact> contacts) {
+    for (const Contact& contact : contacts) {
       const auto end_of = [&](Index strand, double u) {
         return u == 0 || u == 1 ? cuts_[strand][u == 0 ? 0 : 1].vertex : -1;
       };

@@ -49,7 +49,8 @@ void pair_up(Ends& ends, std::vector<Index> free, double reach) {
   for (int round = 0; round < 16 && !free.empty(); ++round) {
     const BoxTree tree = ends.tree(free);
     std::vector<std::tuple<double, Index, Index>> pairs;
-    for (const Index a : free) {
+    for (const Index item : tree.items()) {
+      const Index a = free[item];
       Index found = -1;
       const double gap = tree.nearest(ends.points[a], reach, [&](Index k, double best) {
         const Index b = free[k];
@@ -103,18 +104,29 @@ std::vector<Chain> trace(const Ends& ends) {
 /// meets another exactly is not drawn to a hub beside it, which keeps thin films open.
 std::vector<std::optional<Point>> take_hubs(const OutlineSet& model, const Ends& ends,
                                             std::vector<Index>& free) {
-  const BoxTree tree = ends.tree(free);
   const double rounding = 2 * model.resolution;
   const auto counts = [&](Index e) { return ends.boxes[e / 2].diameter() >= 4 * model.tolerance; };
-  std::vector<bool> settled(ends.points.size());
-  for (const Index end : free) {
+  // Most ends have at most one other near them. The tree's order is the kindest to the cache.
+  const BoxTree tree = ends.tree(free);
+  std::vector<Index> order;
+  for (const Index k : tree.items()) {
+    const Point p = ends.points[free[k]];
+    int crowd = 0;
+    tree.search(
+        [&](const BoxTree::Node& node) {
+          return crowd < 3 && distance(node.box, p) < model.tolerance;
+        },
+        [&](Index) { ++crowd; });
+    if (crowd == 3) order.push_back(free[k]);
+  }
+  const auto is_settled = [&](Index end) {
     const auto to_other = [&](Index k, double best) {
       return free[k] == end ? best : length(ends.points[free[k]] - ends.points[end]);
     };
-    settled[end] = tree.nearest(ends.points[end], rounding, to_other) < rounding;
-  }
-  std::vector<Index> order = free;
-  std::ranges::stable_partition(order, [&](Index end) { return bool(settled[end]); });
+    return tree.nearest(ends.points[end], rounding, to_other) < rounding;
+  };
+  std::ranges::sort(order);
+  std::ranges::stable_partition(order, is_settled);
   std::vector<std::optional<Point>> hubs(ends.points.size());
   std::vector<Index> near;
   for (const Index end : order) {
@@ -124,7 +136,8 @@ std::vector<std::optional<Point>> take_hubs(const OutlineSet& model, const Ends&
     tree.search([&](const BoxTree::Node& node) { return distance(node.box, p) < model.tolerance; },
                 [&](Index k) {
                   const Index other = free[k];
-                  const bool loose = !settled[other] || length(ends.points[other] - p) < rounding;
+                  const bool loose =
+                      length(ends.points[other] - p) < rounding || !is_settled(other);
                   if (loose && counts(other) && !hubs[other]) near.push_back(other);
                 });
     if (near.size() < 3) continue;

@@ -6,7 +6,6 @@
 #include <fmt/format.h>
 
 #include "core/geometry/box_tree.hpp"
-#include "core/geometry/contact.hpp"
 
 namespace qibem {
 namespace {
@@ -91,26 +90,23 @@ void offer_joints(const OutlineSet& model, std::span<const Curve> curves, std::s
 /// `tips_of` lists, for each curve and each feeler, the tips that its contacts concern.
 void offer_contacts(const OutlineSet& model, std::span<const Curve> curves, Index first_feeler,
                     const Touches& touches, std::span<const std::vector<Tip*>> tips_of) {
-  const auto offer = [&](const Strand& own, const Strand& other) {
+  const auto offer = [&](const Strand& own, const Strand& other,
+                         std::span<const Contact> contacts) {
     if (other.curve >= first_feeler) return;
     const Index outline = curves[other.curve].segments[other.segment].outline;
     for (Tip* tip : tips_of[own.curve]) {
-      const Point centre = model.box.centre();
-      if (distance(control_box(other.piece), tip->at - centre) > tip->reach ||
-          (own.curve >= first_feeler && !are_akin(model, tip->outline, outline))) {
-        continue;
-      }
-      for (const Contact& contact : contacts(own.piece, other.piece, model.resolution)) {
-        const Point place = contact.where + centre;
+      if (own.curve >= first_feeler && !are_akin(model, tip->outline, outline)) continue;
+      for (const Contact& contact : contacts) {
+        const Point place = contact.where + model.box.centre();
         if (contact.sine > 0.02 || length(place - tip->at) <= model.resolution) {
           tip->offer(place, outline);
         }
       }
     }
   };
-  for (const auto& [a, b] : touches.pairs) {
-    offer(touches.strands[a], touches.strands[b]);
-    offer(touches.strands[b], touches.strands[a]);
+  for (const auto& [a, b, contacts] : touches.pairs) {
+    offer(touches.strands[a], touches.strands[b], contacts);
+    offer(touches.strands[b], touches.strands[a], contacts);
   }
 }
 

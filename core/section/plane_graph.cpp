@@ -1,13 +1,18 @@
 #include "core/section/plane_graph.hpp"
 
+#include <fmt/format.h>
+
 #include <map>
 
 #include "core/base/disjoint_sets.hpp"
+#include "core/base/errors.hpp"
 #include "core/geometry/contact.hpp"
 #include "core/section/cutting.hpp"
 
 namespace qibem {
 namespace {
+
+constexpr std::size_t most_copies = 1000;
 
 /// For two strands with the same ends.
 bool coincide(const Piece& a, const Piece& b, double gap) {
@@ -30,11 +35,15 @@ Point offset_at(const Piece& strand, bool forward, double radius) {
   const Tracer tracer(strand, forward ? strand.points.front() : strand.points.back());
   double near = forward ? 0 : 1;
   double far = 1 - near;
-  for (int step = 0; step < 52; ++step) {
-    const double middle = (near + far) / 2;
-    (length(tracer(middle).at) < radius ? near : far) = middle;
+  // Newton's method, within a bracket.
+  Tracer::Jet jet = tracer(std::lerp(near, far, std::min(1.0, radius / length(chord_of(strand)))));
+  for (int step = 0; step < 60 && std::abs(length(jet.at) - radius) > 1e-14 * radius; ++step) {
+    const double miss = length(jet.at) - radius;
+    (miss < 0 ? near : far) = jet.u;
+    const double u = jet.u - miss * length(jet.at) / dot(jet.at, jet.velocity);
+    jet = tracer((u - near) * (u - far) < 0 ? u : (near + far) / 2);
   }
-  return tracer(far).at;
+  return jet.at;
 }
 
 }  // namespace
@@ -48,6 +57,12 @@ PlaneGraph::PlaneGraph(const OutlineSet& model, std::span<const Curve> curves, T
   const Index count = std::ssize(passes_);
   along_ = {std::ssize(curves), count, [&](Index p) { return passes_[p].curve; }};
   over_ = {edges(), count, [&](Index p) { return edge_of(passes_[p].dart); }};
+  for (Index e = 0; e < edges(); ++e) {
+    if (over_[e].size() <= most_copies) continue;
+    throw InputError(fmt::format("the stretch of {} at {} is drawn {} times; remove the copies",
+                                 model.describe(outline(over_[e].front())),
+                                 model.describe(middle(e)), over_[e].size()));
+  }
   for (const Piece& shape : shapes_) bulges_.push_back(bulge_area(shape));
   order_fans();
   find_cycles();

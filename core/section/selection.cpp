@@ -82,10 +82,6 @@ class Selector : Arrangement {
     return !share->in_figure[0] || (share->dangles && share->winding == 0);
   }
 
-  void drop(Index edge) {
-    for (const Index p : graph.passes_over(edge)) live_[p] = false;
-  }
-
   void note_mended(Index face, std::string_view what) {
     const Index edge = edge_of(faces.around(face).front());
     const Index outline = graph.outline(graph.passes_over(edge).front());
@@ -96,28 +92,21 @@ class Selector : Arrangement {
   }
 
   void remove_loop(Index face) {
-    for (const Index dart : faces.around(face)) drop(edge_of(dart));
+    for (const Index dart : faces.around(face)) {
+      for (const Index p : graph.passes_over(edge_of(dart))) live_[p] = false;
+    }
     chosen_.in_domain[face] = has_domain(twin(faces.around(face).front()));
     note_mended(face, "a tiny loop");
   }
 
-  /// A sliver of the domain joins the domain beyond its later curve, or else the metal.
+  /// A sliver of the domain that its conductor walls in becomes part of that.
   void close_sliver(Index face) {
     const std::span<const Index> rim = faces.around(face);
     if (!chosen_.in_domain[face] ||
         !std::ranges::all_of(rim, [&](Index dart) { return is_live(edge_of(dart)); })) {
       return;
     }
-    const auto curve_of = [&](Index dart) {
-      return graph.passes()[graph.passes_over(edge_of(dart)).front()].curve;
-    };
-    const Index later = curve_of(std::ranges::max(rim, {}, curve_of));
-    chosen_.in_domain[face] =
-        curve_of(std::ranges::min(rim, {}, curve_of)) != later &&
-        std::ranges::all_of(rim, [&](Index dart) { return has_domain(twin(dart)); });
-    for (const Index dart : rim) {
-      if (chosen_.in_domain[face] && curve_of(dart) == later) drop(edge_of(dart));
-    }
+    chosen_.in_domain[face] = false;
     note_mended(face, "a sliver of the domain");
   }
 

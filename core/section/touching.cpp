@@ -8,7 +8,6 @@
 #include <fmt/format.h>
 
 #include "core/base/errors.hpp"
-#include "core/geometry/contact.hpp"
 #include "core/geometry/near_pairs.hpp"
 #include "core/geometry/proximity.hpp"
 #include "core/geometry/sweep.hpp"
@@ -22,6 +21,7 @@ constexpr std::size_t most_pairs = 3'000'000;
 struct Trimmed {
   Piece piece;
   Index strand = 0;
+  Index clear_of = -1;  ///< a neighbour on the curve that it is known not to touch
 };
 
 /// The parameter at which clearance(u), which starts below `wanted`, first reaches it to 10 %; or
@@ -53,20 +53,27 @@ class TouchFinder {
   }
 
   std::optional<Point> first() && {
-    if (!place_) sweep(trimmed_pieces());
+    const std::vector<const Piece*> pieces = trimmed_pieces();
+    const std::vector<bool> marked = sweep(pieces);
+    if (!place_)
+      for_each_near_pair(pieces, marked, model_.resolution, [&](Index a, Index b) {
+        if (!place_) touch(a, b);
+      });
     return place_ ? std::optional(*place_ + model_.box.centre()) : std::nullopt;
   }
 
   Touches all() && {
+    pair_copies();
     const std::vector<const Piece*> pieces = trimmed_pieces();
     for_each_near_pair(pieces, sweep(pieces), model_.resolution, [&](Index a, Index b) {
-      if (touch(a, b)) add_pair(trimmed_[a].strand, trimmed_[b].strand);
+      const Index one = trimmed_[a].strand;
+      const Index other = trimmed_[b].strand;
+      if (found_.strands[one].curve != found_.strands[other].curve || touch(a, b))
+        add_pair(one, other);
     });
     for (const auto& [a, b] : hugs_) {
       if (found_.meets[found_.strands[a].curve]) add_pair(a, b);
     }
-    std::ranges::sort(found_.pairs);
-    found_.pairs.erase(std::unique(found_.pairs.begin(), found_.pairs.end()), found_.pairs.end());
     return std::move(found_);
   }
 
@@ -78,7 +85,48 @@ class TouchFinder {
     return pieces;
   }
 
+  /// Takes strands that repeat another out of the search.
+  void pair_copies() {
+    const double near = model_.resolution / 10;
+    const auto points = [&](Index k) -> const std::vector<Point>& {
+      return found_.strands[trimmed_[k].strand].piece.points;
+    };
+    const auto repeats = [&](Index a, Index b) {
+      const auto same = [&](Point p, Point q) { return length(p - q) < near; };
+      const auto& weights = found_.strands[trimmed_[a].strand].piece.weights;
+      const auto& others = found_.strands[trimmed_[b].strand].piece.weights;
+      return trimmed_[a].strand != trimmed_[b].strand &&
+             ((weights == others && std::ranges::equal(points(a), points(b), same)) ||
+              (std::equal(weights.begin(), weights.end(), others.rbegin(), others.rend()) &&
+               std::equal(points(a).begin(), points(a).end(), points(b).rbegin(), points(b).rend(),
+                          same)));
+    };
+    std::vector<std::pair<double, Index>> order;  // by a number that copies share and others hardly
+    for (Index k = 0; k < std::ssize(trimmed_); ++k) {
+      const Point start = points(k).front();
+      const Point end = points(k).back();
+      const double size = length(end - start);
+      if (size > 1000 * near && !shortened_.contains(trimmed_[k].strand))
+        order.emplace_back(dot(start + end, {0.37, 0.23}) + size / pi, k);
+    }
+    std::ranges::sort(order);
+    std::vector<bool> is_copy(found_.strands.size());
+    for (auto first = order.begin(), next = first; first != order.end(); first = next) {
+      const Index original = trimmed_[first->second].strand;
+      for (++next; next != order.end() && next->first - first->first < 2 * near; ++next) {
+        const Index copy = trimmed_[next->second].strand;
+        if (is_copy[original] || is_copy[copy] || !repeats(first->second, next->second)) continue;
+        is_copy[copy] = true;
+        add_pair(original, copy);
+      }
+    }
+    std::erase_if(trimmed_, [&](const Trimmed& part) { return is_copy[part.strand]; });
+  }
+
   bool touch(Index a, Index b) {
+    if (trimmed_[a].clear_of == trimmed_[b].strand || trimmed_[b].clear_of == trimmed_[a].strand) {
+      return false;
+    }
     const std::vector<Contact> found =
         contacts(trimmed_[a].piece, trimmed_[b].piece, model_.resolution);
     if (!found.empty() && !place_) place_ = found.front().where;
@@ -100,7 +148,10 @@ class TouchFinder {
 
   void add_pair(Index a, Index b) {
     if (a == b) return;
-    found_.pairs.emplace_back(std::min(a, b), std::max(a, b));
+    std::vector<Contact> found =
+        contacts(found_.strands[a].piece, found_.strands[b].piece, model_.resolution);
+    if (found.empty()) return;
+    found_.pairs.push_back({a, b, std::move(found)});
     found_.meets[found_.strands[a].curve] = found_.meets[found_.strands[b].curve] = true;
     if (found_.pairs.size() <= most_pairs) return;
     throw InputError(fmt::format(
@@ -155,6 +206,11 @@ class TouchFinder {
     if (start == joint && dot(in, out) >= 0 && part.piece.weights.empty() &&
         std::min(length(in), length(out)) > 1000 * wanted) {
       part.piece = split(part.piece, wanted / (part.piece.degree() * length(out))).second;
+      const Point ahead = out / length(out);
+      if (heads_along(before.back().piece, ahead, 0.05, 0) &&
+          heads_along(part.piece, ahead, 0.05, 0)) {
+        part.clear_of = before.back().strand;
+      }
       return true;
     }
 
@@ -180,6 +236,7 @@ class TouchFinder {
   /// The sides of a cusp part before a whole strand has gone by, unless that is very short. Any
   /// other hug is a stretch drawn twice.
   void note_hug(const Trimmed& part, std::span<const Trimmed> before, double hugged) {
+    if (hugged > 10 * model_.resolution) shortened_.insert(part.strand);
     const bool straight =
         polygonal_[outline_of(part.strand)] && polygonal_[outline_of(before.back().strand)];
     const double shortest = (straight ? 1e2 : 1e7) * model_.resolution;
@@ -203,6 +260,7 @@ class TouchFinder {
   std::optional<Point> place_;   ///< of the first touch
   std::vector<bool> polygonal_;  ///< for each outline
   std::vector<Trimmed> trimmed_;
+  std::set<Index> shortened_;  ///< strands that lost more to trimming than a joint takes
   /// Neighbours that may run together for a way. They count only on a curve that meets any.
   std::vector<std::pair<Index, Index>> hugs_;
 };

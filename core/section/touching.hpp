@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/geometry/strand.hpp"
+#include "core/geometry/contact.hpp"
 #include "core/section/outline_set.hpp"
 
 namespace qibem {
@@ -13,10 +13,17 @@ struct Strand : Part {
   Index segment = 0;
 };
 
+struct TouchingPair {
+  Index a = 0;
+  Index b = 0;
+  std::vector<Contact> contacts;
+};
+
 struct Touches {
   std::vector<Strand> strands;  ///< curve by curve, in order
   /// Strands within the model's resolution of each other, but not just at a joint that they share.
-  std::vector<std::pair<Index, Index>> pairs;
+  /// A copy of a strand is paired with the original alone.
+  std::vector<TouchingPair> pairs;
   std::vector<bool> meets;  ///< for each curve: whether it touches any, itself included
 };
 

@@ -1,29 +1,18 @@
-#include "core/section/boundary.hpp"
-
 #include <doctest/doctest.h>
 
 #include <random>
 
 #include "core/base/errors.hpp"
 #include "core/geometry/joint.hpp"
-#include "core/geometry/shapes.hpp"
 #include "core/section/clearance.hpp"
-#include "core/section/nesting.hpp"
+#include "tests/support/sections.hpp"
 
 namespace qibem {
 namespace {
 
-using Outlines = std::vector<Outline>;
+using namespace test;
 using Kind = Defect::Kind;
 
-Outline of(Path path, std::string name = "") { return {std::move(path), std::move(name), ""}; }
-Outline line(const std::vector<Point>& points, std::string name = "") {
-  return of(polyline_path(points), std::move(name));
-}
-Outline circle(Point centre, double radius, std::string name = "") {
-  return of(circle_path(centre, radius), std::move(name));
-}
-Outline bezier(std::vector<Point> points) { return of({Piece{std::move(points), {}, 0, 1}}); }
 Outline formula(const std::function<Point(double)>& f, double s0, double s1) {
   return of(fitted_path(f, s0, s1));
 }
@@ -36,19 +25,7 @@ Index corners(const Curve& curve) {
 Boundary sound(const Outlines& outlines, Domain domain = Domain::exterior,
                double tolerance = default_join_tolerance) {
   Boundary boundary = make_boundary(outlines, domain, tolerance);
-  bool welded = true;
-  bool resolved = true;
-  for (const Curve& curve : boundary.curves) {
-    const Segment* before = curve.closed ? &curve.segments.back() : nullptr;
-    for (const Segment& segment : curve.segments) {
-      if (before != nullptr) welded &= before->piece.points.back() == segment.piece.points.front();
-      if (&segment != curve.segments.data()) resolved &= before->t1 == segment.t0;
-      resolved &= segment.t1 - segment.t0 > 1e-10 * std::abs(segment.t1);
-      before = &segment;
-    }
-  }
-  CHECK(welded);
-  CHECK(resolved);
+  CHECK(graph_fault(boundary).empty());
   return boundary;
 }
 
@@ -58,10 +35,17 @@ Defect first_defect(const Outlines& outlines, Domain domain = Domain::exterior) 
   return result.defects.front();
 }
 
-bool crosses_at(const Outlines& outlines, Point where, double within = 1e-8) {
-  return std::ranges::any_of(survey(outlines, Domain::exterior).defects, [&](const Defect& d) {
-    return d.kind == Kind::crossing && length(d.where - where) < within;
-  });
+bool meets_at(const Outlines& outlines, Point where, double within = 1e-8) {
+  return std::ranges::any_of(survey(outlines, Domain::both).boundary.junctions,
+                             [&](const Junction& j) { return length(j.at - where) < within; });
+}
+
+bool encloses_domain(const Curve& curve) {
+  return (swept_area(curve, 0) > 0 ? curve.left : curve.right) != no_region;
+}
+
+Index parent(const Outlines& outlines, Index curve) {
+  return surrounding_curves(sound(outlines)).at(curve);
 }
 
 bool says(const Defect& defect, const char* words) {
@@ -69,10 +53,10 @@ bool says(const Defect& defect, const char* words) {
 }
 
 TEST_CASE("a circle keeps its parameter and is smooth all round") {
-  const Boundary boundary = sound({circle({1, 2}, 3)}, Domain::interior);
+  const Boundary boundary = sound({disc({1, 2}, 3)}, Domain::interior);
   const Curve& curve = boundary.curves.at(0);
   CHECK(curve.closed);
-  CHECK(curve.encloses_domain);
+  CHECK(encloses_domain(curve));
   CHECK(curve.side == 1);
   CHECK(curve.t0() == 0);
   CHECK(curve.t1() == 2 * pi);
@@ -112,10 +96,9 @@ TEST_CASE("sides join in any order and direction across small gaps") {
 }
 
 TEST_CASE("a curve follows its first outline, and names make conductors") {
-  const Boundary boundary =
-      sound({line({{0, 1}, {1, 1}}, "hot"), circle({5, 0}, 1),
-             line({{0, 1}, {0, 0}, {1, 0}, {1, 1}}), circle({9, 0}, 1, "hot")},
-            Domain::interior);
+  const Boundary boundary = sound({line({{0, 1}, {1, 1}}, "hot"), disc({5, 0}, 1),
+                                   line({{0, 1}, {0, 0}, {1, 0}, {1, 1}}), disc({9, 0}, 1, "hot")},
+                                  Domain::interior);
   CHECK(boundary.conductors == std::vector<std::string>{"hot", "curve 2", "curve 1"});
   const Curve& plate = boundary.curves[0];
   CHECK(plate.side == -1);
@@ -136,7 +119,7 @@ TEST_CASE("pieces below the tolerance") {
   }
   SUBCASE("a tiny wire and a thin plate are kept") {
     const Boundary boundary =
-        sound({circle({0, 1}, 1e-8), line({{0, 0}, {1, 0}, {1, 1e-8}, {0, 1e-8}, {0, 0}})});
+        sound({disc({0, 1}, 1e-8), line({{0, 0}, {1, 0}, {1, 1e-8}, {0, 1e-8}, {0, 0}})});
     CHECK(boundary.curves.at(1).segments.size() == 4);
     CHECK(boundary.curves.at(1).side == -1);
   }
@@ -154,12 +137,14 @@ TEST_CASE("welding keeps a zero speed, and the tangent there") {
   CHECK(corners(boundary.curves[0]) == 0);
 }
 
-TEST_CASE("three ends at a point are a branch") {
+TEST_CASE("three ends within the tolerance are one junction") {
   const Survey result = survey(
       Outlines{line({0, 1}, "a"), line({1e-8, {0, 1}}, "b"), line({-1, 0}, "c")}, Domain::exterior);
-  REQUIRE(result.defects.size() == 1);
-  CHECK(result.defects[0].kind == Kind::branch);
-  CHECK(says(result.defects[0], R"(3 ends meet at (0, 0): "a", "b", "c")"));
+  CHECK(result.defects.empty());
+  REQUIRE(result.boundary.junctions.size() == 1);
+  CHECK(result.boundary.junctions[0].at == Point());
+  CHECK(result.remarks.at(0).kind == Remark::Kind::joined);
+  CHECK(result.short_circuits.size() == 2);
 }
 
 TEST_CASE("a loop that almost closes is reported, and both remedies work") {
@@ -213,33 +198,39 @@ TEST_CASE("unbounded derivatives and awkward parameters leave t well resolved") 
             .segments.size() == 3);
 }
 
-TEST_CASE("curves that cross, touch, overlap or repeat are refused") {
-  const Outlines pair{circle(0, 1, "left"), circle(1, 1, "right")};
-  CHECK(crosses_at(pair, {0.5, std::sqrt(0.75)}));
-  CHECK(crosses_at(pair, {0.5, -std::sqrt(0.75)}));
-  CHECK_THROWS_WITH_AS(make_boundary(pair, Domain::exterior),
-                       doctest::Contains(R"("left" and "right" cross or touch at (0.5, )"),
-                       InputError);
+TEST_CASE("curves are cut where they cross or touch") {
   const Point slant = std::polar(1.0, 0.7);
-  CHECK(crosses_at({circle(0, 1), circle(2.0 * slant, 1)}, slant, 1e-4));
-  CHECK(crosses_at({circle(0, 1), circle(0.5 * slant, 0.5)}, slant, 1e-4));
-  CHECK(crosses_at({circle(0, 1), line({slant, 2.0 * slant})}, slant));
-  CHECK(crosses_at({circle(0, 1), line({1, 2})}, 1));
-  CHECK(crosses_at({line({0, {1, 1}, 1, {0, 1}, 0})}, {0.5, 0.5}));
-  CHECK(crosses_at({line({0, {1, 1}, {1, -1}, 0, {-1, 1}, {-1, -1}, 0})}, 0));
-  CHECK(crosses_at({bezier({{-1, 0}, {3, 2}, {-3, 2}, {1, 0}})}, {0, 0.6}));
-  for (const Outlines& overlap : {
-           Outlines{circle(0, 1), circle(0, 1)},
-           Outlines{circle(0, 1), of(ellipse_path(0, 1, {0, 1}, 0.3, 0.4))},
-           Outlines{line({0, slant}), line({0, slant})},
-           Outlines{line({0, 2}), line({1, 3})},
-           Outlines{line({0, 1, 0.9999, {1, 1}})},
-           Outlines{line({{1, 1}, 0.9999, 1, 0})},
-           Outlines{of(arc_path(0, 1, 1)), of(arc_path(0, 1, 1))},
-           Outlines{bezier({0, 2, 1})},
-           Outlines{formula([](double s) { return std::polar(1.0, s); }, 0, 4 * pi)},
-       }) {
-    CHECK(first_defect(overlap).kind == Kind::crossing);
+  CHECK(meets_at({disc(0, 1), disc(2.0 * slant, 1)}, slant, 1e-10));
+  CHECK(meets_at({disc(0, 1), disc(0.5 * slant, 0.5)}, slant, 1e-10));
+  CHECK(meets_at({disc(0, 1), line({slant, 2.0 * slant})}, slant));
+  CHECK(meets_at({disc(0, 1), line({slant * Point(1, -1), slant * Point(1, 2)})}, slant, 1e-10));
+  CHECK(meets_at({disc(0, 1), line({1, 2})}, 1));
+  CHECK(meets_at({line({0, {1, 1}, 1, {0, 1}, 0})}, {0.5, 0.5}));
+  CHECK(meets_at({line({0, {1, 1}, {1, -1}, 0, {-1, 1}, {-1, -1}, 0})}, 0));
+  CHECK(meets_at({bezier({{-1, 0}, {3, 2}, {-3, 2}, {1, 0}})}, {0, 0.6}));
+}
+
+TEST_CASE("a stretch that is drawn twice counts once") {
+  const Point slant = std::polar(1.0, 0.7);
+  const Outline conic = of({Piece{{1, {1, 1}, {0, 1}}, {1, std::sqrt(0.5), 1}}});
+  const std::vector<std::tuple<Outlines, double, bool>> cases{
+      {{disc(0, 1), disc(0, 1)}, 2 * pi, true},
+      {{disc(0, 1), of(ellipse_path(0, 1, {0, 1}, 0.3, 0.4))}, 2 * pi, true},
+      {{conic, disc(0, 1)}, 2 * pi, true},
+      {{line({0, slant}), line({0, slant})}, 1, false},
+      {{line({0, 2}), line({1, 3})}, 3, false},
+      {{of(arc_path(-1, 1, pi)), of(arc_path(-1, 1, pi))}, pi, false},
+      {{bezier({0, 2, 1})}, 4.0 / 3, false},
+      {{formula([](double s) { return std::polar(1.0, s); }, 0, 4 * pi)}, 2 * pi, true},
+      {{formula([](double s) { return std::polar(1.0, s); }, 0, 3 * pi)}, 2 * pi, true},
+      {{line({0, 0.6}), line({0.4, 1, {1, 1}, {0, 1}, 0})}, 4, true}};
+  for (const auto& [outlines, length, closed] : cases) {
+    CAPTURE(length);
+    const Boundary boundary = sound(outlines);
+    REQUIRE(boundary.curves.size() == 1);
+    CHECK(arc_length(boundary.curves[0]) == doctest::Approx(length).epsilon(1e-10));
+    CHECK(boundary.curves[0].closed == closed);
+    CHECK(boundary.curves[0].two_sided() == !closed);
   }
 }
 
@@ -247,16 +238,13 @@ TEST_CASE("narrow gaps, sharp corners and tangential cusps are accepted") {
   const Point slant = std::polar(1.0, 0.7);
   for (const double gap : {1e-4, 1e-7, 2e-9}) {
     CAPTURE(gap);
-    CHECK(sound({circle(0, 1), circle((2 + gap) * slant, 1)}).curves[1].parent == -1);
-    CHECK(sound({circle(0, 1), of(ellipse_path(0, 1 + gap, {0, 1 + gap}, 1, 1 + 2 * pi))})
-              .curves[0]
-              .parent == 1);
-    CHECK(sound({of(ellipse_path(0, 2 + gap, {0, 1 + gap}, 0, 2 * pi)),
-                 of(ellipse_path(0, 2, {0, 1}, 1, 1 + 2 * pi))})
-              .curves[1]
-              .parent == 0);
-    CHECK(sound({circle(0, 1), line({(1 + gap) * slant, 2.0 * slant})}).curves.size() == 2);
-    CHECK(sound({line({0, slant, slant * Point(1, gap), 0})}).curves[0].side == -1);
+    CHECK(parent({disc(0, 1), disc((2 + gap) * slant, 1)}, 1) == -1);
+    CHECK(parent({disc(0, 1), of(ellipse_path(0, 1 + gap, {0, 1 + gap}, 1, 1 + 2 * pi))}, 0) == 1);
+    CHECK(parent({of(ellipse_path(0, 2 + gap, {0, 1 + gap}, 0, 2 * pi)),
+                  of(ellipse_path(0, 2, {0, 1}, 1, 1 + 2 * pi))},
+                 1) == 0);
+    CHECK(sound({disc(0, 1), line({(1 + gap) * slant, 2.0 * slant})}).curves.size() == 2);
+    CHECK(sound({line({0, slant, slant * Point(1, gap), 0})}).curves.at(0).side == -1);
   }
   const Outlines arbelos{of(arc_path(1, 0, pi)), of(arc_path(0, 0.3, -pi)),
                          of(arc_path(0.3, 1, -pi))};
@@ -265,7 +253,7 @@ TEST_CASE("narrow gaps, sharp corners and tangential cusps are accepted") {
                       formula([](double s) { return Point(s, std::pow(s, 4)); }, 0, 1)};
   CHECK(sound(horn).curves.at(0).closed);
   // The sides of this cusp cross again 0.002 from its tip.
-  CHECK(crosses_at({line({1, 0}), bezier({0, {0.5, -1e-3}, {1, 0.998}})}, 2e-3, 1e-6));
+  CHECK(meets_at({line({1, 0}), bezier({0, {0.5, -1e-3}, {1, 0.998}})}, 2e-3, 1e-6));
 }
 
 TEST_CASE("crossings of random polylines agree with a test of every pair") {
@@ -281,28 +269,28 @@ TEST_CASE("crossings of random polylines agree with a test of every pair") {
     for (int i = 0; i < 7; ++i) {
       for (int j = i + 2; j < 7; ++j) expected |= straddles(i, j) && straddles(j, i);
     }
-    CHECK(survey(Outlines{line(p)}, Domain::exterior).defects.empty() == !expected);
+    CHECK(survey(Outlines{line(p)}, Domain::exterior).boundary.junctions.empty() == !expected);
   }
 }
 
 TEST_CASE("nesting decides the domain and the sides") {
-  const Outlines outlines{circle(0, 1), of(reversed(circle_path(0, 3))), circle(0, 2),
-                          circle(9, 1)};
+  const Outlines outlines{disc(0, 1), of(reversed(circle_path(0, 3))), disc(0, 2), disc(9, 1)};
   for (const Domain domain : {Domain::interior, Domain::exterior}) {
-    const std::vector<Curve> curves = sound(outlines, domain).curves;
+    const Boundary boundary = sound(outlines, domain);
+    const std::vector<Curve>& curves = boundary.curves;
     const int sign = domain == Domain::interior ? 1 : -1;
     const std::vector<Index> parents{2, -1, 1, -1};
     const std::vector<int> sides{1, -1, -1, 1};
     for (int c = 0; c < 4; ++c) {
-      CHECK(curves[c].parent == parents[c]);
+      CHECK(surrounding_curves(boundary)[c] == parents[c]);
       CHECK(curves[c].side == sign * sides[c]);
-      CHECK(curves[c].encloses_domain == ((c != 2) == (sign > 0)));
+      CHECK(encloses_domain(curves[c]) == ((c != 2) == (sign > 0)));
     }
   }
-  const Outlines slit{circle(0, 1, "wall"), line({0, 0.5})};
-  CHECK(sound(slit, Domain::interior).curves[1].parent == 0);
+  const Outlines slit{disc(0, 1, "wall"), line({0, 0.5})};
+  CHECK(surrounding_curves(sound(slit, Domain::interior))[1] == 0);
   CHECK(says(first_defect(slit), R"(outside the domain: it is inside "wall")"));
-  CHECK(first_defect({circle(0, 1), line({{0.9, 0.9}, 2})}, Domain::interior).kind ==
+  CHECK(first_defect({disc(0, 1), line({{0.9, 0.9}, 2})}, Domain::interior).kind ==
         Kind::outside_domain);
   CHECK(says(first_defect({line({0, 1})}, Domain::interior), "needs a closed curve"));
 }
@@ -311,10 +299,10 @@ TEST_CASE("models of any sensible size and place are accepted, and others refuse
   for (const double size : {1e-55, 1.0, 1e55}) {
     for (const double offset : {0.0, 1e9}) {
       const Point centre = size * Point(offset, -offset);
-      CHECK(sound({circle(centre, size), circle(centre, 2 * size)}).curves[0].parent == 1);
+      CHECK(parent({disc(centre, size), disc(centre, 2 * size)}, 0) == 1);
     }
   }
-  for (const Outline& absurd : {circle(0, 1e-70), circle(0, 1e70), circle(1e12, 1), Outline{},
+  for (const Outline& absurd : {disc(0, 1e-70), disc(0, 1e70), disc(1e12, 1), Outline{},
                                 bezier({0, std::nan("")}), bezier({1, 1})}) {
     CHECK_THROWS_AS(survey(Outlines{absurd}, Domain::exterior), InputError);
   }
@@ -328,14 +316,15 @@ TEST_CASE("large models, with a bounded list of defects") {
   for (int k = 0; k < n; ++k) star.push_back(line({tip(k * 7 % n), tip(k * 7 % n + 1)}));
   CHECK(sound(star).curves.at(0).segments.size() == n);
   Outlines grid;
-  for (int k = 0; k < n; ++k)
-    grid.push_back(k % 2 == 0 ? line({Point(k, -1), Point(k, n)})
-                              : line({Point(-1, k), Point(n, k)}));
-  CHECK(survey(grid, Domain::exterior).defects.size() == 100);
+  for (int k = 0; k < 200; ++k) {
+    grid.push_back(k % 2 == 0 ? line({Point(k, -1), Point(k, n)}, std::to_string(k))
+                              : line({Point(-1, k), Point(n, k)}, std::to_string(k)));
+  }
+  CHECK(survey(grid, Domain::exterior).defects.size() == max_findings);
 }
 
 TEST_CASE("clearance is the distance to the boundary within 1 %") {
-  const Boundary boundary = sound({circle(0, 1), line({{-1, 3}, {1, 3}})});
+  const Boundary boundary = sound({disc(0, 1), line({{-1, 3}, {1, 3}})});
   const Clearance clearance(boundary);
   for (const double d : {-1.0, -0.3, -1e-9, 1e-12, 1e-5, 0.5}) {
     for (int k = 0; k < 20; ++k) {

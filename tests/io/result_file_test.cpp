@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "core/geometry/shapes.hpp"
+#include "core/section/survey.hpp"
 #include "io/files/output_file.hpp"
 #include "io/hdf5/checksum.hpp"
 #include "io/hdf5/sweep_file.hpp"

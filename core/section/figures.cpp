@@ -238,7 +238,10 @@ void Figures::unite_overlaps(const Context& context) {
     const Point where = graph.point(relation.vertex);
     if (overlap)
       context.conductors.report_crossing(relation.pass, relation.other, where, "overlap");
-    if (!same(relation.pass, relation.other)) continue;
+    if (!same(relation.pass, relation.other)) {
+      if (!overlap) context.conductors.report_shared_stretch(relation.pass, relation.other, where);
+      continue;
+    }
     if (figures_[bodies.first].solid || figures_[bodies.second].solid) continue;
     united.unite(bodies.first, bodies.second);
     if (!overlap) continue;

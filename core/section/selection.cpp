@@ -43,16 +43,22 @@ class Selector : Arrangement {
     // Any other defect makes it uncertain where the domain is.
     const bool certain = findings_.defects.empty();
     for (Index c = 0; c < std::ssize(graph.curves()); ++c) judge_curve(c, certain);
-    if (std::ranges::all_of(chosen_.owners, [](Index owner) { return owner < 0; })) {
+    if (std::ranges::all_of(chosen_.owners, [](Index owner) { return owner < 0; })) keep_all();
+    return std::move(chosen_);
+  }
+
+ private:
+  /// So that the user can be shown the defects.
+  void keep_all() {
+    if (findings_.defects.empty()) {
       throw InputError(fmt::format(
           "nothing is left of the curves, which start with {}: they bound no part of the domain; "
           "check problem.domain, `solid` and the fill of drawn shapes",
           model.describe(Index{0})));
     }
-    return std::move(chosen_);
+    for (Index e = 0; e < graph.edges(); ++e) chosen_.owners[e] = graph.passes_over(e).front();
   }
 
- private:
   [[nodiscard]] bool has_domain(Index dart) const { return chosen_.in_domain[faces.left_of(dart)]; }
   [[nodiscard]] Index edge_under(Index pass) const { return edge_of(graph.passes()[pass].dart); }
   [[nodiscard]] bool is_kept(Index pass) const { return chosen_.owners[edge_under(pass)] >= 0; }

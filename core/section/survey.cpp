@@ -68,7 +68,8 @@ void tell_remarks(const Findings& findings, const Listener& listener) {
     const std::size_t more = findings.remark_counts[kind] - 1;
     (remark.warns() ? listener.warn : listener.note)(
         remark.message +
-        (more > 0 ? fmt::format(". `qibem inspect` shows {} more of this kind", more) : ""));
+        (more > 0 ? fmt::format(" (and {} more of this kind; `qibem inspect` lists them)", more)
+                  : ""));
   }
 }
 

@@ -192,9 +192,10 @@ TEST_CASE("inspect forecasts a problem and describes a drawing") {
       R"(<svg xmlns="http://www.w3.org/2000/svg"><circle r="1"/><circle cx="1" r="1"/></svg>)");
   const Outcome drawing = run_qibem(folder, {"inspect", "two.SVG", "--json"});
   CHECK((drawing.status == 0 && mentions(drawing.err, "warning")));
-  CHECK(Json::parse(drawing.out)["length"] == near(4 * pi, 1e-12));
-  CHECK(Json::parse(drawing.out)["defects"][0]["kind"] == "crossing");
-  folder.write("two.toml", "[[curve]]\nfile = 'two.SVG'");
+  CHECK(Json::parse(drawing.out)["length"] == near(8 * pi / 3, 1e-12));
+  CHECK(Json::parse(drawing.out)["remarks"][0]["kind"] == "crossing");
+  folder.write("two.toml",
+               "[[curve]]\nfile = 'two.SVG'\n[[curve]]\nname = 'b'\ncircle = { radius = 1.5 }");
   CHECK(run_qibem(folder, {"inspect", "two.toml"}).status == 2);
 }
 

@@ -198,7 +198,7 @@ TEST_CASE("bad shapes, settings and points are refused by name") {
   CHECK_REFUSED("curves[0]", solve_with([](Problem& p) { p.dirichlet = {}; }));
   CHECK_REFUSED("curves[0].dirichlet", solve_with([](Problem& p) { p.curves[0].dirichlet = NAN; }));
   CHECK_REFUSED("curves[1]", solve_with([](Problem& p) {
-                  p.curves.push_back({circle({0.5, 0}, 0.5)});
+                  p.curves.push_back({circle({1, 0}, 0.5), "other"});
                 }));
   CHECK_REFUSED("mesh.degree = -1", solve_with([](Problem& p) { p.mesh.degree = -1; }));
   CHECK_REFUSED("mesh.level", solve_with([](Problem& p) { p.mesh.level = 1000; }));

@@ -284,7 +284,7 @@ TEST_CASE("an accuracy beyond rounding keeps the best result and says so") {
   const Function u = [](Point z) { return std::exp(z).real(); };
   Problem problem = to_accuracy(problem_on({circle_path(1, 1)}, Domain::interior, trace(u)), 1e-16);
   problem.mesh.degree = 6;
-  const Result result = solve(problem);
+  const Result result = qibem::solve(problem, parallel_resources());  // past the settings' range
   CHECK(result.report.shortfall.find("not reached") != std::string::npos);
   CHECK(result.report.estimate.value() < 1e-12);
   CHECK(potential_error(result, u) < 3 * result.report.estimate.value());

@@ -10,7 +10,8 @@ void run_capacitance(const Arguments& arguments, Context& context) {
   const std::optional<std::string> output = arguments.text("--output");
   compute_and_deliver(
       output ? capacitance_and_field : capacitance,
-      [&] { return capacitance_boundary(file.problem, context.listener); }, file, output, context);
+      [&] { return sound_boundary(capacitance_survey(file.problem, context.listener.note)); }, file,
+      output, context);
 }
 
 }  // namespace

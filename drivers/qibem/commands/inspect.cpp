@@ -69,6 +69,11 @@ void add_forecast(Description& description, const ProblemFile& file, const Bound
                       labelled_line("result file", format_bytes(file_bytes)));
 }
 
+/// The summary lists the remarks itself, so beside it only the warnings are told.
+void tell_findings(const Survey& found, Context& context) {
+  tell_remarks(found, context.json ? context.listener : Listener{.warn = context.listener.warn});
+}
+
 void inspect_problem(const std::filesystem::path& path, const Arguments& arguments,
                      Context& context) {
   const ProblemFile file = load_problem(path, arguments.all("--set"), context);
@@ -79,7 +84,11 @@ void inspect_problem(const std::filesystem::path& path, const Arguments& argumen
   description.add(to_json(found), survey_summary(found));
   if (found.defects.empty()) add_forecast(description, file, found.boundary, context);
   description.print(context);
+  tell_findings(found, context);
   refuse_defects(found.defects, found);
+  if (!file.problem.has_data() && !found.short_circuits.empty()) {
+    context.console.warn(found.short_circuits.front().message);
+  }
 }
 
 void inspect_geometry(const std::filesystem::path& path, const Arguments& arguments,
@@ -92,6 +101,7 @@ void inspect_geometry(const std::filesystem::path& path, const Arguments& argume
   description.print(context);
   for (const std::string& note : drawing.notes) context.console.note(note);
   for (const std::string& warning : drawing.warnings) context.console.warn(warning);
+  tell_findings(found, context);
   const Index defects = std::ssize(found.defects);
   for (Index k = 0; k < std::min(defects, max_summary_rows); ++k) {
     context.console.warn(found.defects[k].message);

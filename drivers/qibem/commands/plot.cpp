@@ -46,6 +46,7 @@ std::vector<std::string> figure_names(const Arguments& arguments) {
 }
 
 std::string survey_picture(const Request& request, const Survey& found, Context& context) {
+  tell_remarks(found, context.listener);
   if (!found.defects.empty()) context.console.warn(found.defects.front().message);
   if (found.defects.size() > 1) {
     context.console.warn(fmt::format("the picture marks {} defects; qibem inspect lists them",

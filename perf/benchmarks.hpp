@@ -16,6 +16,8 @@ void small_problems(Bench& bench);
 void large_problems(Bench& bench);
 void costs(Bench& bench);
 
+void sections(Bench& bench);
+
 void streaming(Bench& bench);
 void memory_forecasts(Bench& bench);
 void ranks(Bench& bench);
@@ -37,6 +39,7 @@ inline constexpr std::array benchmarks{
     Benchmark{"small", small_problems, "everyday problems, as whole processes"},
     Benchmark{"large", large_problems, "large solves against a Cholesky factorisation"},
     Benchmark{"costs", costs, "both solvers against the number of unknowns"},
+    Benchmark{"sections", sections, "finding the section of 100,000 pieces"},
     Benchmark{"stream", streaming, "assembly into a file against a plain write (3 GB of disk)"},
     Benchmark{"memory", memory_forecasts, "the forecast of `inspect` against the peak"},
     Benchmark{"mpi", ranks, "two ranks against two threads"},

@@ -15,7 +15,7 @@ struct Target {
 
 /// The closest point that the sum came across. For a target off the panels it is found whenever
 /// the distance is small against the panel. For a target on a panel it is the closest point of any
-/// other panel that faces it across a gap no wider than a few panels.
+/// other panel that faces it across a gap no wider than a few panels. The distance is approximate.
 struct Nearest {
   Index panel = -1;
   double x = 0;

@@ -21,7 +21,7 @@ bool is_leftover(const OutlineSet& model, const Piece& before, const Piece& piec
   return dot(in, out) > -0.999 && std::min(dot(step, in), dot(step, out)) < -0.01;
 }
 
-/// Whether the way from one piece over some others to the next turns sharply back, and turns more
+/// Whether the way from one piece over some others to the next turns back, and turns more
 /// than it has to. The end of a thin plate, a notch and a rounded corner do not.
 bool doubles_back(const Piece& before, std::span<Piece* const> run, const Piece& after) {
   const Point in = end_tangent(before);
@@ -41,7 +41,7 @@ bool doubles_back(const Piece& before, std::span<Piece* const> run, const Piece&
     }
   }
   turn_to(out);
-  return dot(in, out) > -0.999 && sharpest > 2.1 && total > std::abs(std::arg(out / in)) + 1;
+  return dot(in, out) > -0.999 && sharpest > 1.7 && total > std::abs(std::arg(out / in)) + 1;
 }
 
 class Mender {

@@ -61,6 +61,8 @@ TEST_CASE("the examples give the values that their comments state") {
   CHECK(coax["maxwell"][0][0] == near(2 * pi / std::log(1.5 / 0.45), 1e-9));
   CHECK(coax["mutual_pf_per_m"][0][1] == near(97.04, 1e-4));
   CHECK(coax["impedance_ohm"] == near(49.81, 1e-4));
+  CHECK(json_of(folder, {"capacitance", example("finned_wire.toml")})["logarithmic_capacity"] ==
+        near(1.25, 3e-9));
   const Json stripline = json_of(folder, {"capacitance", example("stripline.toml")});
   CHECK(stripline["maxwell"][0][0] == near(5.764489924, 3e-9));
 

@@ -9,6 +9,7 @@
 #include "core/base/errors.hpp"
 #include "io/problem/formula.hpp"
 #include "io/problem/toml_tree.hpp"
+#include "io/text/decode.hpp"
 #include "tests/support/process.hpp"
 
 namespace qibem {
@@ -224,6 +225,32 @@ TEST_CASE("encodings and line ends do not matter") {
   CHECK(read_problem(folder.write("p.toml", utf16)).notes.empty());
   CHECK(read_problem(folder.write("p.toml", disc + "name = 'Außen'")).notes.empty());
   CHECK(parse(disc + "dirichlet\u00a0= \u22122").problem.dirichlet.at(0).value({}) == -2);
+}
+
+TEST_CASE("a rectangle needs two corners in order") {
+  CHECK(length_of(parse("[[curve]]\nrectangle = [1, 2, 4, '2*3']").problem.outlines.at(0)) == 14);
+  check_refusal("[[curve]]\nrectangle = [[0, 0], [1, 1]]", {"p.toml:2", "[x0, y0, x1, y1]"});
+  check_refusal("[[curve]]\nrectangle = [2, 0, 1, 1]", {"p.toml:2", "lower left"});
+  check_refusal("[[curve]]\nrectangle = [0, 1, 2, 1]", {"p.toml:2", "polyline"});
+  check_refusal(disc + "solid = 1", {"p.toml:3", "true or false"});
+}
+
+TEST_CASE("every setting is in the manual, and its text reads back the same") {
+  const std::string manual = read_text(QIBEM_SOURCE_DIR "/docs/problem-file.md");
+  Settings settings;
+  settings.domain = Domain::both;
+  settings.mesh = {.degree = 4, .elements = 7, .level = 2, .multiplicity = 3, .accuracy = 1e-5};
+  settings.quadrature = {Scheme::qi2, 3, 9};
+  settings.solver.method = Method::dense;
+  const Problem again = parse(settings_text(settings) + disc).problem;
+  for_each_setting(
+      [&](const Setting& setting, const auto& written, const auto& read) {
+        INFO(std::string(setting.key));
+        CHECK((written == read));
+        CHECK(
+            mentions(manual, fmt::format("{}` |", setting.key.substr(setting.key.find('.') + 1))));
+      },
+      std::as_const(settings), again);
 }
 
 TEST_CASE("a wrong setting is refused with file, line, key and remedy") {

@@ -174,6 +174,18 @@ TEST_CASE("threads, the caller's exceptions, and objects that were moved from") 
   CHECK_THROWS_AS(solve(problem), std::domain_error);
 }
 
+TEST_CASE("curves may meet, and a solid is taken out of the domain") {
+  Problem problem{.curves = {{rectangle({0, 0}, {4, 2}), "case"},
+                             {.shape = circle({0, 1}, 0.5), .name = "case", .solid = true},
+                             {polyline({{3, 0}, {3, 1}}), "case"}},
+                  .dirichlet = [](const BoundaryPoint& p) { return p.x * p.y; }};
+  CHECK(Boundary(problem).junctions().at(0).x == 3);
+  const Solution solution = solve(problem);
+  CHECK(solution.potential({2.9, 0.5}) == doctest::Approx(1.45).epsilon(1e-6));
+  CHECK_REFUSED("outside", solution.potential({0.2, 1}));
+  CHECK_REFUSED("rectangle", rectangle({1, 1}, {0, 2}));
+}
+
 TEST_CASE("bad shapes, settings and points are refused by name") {
   CHECK_REFUSED("circle: the radius is -1", circle({0, 0}, -1));
   CHECK_REFUSED("circle", circle({0, 0}, INFINITY));
@@ -198,7 +210,7 @@ TEST_CASE("bad shapes, settings and points are refused by name") {
   CHECK_REFUSED("curves[0]", solve_with([](Problem& p) { p.dirichlet = {}; }));
   CHECK_REFUSED("curves[0].dirichlet", solve_with([](Problem& p) { p.curves[0].dirichlet = NAN; }));
   CHECK_REFUSED("curves[1]", solve_with([](Problem& p) {
-                  p.curves.push_back({circle({1, 0}, 0.5), "other"});
+                  p.curves.push_back({circle({0.5, 0}, 0.5), "other"});
                 }));
   CHECK_REFUSED("mesh.degree = -1", solve_with([](Problem& p) { p.mesh.degree = -1; }));
   CHECK_REFUSED("mesh.level", solve_with([](Problem& p) { p.mesh.level = 1000; }));

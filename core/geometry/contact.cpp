@@ -134,7 +134,7 @@ bool plainly_apart(const Piece& a, const Piece& b, double gap) {
 /// Finds the candidates of two parts that are graphs over one axis.
 class Scan {
  public:
-  Scan(const Part& a, const Part& b, Point axis, double gap, std::vector<Candidate>& out)
+  Scan(const Portion& a, const Portion& b, Point axis, double gap, std::vector<Candidate>& out)
       : a_(a),
         b_(b),
         lower_(a.piece, a.piece.points.front(), axis, gap / 1000),
@@ -194,15 +194,15 @@ class Scan {
     scan(middle, to);
   }
 
-  const Part& a_;
-  const Part& b_;
+  const Portion& a_;
+  const Portion& b_;
   Graph lower_;
   Graph upper_;
   double gap_;
   std::vector<Candidate>& out_;
 };
 
-void search_parts(const Part& a, const Part& b, double gap, int depth,
+void search_parts(const Portion& a, const Portion& b, double gap, int depth,
                   std::vector<Candidate>& out) {
   if (depth > 0 && apart(chord_box(a.piece), chord_box(b.piece), gap)) return;
   const CommonAxis axis(a.piece, b.piece, gap);
@@ -302,9 +302,9 @@ std::vector<Contact> contacts(const Piece& a, const Piece& b, double gap) {
 
 bool touch(const Piece& a, const Piece& b, double gap) {
   if (apart(chord_box(a), chord_box(b), gap)) return false;
-  const std::vector<Part> others = strands_of(b, gap / 100);
-  for (const Part& one : strands_of(a, gap / 100)) {
-    for (const Part& other : others) {
+  const std::vector<Portion> others = strands_of(b, gap / 100);
+  for (const Portion& one : strands_of(a, gap / 100)) {
+    for (const Portion& other : others) {
       if (!contacts(one.piece, other.piece, gap).empty()) return true;
     }
   }

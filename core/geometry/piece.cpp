@@ -145,12 +145,11 @@ Point Hodograph::operator()(double u, double v) const {
 }
 
 Point start_tangent(const Piece& piece) {
-  return leaving_direction(piece.points.begin(), piece.points.end(), control_box(piece).diameter());
+  return leaving_direction(piece.points.begin(), piece.points.end(), size_of(piece));
 }
 
 Point end_tangent(const Piece& piece) {
-  return -leaving_direction(piece.points.rbegin(), piece.points.rend(),
-                            control_box(piece).diameter());
+  return -leaving_direction(piece.points.rbegin(), piece.points.rend(), size_of(piece));
 }
 
 std::pair<Piece, Piece> split(const Piece& piece, double u) {
@@ -178,7 +177,7 @@ void move_ends(Piece& piece, Point start, Point end) {
   const Point old_end = piece.points.back();
   if (start == old_start && end == old_end) return;
   const int n = piece.degree();
-  const double noise = 1e-12 * control_box(piece).diameter();
+  const double noise = 1e-12 * size_of(piece);
   int first = 0;
   int last = n;
   while (first + 1 < last && length(piece.points[first + 1] - old_start) <= noise) ++first;
@@ -272,7 +271,7 @@ double arc_length(const Piece& piece) {
   if (piece.degree() == 1) return length(piece.points[1] - piece.points[0]);
   const Hodograph velocity(piece);
   const double whole = speed_integral(velocity, 0, 1);
-  return refined_length(velocity, 0, 1, whole, 1e-13 * control_box(piece).diameter());
+  return refined_length(velocity, 0, 1, whole, 1e-13 * size_of(piece));
 }
 
 }  // namespace qibem

@@ -68,6 +68,7 @@ void move_ends(Piece& piece, Point start, Point end);
 
 /// The box of the control points, which contains the piece.
 Box control_box(const Piece& piece);
+inline double size_of(const Piece& piece) { return control_box(piece).diameter(); }
 /// The tight box, to about 1e-12 of its size.
 Box bounding_box(const Piece& piece);
 Box bounding_box(std::span<const Piece* const> pieces);

@@ -7,7 +7,7 @@ namespace {
 
 constexpr int most_halvings = 200;  // weights of 1e50 need this many
 
-void add_strands(Part whole, double noise, int depth, std::vector<Part>& out) {
+void add_strands(Portion whole, double noise, int depth, std::vector<Portion>& out) {
   if (whole.piece.degree() == 1 || depth == most_halvings ||
       heads_along(whole.piece, chord_direction(whole.piece), 0.68, noise)) {
     out.push_back(std::move(whole));
@@ -20,7 +20,7 @@ void add_strands(Part whole, double noise, int depth, std::vector<Part>& out) {
 
 }  // namespace
 
-std::pair<Part, Part> Part::halves() const {
+std::pair<Portion, Portion> Portion::halves() const {
   auto [left, right] = split(piece, 0.5);
   return {{std::move(left), u0, whole(0.5)}, {std::move(right), whole(0.5), u1}};
 }
@@ -34,8 +34,8 @@ bool heads_along(const Piece& piece, Point direction, double cosine, double nois
   return true;
 }
 
-std::vector<Part> strands_of(Piece piece, double noise) {
-  std::vector<Part> strands;
+std::vector<Portion> strands_of(Piece piece, double noise) {
+  std::vector<Portion> strands;
   add_strands({std::move(piece)}, noise, 0, strands);
   return strands;
 }

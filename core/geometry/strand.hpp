@@ -10,14 +10,14 @@
 namespace qibem {
 
 /// The stretch of a piece from u0 to u1, as a piece of its own.
-struct Part {
+struct Portion {
   Piece piece;
   double u0 = 0;
   double u1 = 1;
 
   /// The whole piece's parameter at the part's own u.
   [[nodiscard]] double whole(double u) const { return u < 1 ? u0 + u * (u1 - u0) : u1; }
-  [[nodiscard]] std::pair<Part, Part> halves() const;
+  [[nodiscard]] std::pair<Portion, Portion> halves() const;
 };
 
 /// Whether each step of the control polygon has at least this cosine with a unit direction, but
@@ -25,7 +25,7 @@ struct Part {
 bool heads_along(const Piece& piece, Point direction, double cosine, double noise);
 
 /// The strands of a piece, in order.
-std::vector<Part> strands_of(Piece piece, double noise);
+std::vector<Portion> strands_of(Piece piece, double noise);
 
 /// Evaluates a piece in O(degree), in the coordinates (z - origin) / axis with |axis| = 1.
 class Tracer {

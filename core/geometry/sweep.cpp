@@ -23,7 +23,7 @@ struct Arc {
 
 /// Appends the parameters at which a piece turns back along the axis. It does so no more often than
 /// its control polygon. `heading` is the sign of its way so far.
-void add_turns(const Part& part, double noise, int depth, double& heading,
+void add_turns(const Portion& part, double noise, int depth, double& heading,
                std::vector<double>& turns) {
   const Piece& piece = part.piece;
   const auto step = [&](int k) { return dot(piece.points[k + 1] - piece.points[k], sweep_axis); };

@@ -33,8 +33,8 @@ class Cutter {
     }
     for (std::vector<Cut>& cuts : result.on_strand) {
       for (Cut& cut : cuts) cut.vertex = vertex_of[cut.vertex];
-      const auto repeats = std::ranges::unique(cuts, {}, &Cut::vertex);
-      cuts.erase(repeats.begin(), repeats.end());
+      const auto repeats = [](const Cut& a, const Cut& b) { return a.vertex == b.vertex; };
+      cuts.erase(std::unique(cuts.begin(), cuts.end(), repeats), cuts.end());
       cuts.front().u = 0;
       cuts.back().u = 1;
     }

@@ -126,7 +126,7 @@ std::vector<std::optional<Point>> take_hubs(const OutlineSet& model, const Ends&
     return tree.nearest(ends.points[end], rounding, to_other) < rounding;
   };
   std::ranges::sort(order);
-  std::ranges::stable_partition(order, is_settled);
+  std::stable_partition(order.begin(), order.end(), is_settled);
   std::vector<std::optional<Point>> hubs(ends.points.size());
   std::vector<Index> near;
   for (const Index end : order) {

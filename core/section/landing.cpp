@@ -51,7 +51,7 @@ std::vector<Tip> free_tips(const OutlineSet& model, std::span<const Chain> chain
       const Segment& segment = segment_at(curves, tip);
       tip.outline = segment.outline;
       tip.at = last ? segment.piece.points.back() : segment.piece.points.front();
-      tip.reach = std::min(model.tolerance, 1e-4 * control_box(segment.piece).diameter());
+      tip.reach = std::min(model.tolerance, 1e-4 * size_of(segment.piece));
       if (tip.reach > 10 * model.resolution) tips.push_back(tip);
     }
   }

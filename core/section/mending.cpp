@@ -5,8 +5,6 @@
 namespace qibem {
 namespace {
 
-double size_of(const Piece& piece) { return control_box(piece).diameter(); }
-
 /// Whether a piece is a leftover of rounding: too short to see, or a step back between two long
 /// neighbours that overshoot each other within the tolerance.
 bool is_leftover(const OutlineSet& model, const Piece& before, const Piece& piece,

@@ -47,20 +47,20 @@ void set_parameters(std::span<Segment> segments) {
     return;
   }
   double total = 0;
-  for (const Segment& segment : segments) total += control_box(segment.piece).diameter();
+  for (const Segment& segment : segments) total += size_of(segment.piece);
   double t = 0;
   for (std::size_t k = 0; k < segments.size();) {
     double size = 0;
     double width = 0;
     std::size_t end = k;
     for (; end < segments.size() && segments[end].outline == segments[k].outline; ++end) {
-      size += control_box(segments[end].piece).diameter();
+      size += size_of(segments[end].piece);
       width += width_of(segments[end].piece);
     }
     for (; k < end; ++k) {
       double step = width_of(segments[k].piece) / width * size;
       if (!(step >= least_width * total)) {
-        step = std::max(least_width * total, control_box(segments[k].piece).diameter());
+        step = std::max(least_width * total, size_of(segments[k].piece));
         segments[k].continuity = segments[(k + 1) % segments.size()].continuity = 0;
       }
       segments[k].t0 = t;

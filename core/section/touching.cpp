@@ -165,7 +165,7 @@ class TouchFinder {
     for (Index k = 0; k < std::ssize(curves_[c].segments); ++k) {
       Piece piece = curves_[c].segments[k].piece;
       for (Point& p : piece.points) p -= model_.box.centre();
-      for (Part& part : strands_of(std::move(piece), model_.resolution / 100)) {
+      for (Portion& part : strands_of(std::move(piece), model_.resolution / 100)) {
         copies.push_back({part.piece, std::ssize(found_.strands)});
         found_.strands.push_back({std::move(part), c, k});
       }

@@ -8,7 +8,7 @@
 namespace qibem {
 
 /// A strand of a segment, relative to the centre of the model.
-struct Strand : Part {
+struct Strand : Portion {
   Index curve = 0;
   Index segment = 0;
 };

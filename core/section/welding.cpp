@@ -8,8 +8,6 @@
 namespace qibem {
 namespace {
 
-double size_of(const Piece& piece) { return control_box(piece).diameter(); }
-
 /// Moves one end of a path, spread over enough pieces that none of them is turned round.
 void move_end(Path& path, bool at_start, Point target) {
   const auto piece = [&](std::size_t k) -> Piece& {

@@ -225,7 +225,6 @@ TEST_CASE("a stretch that is drawn twice counts once") {
       {{formula([](double s) { return std::polar(1.0, s); }, 0, 3 * pi)}, 2 * pi, true},
       {{line({0, 0.6}), line({0.4, 1, {1, 1}, {0, 1}, 0})}, 4, true}};
   for (const auto& [outlines, length, closed] : cases) {
-    CAPTURE(length);
     const Boundary boundary = sound(outlines);
     REQUIRE(boundary.curves.size() == 1);
     CHECK(arc_length(boundary.curves[0]) == doctest::Approx(length).epsilon(1e-10));

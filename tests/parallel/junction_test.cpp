@@ -59,7 +59,6 @@ TEST_CASE("capacities with closed forms, within twice the estimate, by both solv
       {{disc({0, -1}, std::sqrt(2.0)), disc({0, 1}, std::sqrt(2.0))}, 2}};
   for (const auto& [outlines, exact] : cases) {
     for (const Method method : {Method::dense, Method::compressed}) {
-      CAPTURE(exact);
       Problem problem =
           problem_of(outlines, method == Method::dense ? Domain::exterior : Domain::both, 1e-8);
       problem.solver.method = method;

@@ -11,11 +11,11 @@ namespace {
 constexpr double safety = 1.25;
 
 /// The potential behaves like r^exponent at the start of segment k, or at the curve's end if k is
-/// the number of segments. That is pi over the widest wedge beside it, but at most 1, and 0 at a
-/// smooth joint.
+/// the number of segments. That is pi over the widest wedge beside it, but at most 1 at a corner
+/// and 4 at a junction, and 0 at a smooth joint.
 double exponent_at(const Curve& curve, std::array<double, 2> end_wedges, Index k) {
   const Index count = std::ssize(curve.segments);
-  if (curve.has_ends() && k % count == 0) return pi / std::max(pi, end_wedges[k == 0 ? 0 : 1]);
+  if (curve.has_ends() && k % count == 0) return pi / std::max(pi / 4, end_wedges[k == 0 ? 0 : 1]);
   const Segment& segment = curve.segments[k % count];
   if (segment.continuity > 0) return 0;
   const double widest =

@@ -102,11 +102,14 @@ struct RefinementLoop {
     report.refinements = steps;
     const Estimate& reached = best.estimate.value();
     if (reached.value <= goal) return;
+    const Space& last = best.solution.space();
     report.shortfall = fmt::format(
-        "{} = {:g} was not reached: the best estimate is {:.2g}, with {} unknowns, and {}. The "
-        "error is largest near {}. That result is kept; ask for less accuracy",
-        numerics.cite("mesh.accuracy"), goal, reached.value, best.solution.space().size(), limit,
-        worst_place(model.boundary, best.solution.space(), reached));
+        "{} = {:g} was not reached: the best estimate is {:.2g}, with {} unknowns, and {}. {}. "
+        "That result is kept; ask for less accuracy",
+        numerics.cite("mesh.accuracy"), goal, reached.value, last.size(), limit,
+        2 * reached.floor > reached.value
+            ? "Most of it is rounding, as in a very narrow gap"
+            : "The error is largest near " + worst_place(model.boundary, last, reached));
   }
 };
 

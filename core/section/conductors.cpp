@@ -7,6 +7,42 @@
 #include "core/base/disjoint_sets.hpp"
 
 namespace qibem {
+namespace {
+
+/// A gap below the last decimal of a file cannot be meant, so it does not part two conductors.
+void unite_near_misses(const OutlineSet& model, std::span<const Curve> curves,
+                       DisjointSets& unnamed, Findings& findings) {
+  const auto is_unnamed = [&](Index k) {
+    return model.outlines[k].drawn && model.outlines[k].name.empty();
+  };
+  double rounding = infinity;
+  std::set<Index> conductors;
+  for (Index c = 0; c < std::ssize(curves); ++c) {
+    for (const Segment& segment : curves[c].segments) {
+      const double own = model.outlines[segment.outline].rounding;
+      if (own > 0) rounding = std::min(rounding, own);
+      if (conductors.size() < 2 && is_unnamed(segment.outline)) conductors.insert(unnamed.find(c));
+    }
+  }
+  const double gap = 0.9 * rounding;  // a whole unit may be drawn on purpose
+  if (conductors.size() < 2 || !(gap > model.resolution && gap < 1e-3 * model.size)) return;
+  for (const Approach& near : find_approaches(model, curves, gap)) {
+    if (!is_unnamed(near.outlines[0]) || !is_unnamed(near.outlines[1]) ||
+        unnamed.find(near.curves[0]) == unnamed.find(near.curves[1])) {
+      continue;
+    }
+    unnamed.unite(near.curves[0], near.curves[1]);
+    findings.remark(Remark::Kind::joined, near.where, near.outlines[0], near.outlines[1], [&] {
+      return fmt::format(
+          "{} miss each other at {} by no more than the rounding of their file, and are taken as "
+          "one "
+          "conductor; if they are two, put them on different layers",
+          model.describe(near.outlines[0], near.outlines[1]), model.describe(near.where));
+    });
+  }
+}
+
+}  // namespace
 
 Conductors::Conductors(const OutlineSet& model, const PlaneGraph& graph, Findings& findings)
     : model_(model), graph_(graph), findings_(findings) {
@@ -21,6 +57,7 @@ Conductors::Conductors(const OutlineSet& model, const PlaneGraph& graph, Finding
     unnamed.unite(passes[p].curve, curves + graph.origin(passes[p].dart));
     unnamed.unite(passes[p].curve, curves + graph.origin(twin(passes[p].dart)));
   }
+  unite_near_misses(model, graph.curves(), unnamed, findings);
   std::map<std::string_view, Index> named;
   for (Index p = 0; p < std::ssize(passes); ++p) {
     of_pass_.push_back(name_of(p).empty()
@@ -38,7 +75,7 @@ void Conductors::judge_vertices(const Faces& faces, std::span<const Sliver> sliv
     passages.clear();
     bool beside_sliver = false;
     for (const Index dart : fan) {
-      beside_sliver |= slivers[faces.left_of(dart)] != Sliver::none;
+      beside_sliver |= is_rounding(slivers[faces.left_of(dart)]);
       for (const Index p : graph_.passes_over(edge_of(dart))) {
         const Index first = graph_.passes_over(edge_of(fan.front())).front();
         if (of(p) != of(first) && is_new_clash(first, p, findings_.short_circuits)) {
@@ -50,10 +87,10 @@ void Conductors::judge_vertices(const Faces& faces, std::span<const Sliver> sliv
         }
         if (fan.size() < 4 || passes[p].dart != dart) continue;
         const std::span<const Index> own = graph_.passes_along(passes[p].curve);
-        if (p != own.front()) passages.push_back({p - 1, p});
-        if (p == own.front() && graph_.curves()[passes[p].curve].closed) {
-          passages.push_back({own.back(), p});
-        }
+        if (p == own.front() && !graph_.curves()[passes[p].curve].closed) continue;
+        // Where the name changes, one conductor ends and another starts.
+        const Index before = p == own.front() ? own.back() : p - 1;
+        if (of(before) == of(p)) passages.push_back({before, p});
       }
     }
     judge_passages(passages, graph_.point(v), beside_sliver);
@@ -81,8 +118,7 @@ void Conductors::judge_passages(std::span<const Passage> passages, Point where,
           !(b_low < a_low && a_low < b_high && b_high < a_high)) {
         continue;
       }
-      if (of(a.out) != of(b.out) && of(a.out) != of(b.in) && of(a.in) != of(b.out) &&
-          of(a.in) != of(b.in)) {
+      if (of(a.out) != of(b.out)) {
         report_crossing(a.out, b.out, where, "cross");
         continue;
       }
@@ -90,7 +126,7 @@ void Conductors::judge_passages(std::span<const Passage> passages, Point where,
       const Index curve = passes[a.out].curve;
       const bool one_figure = (curve == passes[b.out].curve && graph_.curves()[curve].closed) ||
                               (outline(a.out).fill && outline(a.out).fill == outline(b.out).fill);
-      if (one_figure || of(a.out) != of(b.out) || std::exchange(told, true)) continue;
+      if (one_figure || std::exchange(told, true)) continue;
       report_crossing(a.out, b.out, where, "cross");
     }
   }

@@ -42,6 +42,7 @@ struct Meeting {
   };
   Index vertex = 0;
   std::vector<Party> parties;
+  std::vector<std::uint64_t> shallow;  ///< the faces that show no part of one body outside another
 };
 
 /// How two bodies lie, from the faces at all the vertices where they meet.
@@ -51,21 +52,25 @@ struct Relation {
   static constexpr unsigned second_only = 4;
   static constexpr unsigned overlap = common | first_only | second_only;
   unsigned seen = 0;
-  unsigned seen_here = 0;  ///< at the vertex, which shows the most
+  bool pokes = false;       ///< only a shallow face lies in just one of them
+  unsigned best_merit = 0;  ///< of the vertex, which is the one that shows the most
   Index vertex = 0;
   Index pass = 0;
   Index other = 0;
 
-  void add(Index at, const Meeting::Party& a, const Meeting::Party& b, bool same_conductor) {
+  void add(const Meeting& at, const Meeting::Party& a, const Meeting::Party& b,
+           bool same_conductor) {
     unsigned here = 0;
     for (std::size_t k = 0; k < a.holds.size(); ++k) {
+      const std::uint64_t deep = ~at.shallow[k];
       here |= ((a.holds[k] & b.holds[k]) != 0 ? common : 0) |
-              ((a.holds[k] & ~b.holds[k]) != 0 ? first_only : 0) |
-              ((~a.holds[k] & b.holds[k]) != 0 ? second_only : 0);
+              ((a.holds[k] & ~b.holds[k] & deep) != 0 ? first_only : 0) |
+              ((~a.holds[k] & b.holds[k] & deep) != 0 ? second_only : 0);
+      pokes |= ((a.holds[k] ^ b.holds[k]) & at.shallow[k]) != 0;
     }
     seen |= here;
     const unsigned merit = 1 + std::popcount(here) + (same_conductor ? 4 : 0);
-    if (merit > seen_here) *this = {seen, merit, at, a.pass, b.pass};
+    if (merit > best_merit) *this = {seen, pokes, merit, at.vertex, a.pass, b.pass};
   }
 };
 
@@ -200,6 +205,7 @@ void Figures::unite_overlaps(const Context& context) {
     if (meeting.parties.size() < 2) continue;
     std::ranges::sort(meeting.parties, {}, &Meeting::Party::body);
     for (Meeting::Party& party : meeting.parties) party.holds.resize(graph.fan(v).size() / 64 + 1);
+    meeting.shallow.assign(graph.fan(v).size() / 64 + 1, 0);
     meeting_at[v] = std::ssize(meetings);
     meetings.push_back(meeting);
   }
@@ -208,11 +214,13 @@ void Figures::unite_overlaps(const Context& context) {
   Cover cover(*this);
   context.faces.walk([&](Index dart) { cover.cross(dart); },
                      [&](Index face) {
-                       if (context.slivers[face] != Sliver::none) return;
+                       if (is_rounding(context.slivers[face])) return;
                        for (const Index dart : context.faces.around(face)) {
                          const Index m = meeting_at[graph.origin(dart)];
                          if (m < 0) continue;
                          const Index rank = graph.rank(dart);
+                         if (context.slivers[face] == Sliver::shallow)
+                           meetings[m].shallow[rank / 64] |= 1ULL << rank % 64;
                          for (Meeting::Party& party : meetings[m].parties) {
                            if (cover.in_body(party.body))
                              party.holds[rank / 64] |= 1ULL << rank % 64;
@@ -223,10 +231,11 @@ void Figures::unite_overlaps(const Context& context) {
     return context.conductors.of(a) == context.conductors.of(b);
   };
   std::map<std::pair<Index, Index>, Relation> relations;
-  for (const auto& [vertex, parties] : meetings) {
+  for (const Meeting& at : meetings) {
+    const std::vector<Meeting::Party>& parties = at.parties;
     for (auto b = parties.begin(); b != parties.end(); ++b) {
       for (auto a = parties.begin(); a != b; ++a) {
-        relations[{a->body, b->body}].add(vertex, *a, *b, same(a->pass, b->pass));
+        relations[{a->body, b->body}].add(at, *a, *b, same(a->pass, b->pass));
       }
     }
   }
@@ -234,19 +243,29 @@ void Figures::unite_overlaps(const Context& context) {
   DisjointSets united(std::ssize(figures_));
   for (const auto& [bodies, relation] : relations) {
     const bool overlap = relation.seen == Relation::overlap;
-    if (!overlap && relation.seen != Relation::common) continue;
     const Point where = graph.point(relation.vertex);
+    const Index a = graph.outline(relation.pass);
+    const Index b = graph.outline(relation.other);
+    const bool solid = figures_[bodies.first].solid || figures_[bodies.second].solid;
+    if (!overlap && relation.seen != Relation::common) {
+      if (!relation.pokes || (relation.seen & Relation::common) == 0 || solid) continue;
+      context.findings.remark(Remark::Kind::mended, where, a, b, [&] {
+        return fmt::format(
+            "of {}, one barely pokes out of the other at {}, so it is taken to lie in it and they "
+            "are not united",
+            context.model.describe(a, b), context.model.describe(where));
+      });
+      continue;
+    }
     if (overlap)
       context.conductors.report_crossing(relation.pass, relation.other, where, "overlap");
     if (!same(relation.pass, relation.other)) {
       if (!overlap) context.conductors.report_shared_stretch(relation.pass, relation.other, where);
       continue;
     }
-    if (figures_[bodies.first].solid || figures_[bodies.second].solid) continue;
+    if (solid) continue;
     united.unite(bodies.first, bodies.second);
     if (!overlap) continue;
-    const Index a = graph.outline(relation.pass);
-    const Index b = graph.outline(relation.other);
     context.findings.remark(Remark::Kind::united, where, a, b, [&] {
       return fmt::format("{} overlap at {}, and their insides are united",
                          context.model.describe(a, b), context.model.describe(where));
@@ -270,7 +289,7 @@ void Figures::judge_sides(const Context& context) {
         share.in_figure[is_forward(dart) ? 0 : 1] = cover.in_figure(f);
         share.in_body[is_forward(dart) ? 0 : 1] = cover.in_body(figures_[f].body);
         if (cover.winding(f) == 0 || figures_[f].fill != nullptr || crossed[f] ||
-            context.slivers[face] != Sliver::none) {
+            is_rounding(context.slivers[face])) {
           continue;
         }
         if (windings[f] == 0) windings[f] = cover.winding(f);

@@ -174,7 +174,8 @@ class Selector : Arrangement {
     const Index dart = graph.passes()[pass].dart;
     const bool in_solid =
         figures.is_solid(faces.left_of(dart)) && figures.is_solid(faces.left_of(twin(dart)));
-    const bool alone = !graph.meets(curve) && !in_solid && is_strip(pass);
+    const bool alone =
+        !graph.meets(curve) && !in_solid && is_strip(pass) && !is_near_its_own(curve);
     if (live_[pass] && (is_strip(pass) || outline_of(pass).solid) &&
         (absent != passes.end() || alone)) {
       return report_stray(curve, pass, certain);
@@ -196,12 +197,53 @@ class Selector : Arrangement {
         });
   }
 
+  /// Whether a curve misses another of its name by no more than rounding.
+  bool is_near_its_own(Index curve) {
+    if (near_.empty()) {
+      near_.resize(graph.curves().size());
+      double gap = model.tolerance;
+      for (const Outline& outline : model.outlines) {
+        gap = std::max(gap, std::min(2 * outline.rounding, 1e-3 * model.size));
+      }
+      for (const auto& [curves, outlines, where] : find_approaches(model, graph.curves(), gap)) {
+        if (model.outlines[outlines[0]].name != model.outlines[outlines[1]].name) continue;
+        near_[curves[0]] = near_[curves[1]] = true;
+      }
+    }
+    return near_[curve];
+  }
+
   [[nodiscard]] std::string describe_arc(Index curve) const {
     const std::vector<Segment>& segments = graph.curves()[curve].segments;
     if (graph.curves()[curve].closed) return "a closed curve of no area";
     return fmt::format("an open arc from {} to {}",
                        model.describe(segments[0].piece.points.front()),
                        model.describe(segments.back().piece.points.back()));
+  }
+
+  /// The largest curve is the likeliest to have been meant as the wall.
+  void report_no_domain() {
+    told_of_no_domain_ = true;
+    const auto extent = [&](const Curve& curve) { return bounding_box({&curve, 1}).diameter(); };
+    const Index curve =
+        std::ranges::max_element(graph.curves(), {}, extent) - graph.curves().begin();
+    const Segment& first = graph.curves()[curve].segments.front();
+    const std::span<const Index> passes = graph.passes_along(curve);
+    const bool open = std::ranges::any_of(passes, [&](Index p) { return is_strip(p); });
+    const char* remedy = !open ? "Check `solid`"
+                         : graph.meets(curve)
+                             ? "Make its ends meet, since a crossing or a T closes nothing"
+                             : "Close it";
+    findings_.defects.push_back(
+        {Defect::Kind::outside_domain, first.piece.points.front(),
+         fmt::format("an interior problem needs a closed curve around its domain, but the largest, "
+                     "{}, is {}. "
+                     R"({}, or set problem.domain = "exterior" or "both")",
+                     model.describe(first.outline),
+                     open                                  ? describe_arc(curve)
+                     : model.outlines[first.outline].solid ? "solid"
+                                                           : "filled by other bodies",
+                     remedy)});
   }
 
   /// Its edges stay, so that the user can be shown them.
@@ -213,17 +255,11 @@ class Selector : Arrangement {
     const std::string what = fmt::format("{} is {}", model.describe(graph.outline(pass)),
                                          is_strip(pass) ? describe_arc(curve) : "solid");
     const Point where = graph.curves()[curve].segments.front().piece.points.front();
-    if (!any_domain_) {
-      told_of_no_domain_ = true;
-      findings_.defects.push_back(
-          {Defect::Kind::outside_domain, where,
-           fmt::format("an interior problem needs a closed curve around its domain, but {}. {}, or "
-                       R"(set problem.domain = "exterior" or "both")",
-                       what, is_strip(pass) ? "Close it" : "Add one")});
-      return;
-    }
+    if (!any_domain_) return report_no_domain();
     const Index dart = graph.passes()[pass].dart;
-    const Index face = std::min(faces.left_of(dart), faces.left_of(twin(dart)));
+    const Share* share = figures.share_of(pass);
+    const bool left_is_own = share != nullptr && share->in_figure[is_forward(dart) ? 0 : 1];
+    const Index face = faces.left_of(left_is_own ? twin(dart) : dart);
     const Index wall =
         face == 0 ? pass : graph.passes_over(edge_of(graph.cycles()[faces.rim(face)][0]))[0];
     findings_.defects.push_back(
@@ -240,6 +276,7 @@ class Selector : Arrangement {
   Selection chosen_;
   std::vector<bool> live_;     ///< for each pass
   std::vector<bool> present_;  ///< for each conductor, whether it has an edge
+  std::vector<bool> near_;     ///< for each curve, once it is asked for
   bool any_domain_ = false;
   bool told_of_no_domain_ = false;
 };

@@ -56,6 +56,8 @@ std::vector<Sliver> find_slivers(const OutlineSet& model, const PlaneGraph& grap
     const auto limit = [&](double units) {
       return std::min(std::max(model.tolerance, units * rounding), narrowest / 100);
     };
+    if (mean_width(graph, rim) < std::max(limit(3), narrowest / 1000))
+      slivers[face] = Sliver::shallow;
     if (mean_width(graph, rim) < limit(0.75)) slivers[face] = Sliver::thin;
     if (hangs && mean_width(graph, rim) < limit(2) && perimeter(graph, rim) < 12 * limit(2)) {
       slivers[face] = Sliver::loop;

@@ -9,9 +9,13 @@ class Conductors;
 /// What rounding makes where curves of one conductor were meant to coincide, or to turn a corner.
 enum class Sliver : char {
   none,
+  shallow,  ///< a face so flat that a curve which makes it by poking through another only rests on
+            ///< it
   thin,  ///< a face that is narrower than the rounding, and far narrower than its curves are wide
   loop   ///< such a face that is short too, and hangs on its one curve by a point
 };
+
+inline bool is_rounding(Sliver kind) { return kind == Sliver::thin || kind == Sliver::loop; }
 
 /// For each face.
 std::vector<Sliver> find_slivers(const OutlineSet& model, const PlaneGraph& graph,

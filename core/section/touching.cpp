@@ -271,6 +271,22 @@ Touches find_touches(const OutlineSet& model, std::span<const Curve> curves) {
   return TouchFinder(model, curves).all();
 }
 
+std::vector<Approach> find_approaches(OutlineSet model, std::span<const Curve> curves, double gap) {
+  model.resolution = gap;
+  const Touches touches = find_touches(model, curves);
+  std::vector<Approach> found;
+  for (const TouchingPair& pair : touches.pairs) {
+    const Strand& a = touches.strands[pair.a];
+    const Strand& b = touches.strands[pair.b];
+    if (a.curve == b.curve) continue;
+    found.push_back(
+        {{a.curve, b.curve},
+         {curves[a.curve].segments[a.segment].outline, curves[b.curve].segments[b.segment].outline},
+         pair.contacts.front().where + model.box.centre()});
+  }
+  return found;
+}
+
 std::optional<Point> first_touch(const OutlineSet& model, std::span<const Curve> curves) {
   return TouchFinder(model, curves).first();
 }

@@ -30,6 +30,16 @@ struct Touches {
 /// Throws an InputError if there are too many pairs to hold.
 Touches find_touches(const OutlineSet& model, std::span<const Curve> curves);
 
+/// Two segments of different curves, and a place where they are near.
+struct Approach {
+  std::array<Index, 2> curves{};
+  std::array<Index, 2> outlines{};
+  Point where;
+};
+
+/// Where curves come within a gap that is wider than the model's resolution.
+std::vector<Approach> find_approaches(OutlineSet model, std::span<const Curve> curves, double gap);
+
 /// Some place at which the curves touch, in O(n log n).
 std::optional<Point> first_touch(const OutlineSet& model, std::span<const Curve> curves);
 

@@ -36,7 +36,8 @@ double checked_residual(ConstMatrixView b, MatrixView image, std::span<const dou
       for (Index i = 0; i < b.rows; ++i) image(i, j) /= masses[i];
       throw Breakdown(fmt::format("the solve failed: its residual is {:.1e}, so the matrix is "
                                   "singular to rounding; refine "
-                                  "the mesh in narrow gaps, or give qi1 and qi2 more nodes",
+                                  "the mesh in narrow gaps, ask for less accuracy at a cusp, or "
+                                  "give qi1 and qi2 more nodes",
                                   worst),
                       largest_entry(image.column(j)));
     }

@@ -210,6 +210,43 @@ TEST_CASE("what misses by less than the tolerance meets, but a film stays open")
   CHECK(area(films) * 1e7 == Approx(2));
 }
 
+TEST_CASE("a wire that rests on its shield stays a wire, whichever way its place is rounded") {
+  for (const double miss : {-2e-5, 0.0, 2e-5}) {
+    const Survey found = sound(
+        {disc(0, 2, "shield"), disc(std::polar(1.5 + miss, 1.0), 0.5, "shield")}, Domain::interior);
+    CHECK(domain_area(found.boundary) == Approx(3.75 * pi));
+    CHECK(has(found, Kind::mended) == (miss > 0));
+  }
+}
+
+TEST_CASE("a miss below a file's last decimal parts no conductors, and strands no copy") {
+  const auto conductors = [](double gap) {
+    return sound({drawn(block(0, {4, 2}), 1e-4), drawn(block({1, gap}, {2, 1}), 1e-4)},
+                 Domain::interior)
+        .boundary.conductors.size();
+  };
+  CHECK(conductors(3e-5) == 1);
+  CHECK(conductors(1e-4) == 2);
+  CHECK(has(sound({box, line({{1, -1e-8}, {2, -2e-8}}, "case")}, Domain::interior), Kind::hidden));
+}
+
+TEST_CASE("two conductors may end on a third from both sides") {
+  CHECK(
+      sound({line({-1, 1}, "w"), line({0, {0, 1}}, "up"), line({0, {0, -1}}, "down")}, Domain::both)
+          .short_circuits.size() == 2);
+}
+
+TEST_CASE("a message blames the curve that is at fault") {
+  const auto refusal = [](const Outlines& outlines, Domain domain) {
+    return doctest::String(survey(outlines, domain).defects.at(0).message.c_str());
+  };
+  const Outline strip = line({{1, 1}, {2, 1}}, "strip");
+  CHECK(refusal({strip, line({-0.5, 4, {4, 2}, {0, 2}, 0}, "case")}, Domain::interior) ==
+        Contains(R"(the largest, "case")"));
+  CHECK(refusal({solid(disc({2, 1}, 0.5, "a")), box}, Domain::exterior) ==
+        Contains(R"(it is inside "case")"));
+}
+
 TEST_CASE("rectangles on a grid enclose the cells that the rules give") {
   using Cells = std::bitset<64>;
   std::mt19937 random(4);

@@ -133,6 +133,14 @@ TEST_CASE("the data may jump at a junction") {
   CHECK(std::abs(result.report.fluxes[1].value.value()) < 1e-5);
 }
 
+TEST_CASE("two discs that touch may have two potentials") {
+  Problem problem = problem_of({disc(-1, 1, "a"), disc(1, 1, "b")}, Domain::exterior, 1e-6);
+  problem.dirichlet = {constant(-1), constant(1)};
+  // 1 / z maps the domain to a strip.
+  const auto exact = [](Point z) { return std::pair((2.0 / z).real(), std::conj(-2.0 / (z * z))); };
+  check_field(test::solve(problem), std::array<Point, 3>{{{3, 0}, {0.1, 1}, {-1, -1.2}}}, 2, exact);
+}
+
 TEST_CASE("a stretch that is drawn twice cannot have two potentials") {
   Problem problem =
       problem_of({block(0, {2, 1}), line({0.5, 1.5})}, Domain::interior, 1e-4, constant(0));

@@ -227,16 +227,20 @@ class TouchFinder {
     if (start != joint && clearance(0) > 0.9 * wanted) return true;
     const double span = length(chord_of(part.piece));
     const std::optional<double> u = first_clear(clearance, std::min(1.0, wanted / span), wanted);
-    note_hug(part, before, u ? length(point_at(part.piece, *u) - start) : span);
+    const double hugged = u ? length(point_at(part.piece, *u) - start) : span;
+    if (note_hug(part, before, hugged)) {
+      meets_itself(part);  // and stays whole, since it may leave the others and come back
+      return true;
+    }
+    if (hugged > 10 * model_.resolution) shortened_.insert(part.strand);
     if (!u || *u == 1) return false;
     part.piece = split(part.piece, *u).second;
     return true;
   }
 
   /// The sides of a cusp part before a whole strand has gone by, unless that is very short. Any
-  /// other hug is a stretch drawn twice.
-  void note_hug(const Trimmed& part, std::span<const Trimmed> before, double hugged) {
-    if (hugged > 10 * model_.resolution) shortened_.insert(part.strand);
+  /// other hug is a stretch drawn twice, and gives true.
+  bool note_hug(const Trimmed& part, std::span<const Trimmed> before, double hugged) {
     const bool straight =
         polygonal_[outline_of(part.strand)] && polygonal_[outline_of(before.back().strand)];
     const double shortest = (straight ? 1e2 : 1e7) * model_.resolution;
@@ -251,7 +255,7 @@ class TouchFinder {
       doubled |= is_covered(other->piece, length(other->piece.points[0] - start));
       if (length(other->piece.points[0] - before.back().piece.points.back()) > 2 * beyond) break;
     }
-    if (doubled) meets_itself(part);
+    return doubled;
   }
 
   const OutlineSet& model_;

@@ -62,6 +62,13 @@ TEST_CASE("a fin makes a junction, with its wedges in order") {
   CHECK(sound({box, line({1, {1, 2}}, "case")}, Domain::interior).boundary.regions == 2);
 }
 
+TEST_CASE("a curve that retraces itself and ends on itself still meets others on the way") {
+  const Outline hook = line({0, {-1, 1}, {0, 2}, {0, 3}, 0}, "a");
+  CHECK(total_length(sound({hook, line({{0, 1}, {1, 1}}, "a")}, Domain::both).boundary) ==
+        Approx(4 + 2 * std::sqrt(2.0)));
+  CHECK(sound({hook, line({{0, 1}, {1, 1}}, "a")}, Domain::both).boundary.components.size() == 1);
+}
+
 TEST_CASE("a junction has any number of edges") {
   Outlines spokes;
   for (int k = 0; k < 200; ++k)

@@ -16,22 +16,24 @@ struct Word {
   std::string_view word;
 };
 
-template <class Choice, std::size_t count>
-using Vocabulary = std::array<Word<Choice>, count>;
+// Templates, since the library's interface has enumerations of its own with the same names.
+template <class D>
+inline constexpr std::array domain_words{
+    Word<D>{D::interior, "interior"}, Word<D>{D::exterior, "exterior"}, Word<D>{D::both, "both"}};
+template <class A>
+inline constexpr std::array infinity_words{Word<A>{A::bounded, "bounded"},
+                                           Word<A>{A::logarithmic, "logarithmic"}};
+template <class S>
+inline constexpr std::array scheme_words{Word<S>{S::automatic, "auto"}, Word<S>{S::qi1, "qi1"},
+                                         Word<S>{S::qi2, "qi2"}};
+template <class M>
+inline constexpr std::array method_words{Word<M>{M::automatic, "auto"}, Word<M>{M::dense, "dense"},
+                                         Word<M>{M::compressed, "compressed"}};
 
-constexpr Vocabulary<Domain, 3> words_for(Domain) {
-  return {{{Domain::interior, "interior"}, {Domain::exterior, "exterior"}, {Domain::both, "both"}}};
-}
-constexpr Vocabulary<AtInfinity, 2> words_for(AtInfinity) {
-  return {{{AtInfinity::bounded, "bounded"}, {AtInfinity::logarithmic, "logarithmic"}}};
-}
-constexpr Vocabulary<Scheme, 3> words_for(Scheme) {
-  return {{{Scheme::automatic, "auto"}, {Scheme::qi1, "qi1"}, {Scheme::qi2, "qi2"}}};
-}
-constexpr Vocabulary<Method, 3> words_for(Method) {
-  return {
-      {{Method::automatic, "auto"}, {Method::dense, "dense"}, {Method::compressed, "compressed"}}};
-}
+constexpr auto words_for(Domain) { return domain_words<Domain>; }
+constexpr auto words_for(AtInfinity) { return infinity_words<AtInfinity>; }
+constexpr auto words_for(Scheme) { return scheme_words<Scheme>; }
+constexpr auto words_for(Method) { return method_words<Method>; }
 
 /// Empty for a value that is no enumerator.
 template <class Choice>

@@ -9,19 +9,10 @@
 namespace qibem {
 inline namespace v1 {
 
-constexpr Vocabulary<Domain, 3> words_for(Domain) {
-  return {{{Domain::interior, "interior"}, {Domain::exterior, "exterior"}, {Domain::both, "both"}}};
-}
-constexpr Vocabulary<AtInfinity, 2> words_for(AtInfinity) {
-  return {{{AtInfinity::bounded, "bounded"}, {AtInfinity::logarithmic, "logarithmic"}}};
-}
-constexpr Vocabulary<Scheme, 3> words_for(Scheme) {
-  return {{{Scheme::automatic, "auto"}, {Scheme::qi1, "qi1"}, {Scheme::qi2, "qi2"}}};
-}
-constexpr Vocabulary<Method, 3> words_for(Method) {
-  return {
-      {{Method::automatic, "auto"}, {Method::dense, "dense"}, {Method::compressed, "compressed"}}};
-}
+constexpr auto words_for(Domain) { return domain_words<Domain>; }
+constexpr auto words_for(AtInfinity) { return infinity_words<AtInfinity>; }
+constexpr auto words_for(Scheme) { return scheme_words<Scheme>; }
+constexpr auto words_for(Method) { return method_words<Method>; }
 
 namespace detail {
 

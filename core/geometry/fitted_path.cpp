@@ -98,7 +98,7 @@ class Fitter {
             "the curve runs off to infinity at s = {:.4g}; choose a range without the pole", a));
       }
     }
-    std::erase_if(path, [](const Piece& piece) { return control_box(piece).diameter() == 0; });
+    std::erase_if(path, [](const Piece& piece) { return size_of(piece) == 0; });
     return path;
   }
 

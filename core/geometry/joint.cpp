@@ -49,8 +49,7 @@ double noise(const Piece& piece) {
 int continuity(const Piece& before, const Piece& after) {
   const Taylor left = taylor_at_start(reversed(before));
   const Taylor right = taylor_at_start(after);
-  if (length(left[1]) < 1e-9 * control_box(before).diameter() ||
-      length(right[1]) < 1e-9 * control_box(after).diameter() ||
+  if (length(left[1]) < 1e-9 * size_of(before) || length(right[1]) < 1e-9 * size_of(after) ||
       std::abs(turning_angle(before, after)) > 1e-6) {
     return 0;
   }
@@ -73,7 +72,7 @@ int continuity(const Piece& before, const Piece& after) {
 double turning_angle(const Piece& before, const Piece& after) {
   const double angle = std::arg(start_tangent(after) * std::conj(end_tangent(before)));
   const auto doubt = [](const Piece& piece) {
-    return piece.degree() * piece.degree() * noise(piece) / control_box(piece).diameter();
+    return piece.degree() * piece.degree() * noise(piece) / size_of(piece);
   };
   return std::abs(angle) < std::min(1e-3, doubt(before) + doubt(after)) ? 0 : angle;
 }

@@ -98,7 +98,7 @@ Path nurbs_path(const Nurbs& curve) {
       const Point start = piece.points.front();
       std::ranges::replace(piece.points, start, end);
     }
-    if (control_box(piece).diameter() > 1e-14 * box.diameter()) path.push_back(std::move(piece));
+    if (size_of(piece) > 1e-14 * box.diameter()) path.push_back(std::move(piece));
   }
   if (path.empty()) {
     throw InputError("the curve has no extent; give distinct points and knots that increase");

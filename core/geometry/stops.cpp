@@ -7,7 +7,7 @@ namespace {
 
 /// Whether every step of the control polygon advances along the chord, so that the piece does too.
 bool advances(const Piece& piece) {
-  const Point chord = piece.points.back() - piece.points.front();
+  const Point chord = chord_of(piece);
   for (int k = 0; k < piece.degree(); ++k) {
     if (dot(piece.points[k + 1] - piece.points[k], chord) < 0) return false;
   }
@@ -70,8 +70,8 @@ Path split_at_stops(Piece piece) {
     const std::optional<double> u = first_stop(piece, noise);
     if (!u) break;
     auto [left, right] = split(piece, *u);
-    snap_to_first(left.points.rbegin(), left.points.rend(), control_box(left).diameter());
-    snap_to_first(right.points.begin(), right.points.end(), control_box(right).diameter());
+    snap_to_first(left.points.rbegin(), left.points.rend(), size_of(left));
+    snap_to_first(right.points.begin(), right.points.end(), size_of(right));
     path.push_back(std::move(left));
     piece = std::move(right);
   }

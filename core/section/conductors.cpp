@@ -35,8 +35,7 @@ void unite_near_misses(const OutlineSet& model, std::span<const Curve> curves,
     findings.remark(Remark::Kind::joined, near.where, near.outlines[0], near.outlines[1], [&] {
       return fmt::format(
           "{} miss each other at {} by no more than the rounding of their file, and are taken as "
-          "one "
-          "conductor; if they are two, put them on different layers",
+          "one conductor; if they are two, put them on different layers",
           model.describe(near.outlines[0], near.outlines[1]), model.describe(near.where));
     });
   }

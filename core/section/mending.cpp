@@ -15,7 +15,7 @@ bool is_leftover(const OutlineSet& model, const Piece& before, const Piece& piec
   if (size < model.resolution) return true;
   const Point in = end_tangent(before);
   const Point out = start_tangent(after);
-  const Point step = (piece.points.back() - piece.points.front()) / size;
+  const Point step = chord_of(piece) / size;
   return dot(in, out) > -0.999 && std::min(dot(step, in), dot(step, out)) < -0.01;
 }
 

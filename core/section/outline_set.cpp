@@ -72,7 +72,7 @@ std::string OutlineSet::describe(Index outline) const {
 }
 
 std::string OutlineSet::describe(Index a, Index b) const {
-  return describe(std::min(a, b)) + " and " + describe(std::max(a, b));
+  return a == b ? describe(a) : describe(std::min(a, b)) + " and " + describe(std::max(a, b));
 }
 
 }  // namespace qibem

@@ -22,7 +22,7 @@ struct OutlineSet {
 
   /// Such as `"wall" (part.dxf:120)`.
   [[nodiscard]] std::string describe(Index outline) const;
-  /// Two of them, with "and".
+  /// Two of them, with "and"; or one, if they are the same.
   [[nodiscard]] std::string describe(Index a, Index b) const;
   [[nodiscard]] std::string describe(Point p) const { return describe_point(p, size); }
 };

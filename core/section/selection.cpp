@@ -140,7 +140,7 @@ class Selector : Arrangement {
     const Index b = graph.outline(pass);
     findings_.remark(Remark::Kind::doubled, where, a, b, [&] {
       return fmt::format("the stretch at {} is drawn twice, by {}, and counts once",
-                         model.describe(where), a == b ? model.describe(a) : model.describe(a, b));
+                         model.describe(where), model.describe(a, b));
     });
     if (a == b) return;
     const auto point_on = [&](Index p) {
@@ -174,10 +174,11 @@ class Selector : Arrangement {
     const Index dart = graph.passes()[pass].dart;
     const bool in_solid =
         figures.is_solid(faces.left_of(dart)) && figures.is_solid(faces.left_of(twin(dart)));
-    const bool alone =
-        !graph.meets(curve) && !in_solid && is_strip(pass) && !is_near_its_own(curve);
+    const auto is_alone = [&] {
+      return !graph.meets(curve) && !in_solid && is_strip(pass) && !is_near_its_own(curve);
+    };
     if (live_[pass] && (is_strip(pass) || outline_of(pass).solid) &&
-        (absent != passes.end() || alone)) {
+        (absent != passes.end() || is_alone())) {
       return report_stray(curve, pass, certain);
     }
     const bool lost = all_hidden && !present_[conductors.of(pass)] &&
@@ -237,8 +238,7 @@ class Selector : Arrangement {
     findings_.defects.push_back(
         {Defect::Kind::outside_domain, first.piece.points.front(),
          fmt::format("an interior problem needs a closed curve around its domain, but the largest, "
-                     "{}, is {}. "
-                     R"({}, or set problem.domain = "exterior" or "both")",
+                     R"({}, is {}. {}, or set problem.domain = "exterior" or "both")",
                      model.describe(first.outline),
                      open                                  ? describe_arc(curve)
                      : model.outlines[first.outline].solid ? "solid"
@@ -252,10 +252,10 @@ class Selector : Arrangement {
       if (!is_kept(p)) chosen_.owners[edge_under(p)] = p;
     }
     if (!certain || told_of_no_domain_ || findings_.defects.size() >= max_findings) return;
+    if (!any_domain_) return report_no_domain();
     const std::string what = fmt::format("{} is {}", model.describe(graph.outline(pass)),
                                          is_strip(pass) ? describe_arc(curve) : "solid");
     const Point where = graph.curves()[curve].segments.front().piece.points.front();
-    if (!any_domain_) return report_no_domain();
     const Index dart = graph.passes()[pass].dart;
     const Share* share = figures.share_of(pass);
     const bool left_is_own = share != nullptr && share->in_figure[is_forward(dart) ? 0 : 1];

@@ -45,7 +45,7 @@ void note_join(const OutlineSet& model, Index a, Index b, Point where, double ga
     return fmt::format(
         "a gap of {:.2g} is closed at {}, at the end of {}; if it is meant, lower "
         "problem.join_tolerance",
-        gap, model.describe(where), a == b ? model.describe(a) : model.describe(a, b));
+        gap, model.describe(where), model.describe(a, b));
   });
 }
 

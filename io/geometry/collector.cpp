@@ -78,7 +78,7 @@ void Collector::add(Outline outline) {
     if (std::ranges::all_of(piece.points, in_range) && std::isfinite(piece.s1 - piece.s0)) continue;
     throw InputError(place + ": a coordinate is beyond 1e100; check the numbers and the scales");
   }
-  std::erase_if(path, [](const Piece& piece) { return control_box(piece).diameter() == 0; });
+  std::erase_if(path, [](const Piece& piece) { return size_of(piece) == 0; });
   if (path.empty()) return skip("curve of no length");
   check_pieces(static_cast<double>(path.size()), place);
   pieces_ += std::ssize(path);

@@ -77,7 +77,7 @@ void Plan::add_pixels(const Piece& piece, int depth, std::vector<Point>& out) co
                       low.imag() < frame_.y - 5 || high.imag() > frame_.bottom() + 5;
   const bool within = low.real() > frame_.x - overhang && high.real() < frame_.right() + overhang &&
                       high.imag() > frame_.y - overhang && low.imag() < frame_.bottom() + overhang;
-  const Point chord = piece.points.back() - piece.points.front();
+  const Point chord = chord_of(piece);
   const Point excess = chord_box(piece).extent() - length(chord);
   if (hidden || depth == 100 || (within && scale_ * length(excess) < 0.1)) {
     out.emplace_back(std::clamp(end.real(), frame_.x - overhang, frame_.right() + overhang),

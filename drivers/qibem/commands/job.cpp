@@ -77,7 +77,7 @@ JobPlan plan_call(const Call& call, const JobRequest& request, Context& context)
     problem.solver.method = Method::dense;
   const JobPlan plan = plan_job(
       {.forecast = [&](const DenseBackend& dense) { return forecast(problem, boundary, dense); },
-       .symmetric = problem.quadrature.scheme == Scheme::automatic,
+       .symmetric = problem.symmetric(),
        .holds_matrix = !streams,
        .factorises = !assembles,
        .writes_matrix = streams || file.store_matrix,

@@ -14,6 +14,7 @@ void phases(Bench& bench);
 void thread_scaling(Bench& bench);
 void small_problems(Bench& bench);
 void large_problems(Bench& bench);
+void inclusion_arrays(Bench& bench);
 void costs(Bench& bench);
 
 void sections(Bench& bench);
@@ -38,6 +39,7 @@ inline constexpr std::array benchmarks{
     Benchmark{"threads", thread_scaling, "two threads against one"},
     Benchmark{"small", small_problems, "everyday problems, as whole processes"},
     Benchmark{"large", large_problems, "large solves against a Cholesky factorisation"},
+    Benchmark{"media", inclusion_arrays, "an array of inclusions against one of holes"},
     Benchmark{"costs", costs, "both solvers against the number of unknowns"},
     Benchmark{"sections", sections, "finding the section of 100,000 pieces"},
     Benchmark{"stream", streaming, "assembly into a file against a plain write (3 GB of disk)"},

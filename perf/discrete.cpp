@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/equation/domain.hpp"
 #include "core/equation/model.hpp"
 #include "io/problem/problem_file.hpp"
 #include "tests/support/reference_matrix.hpp"
@@ -10,7 +11,7 @@ namespace qibem::perf {
 
 Discrete::Discrete(const std::string& text)
     : problem(parse_problem(text, "benchmark.toml").problem),
-      boundary(make_boundary(problem.outlines, problem.domain, problem.join_tolerance)),
+      boundary(problem_boundary(problem)),
       space(plan_mesh(problem, boundary).build()) {}
 
 Error entry_error(const Discrete& discrete, const std::function<double(Index, Index)>& entry) {

@@ -61,6 +61,19 @@ exact_density = "((y^2 - x^2)*nx - 2*x*y*ny)/(x^2 + y^2)^2"
   return text + fmt::format("[mesh]\nelements = {}\nmultiplicity = 1\n", unknowns / (rows * rows));
 }
 
+std::string inclusions(Index unknowns, int rows, double permittivity) {
+  std::string text = "[problem]\napplied_field = [2, 1]\n";
+  for (int k = 0; k < rows * rows; ++k) {
+    text += fmt::format(
+        "[[region]]\ncircle = {{ center = [{}.1, {}], radius = 0.3 }}\npermittivity = {}\n",
+        k % rows, k / rows, permittivity);
+  }
+  if (unknowns == 0) return text + "[mesh]\ndegree = 8\naccuracy = 1e-12\n";
+  // Each element has two densities and a potential.
+  return text + fmt::format("[mesh]\nelements = {}\nmultiplicity = 1\n",
+                            ceil_div(unknowns, Index{3} * rows * rows));
+}
+
 std::string graded_star(Index unknowns) {
   std::string text = linear_data + "[[curve]]\npolygon = [";
   for (int k = 0; k < 10; ++k) {

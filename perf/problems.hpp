@@ -17,6 +17,9 @@ std::string circle(Index unknowns);
 std::string kite(Index unknowns);
 /// The plane with rows x rows round holes, and a dipole in one of them.
 std::string holes(Index unknowns, int rows);
+/// The same circles as rods of this permittivity, in the field (2, 1). With no unknowns, the mesh
+/// is adaptive.
+std::string inclusions(Index unknowns, int rows, double permittivity);
 /// A five-pointed star whose elements are halved 20 more times toward each of its ten corners.
 std::string graded_star(Index unknowns);
 

@@ -157,6 +157,48 @@ void large_problems(Bench& bench) {
              at_most(13), density_error(runs[2])});
 }
 
+void inclusion_arrays(Bench& bench) {
+  const Index million = bench.size(1024000, 3072);
+  const auto rows = static_cast<int>(bench.size(20, 2));
+  const auto potentials = [&](const std::string& problem) {
+    (void)bench.qibem({"solve", problem, "-o", "rods.h5"});
+    return nlohmann::json::parse(bench.qibem({"eval", "rods.h5", "--grid", "50,50"}).out)
+        .at("points");
+  };
+  // Release 1.0 solves the holes in this share of a Cholesky factorisation, and in these bytes.
+  constexpr double released_share = 0.68;
+  constexpr double released_bytes = 2.68e9;
+  const double cholesky = bare_cholesky(bench.size(16384, 512));
+  const Run plain =
+      bench.qibem({"solve", bench.problem(holes(million, rows) + compressed), "--no-output"});
+  for (const double permittivity : {10.0, 1e9}) {
+    const std::string on_rods = bench.problem(inclusions(million, rows, permittivity) + compressed);
+    const Run rods = bench.qibem({"solve", on_rods, "--no-output"});
+    const nlohmann::json found = potentials(on_rods);
+    const nlohmann::json wanted = potentials(bench.problem(inclusions(0, rows, permittivity)));
+    Error error{"potentials, against degree 8", 0, 1e-10};
+    for (std::size_t k = 0; k < found.size(); ++k) {
+      const double miss =
+          found[k].at("potential").get<double>() - wanted[k].at("potential").get<double>();
+      error.value = std::max(error.value, std::abs(miss) / rows);
+    }
+    const std::string what =
+        fmt::format("{} unknowns on rods of permittivity {:g}, in {} iterations", rods.at("/dofs"),
+                    permittivity, rods.at("/iterations"));
+    bench.add({what + ", over release 1.0 on holes", rods.seconds, released_share * cholesky,
+               at_most(3), error});
+    bench.add({"Their peak memory over that release's", rods.peak_bytes, released_bytes, at_most(2),
+               error, "B"});
+    bench.add({"Their time over this build's on holes", rods.seconds, plain.seconds, {}, error});
+    bench.add({"Their peak memory over this build's on holes",
+               rods.peak_bytes,
+               plain.peak_bytes,
+               {},
+               error,
+               "B"});
+  }
+}
+
 void costs(Bench& bench) {
   Table table{cost_table};
   const auto add = [&](const std::string& solver, const std::string& setting, Index n) {

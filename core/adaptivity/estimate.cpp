@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/mesh/segment_map.hpp"
+#include "core/section/exponents.hpp"
 
 namespace qibem {
 namespace {
@@ -10,31 +11,27 @@ namespace {
 /// Covers the peaks that fall between the samples.
 constexpr double safety = 1.25;
 
-/// The potential behaves like r^exponent at the start of segment k, or at the curve's end if k is
-/// the number of segments. That is pi over the widest wedge beside it, but at most 1 at a corner
-/// and 4 at a junction, and 0 at a smooth joint.
-double exponent_at(const Curve& curve, std::array<double, 2> end_wedges, Index k) {
-  const Index count = std::ssize(curve.segments);
-  if (curve.has_ends() && k % count == 0) return pi / std::max(pi / 4, end_wedges[k == 0 ? 0 : 1]);
-  const Segment& segment = curve.segments[k % count];
-  if (segment.continuity > 0) return 0;
-  const double widest =
-      pi + (curve.two_sided() ? std::abs(segment.turn) : -curve.side * segment.turn);
-  return pi / std::max(pi, widest);
-}
-
 /// An element's place between the two ends of its segment.
 struct Surroundings {
   std::array<Index, 2> joints;
   std::array<double, 2> exponents;
   std::array<double, 2> distances;  ///< to the element's far end, in lengths of the element
   std::array<bool, 2> touches;
+
+  /// The lower an exponent, the more of its singular function lies unseen within the last element.
+  [[nodiscard]] double hidden() const {
+    double factor = 1;
+    for (int side = 0; side < 2; ++side) {
+      if (touches[side] && exponents[side] > 0) factor = std::max(factor, 0.5 / exponents[side]);
+    }
+    return factor;
+  }
 };
 
 /// Calls body(index, curve, surroundings) for every element.
 template <class Body>
 void for_each_element(const Boundary& boundary, const Space& space, Body body) {
-  const std::vector<std::array<double, 2>> wedges = widest_end_wedges(boundary);
+  const std::vector<std::vector<double>> exponents = joint_exponents(boundary);
   Index index = 0;
   for (Index c = 0; c < space.curves(); ++c) {
     const Curve& curve = boundary.curves[c];
@@ -47,11 +44,10 @@ void for_each_element(const Boundary& boundary, const Space& space, Body body) {
       const Extended start{curve.segments[first].t0};
       const Extended end{curve.segments[last].t1};
       body(index++, c,
-           Surroundings{
-               {first, last + 1},
-               {exponent_at(curve, wedges[c], first), exponent_at(curve, wedges[c], last + 1)},
-               {(to - start) / (to - from), (end - from) / (to - from)},
-               {from == start, to == end}});
+           Surroundings{{first, last + 1},
+                        {exponents[c][first], exponents[c][last + 1]},
+                        {(to - start) / (to - from), (end - from) / (to - from)},
+                        {from == start, to == end}});
     }
   }
 }
@@ -64,10 +60,10 @@ double position_noise(const Boundary& boundary) {
 /// And it changes the size of a curve that is small beside its coordinates, by this share.
 double size_noise(const Boundary& boundary, const Space& space, const Residuals& residuals) {
   std::vector<double> sizes(boundary.components.size());
-  auto element = residuals.elements.begin();
+  auto element = residuals.lengths.begin();
   for (Index c = 0; c < space.curves(); ++c) {
     for (Index e = 0; e < space.on(c).elements(); ++e) {
-      sizes[boundary.curves[c].component] += (element++)->length;
+      sizes[boundary.curves[c].component] += *element++;
     }
   }
   double noise = 0;
@@ -101,13 +97,13 @@ Estimate potential_estimate(const Boundary& boundary, const Space& space,
       noise / scale + 10 * position_noise(boundary) / size + size_noise(boundary, space, residuals);
   Estimate estimate{0, floor, false, space.degree() + 2.0, {}};
   for_each_element(boundary, space, [&](Index e, Index c, const Surroundings& around) {
-    Indicator indicator{safety * residuals.largest(e, 0) / scale};
+    Indicator indicator{safety * around.hidden() * residuals.largest(e, 0) / scale};
     double weight = 1;
     for (int side = 0; side < 2; ++side) {
       const double exponent = around.exponents[side];
       if (exponent == 0) continue;
       const bool jump = open_jumps.contains({c, around.joints[side]});
-      const double share = around.distances[side] * residuals.elements[e].length /
+      const double share = around.distances[side] * residuals.lengths[e] /
                            (size * (jump ? open_jump_exclusion : corner_exclusion));
       weight = std::min(weight, std::pow(share, exponent));
       if (around.touches[side])
@@ -124,18 +120,11 @@ Estimate potential_estimate(const Boundary& boundary, const Space& space,
 Estimate energy_estimate(const Boundary& boundary, const Space& space, const Residuals& residuals,
                          std::span<const double> weights) {
   Estimate estimate{0, 0, true, 2.0 * space.degree() + 3, {}};
-  double narrowest = boundary.box.diameter();
   std::vector<double> sums(weights.size());
   for_each_element(boundary, space, [&](Index e, Index, const Surroundings& around) {
-    const ElementResidual& element = residuals.elements[e];
-    narrowest = std::min(narrowest, element.gap_to_others);
-    // A gap that closes at a corner is no narrower on the whole than the corner is sharp.
-    const double gap =
-        std::max(element.gap, std::min(element.gap_to_others, 1e-3 * element.length));
-    const double factor = safety * (pi + element.length / gap);
     Indicator indicator;
     for (Index j = 0; j < std::ssize(weights); ++j) {
-      const double energy = factor * weights[j] * std::pow(residuals.largest(e, j), 2);
+      const double energy = safety * around.hidden() * weights[j] * residuals.energy(e, j);
       sums[j] += energy;
       indicator.size = std::max(indicator.size, energy);
     }
@@ -144,8 +133,14 @@ Estimate energy_estimate(const Boundary& boundary, const Space& space, const Res
     }
     estimate.indicators.push_back(indicator);
   });
-  estimate.floor =
-      2e-14 + position_noise(boundary) / narrowest + size_noise(boundary, space, residuals);
+  double sensitivity = 1 / std::min(residuals.narrowest, boundary.box.diameter());
+  double cancellation = 0;
+  for (std::size_t j = 0; j < weights.size(); ++j) {
+    sensitivity = std::max(sensitivity, weights[j] * residuals.pressure[j]);
+    cancellation = std::max(cancellation, weights[j] * residuals.cancelling[j]);
+  }
+  estimate.floor = (is_plain(boundary) ? 2e-14 : 1e-13) + 2e-15 * cancellation +
+                   position_noise(boundary) * sensitivity + size_noise(boundary, space, residuals);
   estimate.value = *std::ranges::max_element(sums) + estimate.floor;
   return estimate;
 }

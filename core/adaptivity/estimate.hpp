@@ -26,15 +26,13 @@ inline constexpr double corner_exclusion = 1e-6;
 inline constexpr double open_jump_exclusion = 1e-3;
 
 /// The greatest error of the potential, over `scale`. By the maximum principle it is the greatest
-/// residual. A residual at a distance r from a corner of angle a, inside the exclusion radius R,
-/// shows outside it only as (r / R)^(pi / a).
+/// residual. A residual at a distance r from a corner with the exponent v, inside the exclusion
+/// radius R, shows outside it only as (r / R)^v.
 Estimate potential_estimate(const Boundary& boundary, const Space& space,
                             std::span<const Jump> jumps, const Residuals& residuals, double scale,
                             double noise);
 
-/// The greatest error among the energies of the loads, each times its weight. A residual of size r
-/// that changes sign within each element of length h has an energy of about pi r^2, or h r^2 / g
-/// across a narrower gap g.
+/// The greatest error among the energies of the loads, each times its weight.
 Estimate energy_estimate(const Boundary& boundary, const Space& space, const Residuals& residuals,
                          std::span<const double> weights);
 

@@ -49,8 +49,9 @@ struct RefinementLoop {
     MeshSolution solution = solve_on_mesh(model, numerics, space, resources, report.seconds);
     const Stopwatch watch;
     if (adaptive) {
-      resources.progress(fmt::format("estimating the error of {} unknowns", space.size()),
-                         std::nullopt);
+      resources.progress(
+          fmt::format("estimating the error of {} unknowns", solution.unknowns->size()),
+          std::nullopt);
     }
     std::optional<Estimate> estimate = estimator(solution, adaptive);
     report.seconds.estimate += watch.seconds();
@@ -60,11 +61,13 @@ struct RefinementLoop {
   /// Why the next mesh cannot be solved; empty if it can.
   [[nodiscard]] std::string obstacle(const std::optional<Space>& next, Index first_size) const {
     if (!next) return "rounding or the shortest elements allowed set the limit";
-    if (next->size() > std::max(most_unknowns, 8 * first_size)) {
-      return fmt::format("the next mesh would have {} unknowns; a higher mesh.degree needs fewer",
-                         next->size());
+    const SystemSize size = system_size(model, *next);
+    if (size.unknowns > static_cast<double>(std::max(most_unknowns, 8 * first_size))) {
+      return fmt::format(
+          "the next mesh would have {:.0f} unknowns; a higher mesh.degree needs fewer",
+          size.unknowns);
     }
-    if (const auto bytes = resources.solvers->excess(numerics, system_size(model, *next))) {
+    if (const auto bytes = resources.solvers->excess(numerics, size)) {
       return fmt::format("the next mesh would need {} of memory; a higher mesh.degree needs less",
                          format_bytes(*bytes));
     }
@@ -73,7 +76,7 @@ struct RefinementLoop {
 
   /// Replaces `best` by better solutions until the goal or a limit is reached.
   void refine_to(double goal, Attempt& best) const {
-    const Index first_size = best.solution.space().size();
+    const Index first_size = best.solution.unknowns->size();
     Space space = best.solution.space();
     Estimate estimate = best.estimate.value();
     std::string limit = "the matrices of finer meshes are singular to rounding, as at a cusp";
@@ -106,7 +109,7 @@ struct RefinementLoop {
     report.shortfall = fmt::format(
         "{} = {:g} was not reached: the best estimate is {:.2g}, with {} unknowns, and {}. {}. "
         "That result is kept; ask for less accuracy",
-        numerics.cite("mesh.accuracy"), goal, reached.value, last.size(), limit,
+        numerics.cite("mesh.accuracy"), goal, reached.value, best.solution.unknowns->size(), limit,
         2 * reached.floor > reached.value
             ? "Most of it is rounding, as in a very narrow gap"
             : "The error is largest near " + worst_place(model.boundary, last, reached));
@@ -127,7 +130,8 @@ MeshSolution solve_and_refine(const Model& model, const Numerics& numerics,
   best.solution.verify(report);
   best.solution.verify = nullptr;
   report.seconds.substitute += watch.seconds();
-  describe(numerics, best.solution.space(), *resources.solvers, report);
+  describe(numerics, best.solution.space(), best.solution.unknowns->size(), *resources.solvers,
+           report);
   return std::move(best.solution);
 }
 

@@ -1,6 +1,6 @@
 #include "core/adaptivity/residual.hpp"
 
-#include "core/field/layer.hpp"
+#include "core/adaptivity/misses.hpp"
 #include "core/mesh/panel_shape.hpp"
 
 namespace qibem {
@@ -9,14 +9,32 @@ namespace {
 /// Loads are taken this many at a time, which bounds the memory.
 constexpr Index loads_at_once = 16;
 
+/// A gap is thin if it is under this share of the panel beside it.
+constexpr double thin_share = 1.0 / 8;
+
+void place_targets(const Panels& panels, std::span<Target> targets, const Executor& executor) {
+  for_each_run(executor, std::ssize(targets), 1024, [&](Range run) {
+    std::optional<PanelShape> shape;
+    for (Index k = run.begin; k < run.end; ++k) {
+      if (!shape || targets[k].panel != targets[k - 1].panel)
+        shape.emplace(panels, targets[k].panel);
+      targets[k].place = shape->place(targets[k].x);
+    }
+  });
+}
+
 /// On each panel, Chebyshev points enough for the residual's leading polynomial, and the middle
 /// of each interval of the load that is much finer than the panel, lest a narrow feature be missed.
+/// They are in order.
 std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadCase> cases,
                                   const Executor& executor) {
   const Panels& panels = on.panels;
   std::vector<const BoundaryFunction*> loads;
   for (const LoadCase& one : cases) {
-    if (!one.load.varying.empty()) loads.push_back(&one.load.varying);
+    for (const BankFunction* f : {&one.load.varying, &one.load.flux}) {
+      if (!f->ahead.empty()) loads.push_back(&f->ahead);
+      if (!f->behind.empty()) loads.push_back(&f->behind);
+    }
   }
   std::vector<double> chebyshev(std::max(4, on.space.degree() + 3));
   for (std::size_t k = 0; k < chebyshev.size(); ++k) {
@@ -25,6 +43,7 @@ std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadC
   }
   std::vector<Target> targets;
   for (Index p = 0; p < panels.size(); ++p) {
+    const std::size_t first = targets.size();
     for (const double x : chebyshev) targets.push_back({{}, p, x});
     for (const BoundaryFunction* load : loads) {
       const CurveFunction& f = (*load)[panels[p].curve];
@@ -35,63 +54,274 @@ std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadC
         }
       }
     }
+    if (targets.size() > first + chebyshev.size())
+      std::ranges::sort(std::span(targets).subspan(first), {}, &Target::x);
   }
-  for_each_run(executor, std::ssize(targets), 1024, [&](Range run) {
-    std::optional<PanelShape> shape;
-    for (Index k = run.begin; k < run.end; ++k) {
-      if (!shape || targets[k].panel != targets[k - 1].panel)
-        shape.emplace(panels, targets[k].panel);
-      targets[k].place = shape->place(targets[k].x);
-    }
-  });
+  place_targets(panels, targets, executor);
   return targets;
 }
+
+/// A zone on a plateau sees only how far u varies.
+void add_cancelling(const Model& model, const Space& space, const Traces& traces,
+                    std::span<double> sums) {
+  const Zones& zones = model.coupling->zones;
+  std::vector<bool> covered(zones.size());
+  for (const Plateau& plateau : model.coupling->plateaus) {
+    for (const Index zone : plateau.zones) covered[zone] = true;
+  }
+  for (Index j = 0; j < std::ssize(sums); ++j) {
+    double& sum = sums[j];
+    for (Index zone = 0; zone < zones.size(); ++zone) {
+      double least = covered[zone] ? infinity : 0;
+      double greatest = -least;
+      for (const Index c : zones.curves(zone)) {
+        const Range own = space.unknowns(c);
+        for (const double u :
+             traces.potentials[zones.bank_of(c, zone)].column(j).subspan(own.begin, own.size())) {
+          least = std::min(least, u);
+          greatest = std::max(greatest, u);
+        }
+      }
+      sum = std::hypot(sum, model.coupling->weight(zone) * std::pow(greatest - least, 2));
+    }
+  }
+}
+
+/// The points across thin gaps. Only the step of a miss across such a gap has a large energy, and
+/// only its sum over both sides has a long way to go.
+struct Facing {
+  std::vector<Target> targets;
+  /// For each bank and sample point: its partner among the targets, or -1.
+  std::array<std::vector<Index>, 2> partners;
+  Misses misses;
+
+  Facing(const Panels& panels, std::span<const Target> samples, const Misses& found,
+         const Executor& executor) {
+    std::vector<std::tuple<Index, double, Index*>> wanted;
+    for (const Bank bank : both_banks) {
+      partners[bank].assign(found.speeds.size(), -1);
+      for (std::size_t k = 0; k < found.speeds.size(); ++k) {
+        const Nearest& nearest = found.nearest[bank][k];
+        const Panel& panel = panels[samples[k].panel];
+        if (nearest.distance < thin_share * length(panel.end - panel.start))
+          wanted.emplace_back(nearest.panel, std::clamp(nearest.x, 1e-9 - 1, 1 - 1e-9),
+                              &partners[bank][k]);
+      }
+    }
+    std::ranges::sort(wanted);
+    for (const auto& [panel, x, partner] : wanted) {
+      *partner = std::ssize(targets);
+      targets.push_back({{}, panel, x});
+    }
+    place_targets(panels, targets, executor);
+  }
+};
+
+/// Sums a batch of misses over one element, into row `index` of some columns of the residuals.
+struct ElementSum {
+  const Model& model;
+  const Panels& panels;
+  std::span<const Target> targets;
+  const Misses& misses;
+  const Facing& facing;
+  Range own;  ///< the element's targets
+  double h;   ///< its length
+  MatrixView largest;
+  MatrixView energy;
+  const Zones& zones = model.coupling->zones;
+  const Index c = panels[targets[own.begin].panel].curve;
+  const Curve& curve = model.boundary.curves[c];
+
+  /// The length that a target stands for.
+  [[nodiscard]] double length_of(Index k) const {
+    const auto middle = [&](Index other, double end) {
+      return own.contains(other) && targets[other].panel == targets[k].panel
+                 ? (targets[other].x + targets[k].x) / 2
+                 : end;
+    };
+    return (middle(k + 1, 1) - middle(k - 1, -1)) * misses.speeds[k];
+  }
+
+  /// The partner of a target if the thin gap between them is part of the bank's zone, or -1.
+  [[nodiscard]] Index across_zone(Index k, Bank bank) const {
+    const Index partner = facing.partners[zones.within(c) ? front : bank][k];
+    if (partner < 0) return -1;
+    const Panel& panel = panels[targets[k].panel];
+    const Point apart = facing.targets[partner].place - targets[k].place;
+    return curve.orientation(bank) * cross(panel.end - panel.start, apart) > 0 ? partner : -1;
+  }
+  [[nodiscard]] double gap_at(Index k, Bank bank) const {
+    return std::max(misses.nearest[zones.within(c) ? front : bank][k].distance, 1e-12 * h);
+  }
+
+  /// The least gap to a conductor of another component, if this is one.
+  [[nodiscard]] double gap_to_others(Bank bank) const {
+    double gap = infinity;
+    for (const Nearest& nearest : std::span(misses.nearest[bank]).subspan(own.begin, own.size())) {
+      if (nearest.panel < 0) continue;
+      const Curve& other = model.boundary.curves[panels[nearest.panel].curve];
+      if (other.component != curve.component && is_conductor(other.condition) &&
+          is_conductor(curve.condition))
+        gap = std::min(gap, nearest.distance);
+    }
+    return gap;
+  }
+
+  /// The energy, per unit of length, of a unit wave in the potential on the far side of a zone's
+  /// curve. A step across a film may be made up for there.
+  [[nodiscard]] double beyond(const Target& target, Index zone) const {
+    const Panel& panel = panels[target.panel];
+    const Condition condition = model.boundary.curves[panel.curve].condition;
+    if (is_conductor(condition)) return infinity;
+    if (condition == Condition::neumann) return 0;
+    if (condition == Condition::robin) return transfer_at(target);
+    return 2 * pi / h *
+           model.coupling->weight(
+               zones.at(panel.curve, zones.at(panel.curve, front) == zone ? back : front));
+  }
+  [[nodiscard]] double transfer_at(const Target& target) const {
+    const Panel& panel = panels[target.panel];
+    return model.coupling->transfer[panel.curve](panel.parameter(target.x)) / zones.coefficient(0);
+  }
+
+  void add_potential(Bank bank, std::span<double> pressure) const {
+    const Index zone = zones.at(c, bank);
+    const double weight = model.coupling->weight(zone);
+    double gap = infinity;
+    for (Index k = own.begin; k < own.end; ++k) {
+      if (zones.plain() || facing.partners[bank][k] < 0) gap = std::min(gap, gap_at(k, bank));
+    }
+    // A gap that closes at a corner is no narrower on the whole than the corner is sharp.
+    if (zones.plain()) gap = std::max(gap, std::min(gap_to_others(bank), 1e-3 * h));
+    for (Index j = 0; j < largest.cols; ++j) {
+      double r = 0;
+      for (Index k = own.begin; k < own.end; ++k) {
+        r = std::max(r, std::abs(misses.potential[bank](k, j)));
+        const Index partner = zones.plain() ? -1 : facing.partners[bank][k];
+        if (partner < 0) continue;
+        const Bank other = zones.bank_of(panels[facing.targets[partner].panel].curve, zone);
+        const double step =
+            misses.potential[bank](k, j) - facing.misses.potential[other](partner, j);
+        double stiffness = weight / gap_at(k, bank);
+        if (across_zone(k, bank) >= 0) {
+          pressure[j] += weight * std::pow(misses.density[bank](k, j), 2) * length_of(k);
+          const double way_round =
+              std::min(beyond(targets[k], zone), beyond(facing.targets[partner], zone));
+          stiffness = std::min(stiffness, way_round);
+        }
+        energy(0, j) += stiffness * step * step * length_of(k);
+      }
+      largest(0, j) = std::max(largest(0, j), r);
+      energy(0, j) += weight * (pi + h / gap) * r * r;
+    }
+  }
+
+  /// What fails to balance at a target of some misses, on a bank of a curve.
+  [[nodiscard]] double imbalance(const Misses& found, Index k, Index j, Index on_curve,
+                                 Bank bank) const {
+    if (model.boundary.curves[on_curve].condition != Condition::interface)
+      return found.flux[bank](k, j);
+    return found.flux[front](k, j) + found.flux[back](k, j);
+  }
+
+  /// Unbalanced flux meets the conductance of what lies around it. Beside a thin film it may also
+  /// cross that, and meet whatever is left unbalanced there.
+  void add_flux(Bank bank) const {
+    const auto counts = [&](Bank side) {
+      return side == bank || curve.condition == Condition::interface;
+    };
+    std::array<double, std::size_t{2} * loads_at_once>
+        sums{};  // of the potential, and of the root of the energy
+    for (Index k = own.begin; k < own.end; ++k) {
+      double along =
+          curve.condition == Condition::robin ? h / (2 * pi) * transfer_at(targets[k]) : 0;
+      for (const Bank side : both_banks) {
+        if (counts(side))
+          along += model.coupling->weight(zones.at(c, side)) /
+                   (across_zone(k, side) < 0 ? 1 : 1 + h / (pi * gap_at(k, side)));
+      }
+      for (Index j = 0; j < largest.cols; ++j) {
+        const double flux = imbalance(misses, k, j, c, bank);
+        double potential = std::abs(flux) / along;
+        double square = flux * flux / along;
+        for (const Bank side : both_banks) {
+          const Index partner = counts(side) ? across_zone(k, side) : -1;
+          if (partner < 0) continue;
+          const Index other = panels[facing.targets[partner].panel].curve;
+          const Index zone = zones.at(c, side);
+          if (is_wall(model.boundary.curves[other].condition) && zones.within(other)) continue;
+          const double across = model.coupling->weight(zone) * h / (pi * gap_at(k, side));
+          const double onward = along + h / (2 * pi) * beyond(facing.targets[partner], zone);
+          const double left =
+              flux + imbalance(facing.misses, partner, j, other, zones.bank_of(other, zone));
+          potential = std::min(potential, std::abs(flux) / across + std::abs(left) / onward);
+          square = std::min(square, flux * flux / across + left * left / onward);
+        }
+        // A wave of one element's length carries a quarter of its flux to and fro.
+        sums[2 * j] += length_of(k) / 4 * potential;
+        sums[2 * j + 1] += length_of(k) / 4 * std::sqrt(square);
+      }
+    }
+    for (Index j = 0; j < largest.cols; ++j) {
+      largest(0, j) = std::max(largest(0, j), sums[2 * j]);
+      energy(0, j) += pi * sums[2 * j + 1] * sums[2 * j + 1];
+    }
+  }
+};
 
 }  // namespace
 
 Residuals sample_residuals(const Model& model, const MeshSolution& solution, Range cases,
                            const Executor& executor) {
-  const Space& space = solution.space();
+  const Zones& zones = model.coupling->zones;
   const Panels& panels = solution.on->panels;
-  const ConstMatrixView coefficients = solution.coefficients.view().column_block(cases);
-  std::vector<Index> first_element{0};
-  for (Index c = 0; c < space.curves(); ++c)
-    first_element.push_back(first_element.back() + space.on(c).elements());
-  Residuals residuals{std::vector<ElementResidual>(first_element.back()),
-                      Matrix(first_element.back(), coefficients.cols)};
-  const auto element_of = [&](const Panel& panel) {
-    return first_element[panel.curve] + panel.cell;
-  };
-  for (Index p = 0; p < panels.size(); ++p) {
-    residuals.elements[element_of(panels[p])].length += length(panels[p].end - panels[p].start);
-  }
-
   const std::vector<Target> targets = sample_points(
       *solution.on, std::span(model.cases).subspan(cases.begin, cases.size()), executor);
-  const Layer layer(panels, model.unit(), executor);
-  for_each_run(run_serially, coefficients.cols, loads_at_once, [&](Range part) {
-    const Matrix charges =
-        charges_at_nodes(*solution.on, coefficients.column_block(part), executor);
-    const LayerSums sums = layer.sum({charges, {}}, targets, executor);
-    for (Index k = 0; k < std::ssize(targets); ++k) {
-      const Panel& panel = panels[targets[k].panel];
-      const Index e = element_of(panel);
-      for (Index j = part.begin; j < part.end; ++j) {
-        const Load& load = model.cases[cases.begin + j].load;
-        const double level = load.levels.empty() ? 0 : load.levels[panel.curve];
-        const double varying =
-            load.varying.empty() ? 0 : load.varying[panel.curve](panel.parameter(targets[k].x));
-        const double r = (level - solution.constants[cases.begin + j]) + varying +
-                         sums.logarithmic(k, j - part.begin) / (2 * pi);
-        residuals.largest(e, j) = std::max(residuals.largest(e, j), std::abs(r));
-      }
-      const Nearest& nearest = sums.nearest[k];
-      if (nearest.panel < 0) continue;
-      ElementResidual& element = residuals.elements[e];
-      element.gap = std::min(element.gap, nearest.distance);
-      const std::vector<Curve>& curves = model.boundary.curves;
-      if (curves[panels[nearest.panel].curve].component != curves[panel.curve].component) {
-        element.gap_to_others = std::min(element.gap_to_others, nearest.distance);
+  Residuals residuals;
+  std::vector<Range> elements;  // their targets
+  for (Index k = 0; k < std::ssize(targets); ++k) {
+    const Panel& panel = panels[targets[k].panel];
+    const Panel* before = k > 0 ? &panels[targets[k - 1].panel] : nullptr;
+    if (before == nullptr || before->curve != panel.curve || before->cell != panel.cell) {
+      elements.push_back({k, k});
+      residuals.lengths.push_back(0);
+    }
+    ++elements.back().end;
+    if (before != &panel) residuals.lengths.back() += length(panel.end - panel.start);
+  }
+  residuals.largest = residuals.energy = Matrix(std::ssize(elements), cases.size());
+  residuals.pressure = residuals.cancelling = std::vector<double>(cases.size());
+
+  const MissSampler sampler(model, solution, executor);
+  for_each_run(run_serially, cases.size(), loads_at_once, [&](Range part) {
+    const Traces traces = solution.traces(part.shifted(cases.begin));
+    const Misses misses = sampler(targets, part.shifted(cases.begin), traces);
+    Facing facing(panels, targets, misses, executor);
+    if (!facing.targets.empty())
+      facing.misses = sampler(facing.targets, part.shifted(cases.begin), traces);
+    if (!zones.plain())
+      add_cancelling(model, solution.on->potential.space, traces,
+                     std::span(residuals.cancelling).subspan(part.begin, part.size()));
+    for (Index e = 0; e < std::ssize(elements); ++e) {
+      const ElementSum sum{model,
+                           panels,
+                           targets,
+                           misses,
+                           facing,
+                           elements[e],
+                           residuals.lengths[e],
+                           residuals.largest.view().block({e, e + 1}, part),
+                           residuals.energy.view().block({e, e + 1}, part)};
+      for (const Bank bank : both_banks) {
+        if (zones.has_density(sum.c, bank)) {
+          sum.add_potential(bank, std::span(residuals.pressure).subspan(part.begin));
+          residuals.narrowest = std::min(residuals.narrowest, sum.gap_to_others(bank));
+        }
+        if (is_wall(sum.curve.condition)
+                ? zones.at(sum.c, bank) != no_region
+                : sum.curve.condition == Condition::interface && bank == front) {
+          sum.add_flux(bank);
+        }
       }
     }
   });

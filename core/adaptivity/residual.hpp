@@ -1,24 +1,30 @@
 #pragma once
 
-// The discrete solution is harmonic, and on the boundary it misses the data by the residual
-// r = f - V density - c. Both error estimates are made from that.
+// What the misses of a solution (see misses.hpp) amount to on each element. Both error estimates
+// are made from that.
+
+#include <vector>
 
 #include "core/equation/mesh_solution.hpp"
 
 namespace qibem {
 
-struct ElementResidual {
-  double length = 0;
-  /// The distance to a part of the boundary that faces the element, if it is within a few lengths.
-  double gap = infinity;
-  /// The same, counting other components only.
-  double gap_to_others = infinity;
-};
-
 /// The residuals on all elements, numbered curve by curve.
 struct Residuals {
-  std::vector<ElementResidual> elements;
-  Matrix largest;  ///< (element, case): the greatest |r| found
+  std::vector<double> lengths;
+  /// (element, case): the greatest miss r of the potential, or the potential that the unbalanced
+  /// flux would raise if that is more.
+  Matrix largest;
+  /// (element, case). A residual of size r that changes sign within an element of length h has an
+  /// energy of about k pi r^2, and h / g times the square of its step across a gap g, times k,
+  /// more.
+  Matrix energy;
+  double narrowest = infinity;  ///< the least gap between conductors that do not hang together
+  /// For each case, the integral of k t^2 beside other narrow gaps: how the energy changes with
+  /// them.
+  std::vector<double> pressure;
+  /// For each case, the size of k u^2 in the terms that cancel in its energy.
+  std::vector<double> cancelling;
 };
 
 /// Samples the residuals of some of the load cases.

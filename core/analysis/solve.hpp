@@ -8,6 +8,7 @@
 #include "core/equation/domain.hpp"
 #include "core/equation/resources.hpp"
 #include "core/field/solution.hpp"
+#include "core/galerkin/unknowns.hpp"
 
 namespace qibem {
 
@@ -30,10 +31,11 @@ Result capacitance(const Problem& problem, const Resources& resources);
 /// The same, with the estimate and the accuracy holding for the potentials too.
 Result capacitance_and_field(const Problem& problem, const Resources& resources);
 
-/// The system on the problem's first mesh, in the user's units. The result has no coefficients.
+/// The system on the problem's first mesh, in stored_unit(). The result has no coefficients.
 struct FirstSystem {
   Result result;
   std::shared_ptr<const Discretisation> scheme;
+  std::shared_ptr<const Unknowns> unknowns;
 };
 FirstSystem first_system(const Problem& problem, Boundary boundary, const Resources& resources);
 

@@ -96,6 +96,23 @@ std::optional<Index> cholesky(MatrixView a, Triangle triangle) {
   return info == 0 ? std::nullopt : std::optional<Index>(std::max(0, info - 1));
 }
 
+std::optional<Index> signed_cholesky(MatrixView a, Triangle triangle, Index definite) {
+  const Range first{0, definite};
+  const Range rest{definite, a.rows};
+  if (const auto pivot = cholesky(a.block(first, first), triangle); pivot || rest.empty())
+    return pivot;
+  const bool lower = triangle == Triangle::lower;
+  const MatrixView across = lower ? a.block(rest, first) : a.block(first, rest);
+  const MatrixView corner = a.block(rest, rest);
+  trsm(lower ? Side::right : Side::left, a.block(first, first), triangle, Op::transposed, across);
+  for (Index j = 0; j < corner.cols; ++j) {
+    for (Index i = lower ? j : 0; i < (lower ? corner.rows : j + 1); ++i) corner(i, j) *= -1;
+  }
+  syrk(1, across, lower ? Op::plain : Op::transposed, triangle, corner);
+  const std::optional<Index> pivot = cholesky(corner, triangle);
+  return pivot ? std::optional(*pivot + definite) : std::nullopt;
+}
+
 bool lu(MatrixView a, std::vector<int>& pivots) {
   const Shape s(a);
   pivots.resize(a.rows);
@@ -137,34 +154,36 @@ bool least_norm_solve(MatrixView a, std::span<double> x) {
   return info == 0;
 }
 
-std::optional<Index> invert_cholesky(MatrixView a) {
+std::optional<Index> invert_cholesky(MatrixView a, Index definite) {
   const Shape s(a);
-  if (const std::optional<Index> pivot = cholesky(a, Triangle::lower)) return pivot;
+  if (const std::optional<Index> pivot = signed_cholesky(a, Triangle::lower, definite))
+    return pivot;
   for (Index j = 1; j < a.cols; ++j) std::ranges::fill(a.column(j).first(j), 0.0);
   int info = 0;
   dtrtri_("L", "N", &s.rows, a.data, &s.stride, &info, 1, 1);  // its diagonal is positive
   return std::nullopt;
 }
 
-Matrix dominant_range(MatrixView gram, double tolerance) {
+Index split_range(MatrixView gram, double tolerance) {
   const Shape s(gram);
-  if (s.rows == 0) return {};
+  if (s.rows == 0) return 0;
   std::vector<int> pivots(gram.rows);
   std::vector<double> work(32 * gram.rows);
   int rank = 0;
   int info = 0;
   dpstrf_("L", &s.rows, gram.data, &s.stride, pivots.data(), &rank, &tolerance, work.data(), &info,
           1);
-  Matrix basis(gram.rows, rank);
+  Matrix basis(gram.rows, gram.rows);
   for (Index j = 0; j < rank; ++j) {
     for (Index i = j; i < gram.rows; ++i) basis(pivots[i] - 1, j) = gram(i, j);
   }
   std::vector<double> reflectors(rank);
   const int room = fortran_int(std::ssize(work));
   dgeqrf_(&s.rows, &rank, basis.view().data, &s.rows, reflectors.data(), work.data(), &room, &info);
-  dorgqr_(&s.rows, &rank, &rank, basis.view().data, &s.rows, reflectors.data(), work.data(), &room,
-          &info);
-  return basis;
+  dorgqr_(&s.rows, &s.rows, &rank, basis.view().data, &s.rows, reflectors.data(), work.data(),
+          &room, &info);
+  copy(basis, gram);
+  return rank;
 }
 
 }  // namespace qibem

@@ -27,6 +27,8 @@ void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b);
 
 /// a = L L^T or U^T U in place. If a is not positive definite, the pivot at which that shows.
 [[nodiscard]] std::optional<Index> cholesky(MatrixView a, Triangle triangle);
+/// a = L J L^T or U^T J U in place, where J is 1 for the first `definite` rows and -1 for the rest.
+[[nodiscard]] std::optional<Index> signed_cholesky(MatrixView a, Triangle triangle, Index definite);
 /// a = P L U in place. False if a is singular.
 [[nodiscard]] bool lu(MatrixView a, std::vector<int>& pivots);
 void lu_solve(ConstMatrixView factors, const std::vector<int>& pivots, MatrixView b);
@@ -38,11 +40,11 @@ void band_cholesky_solve(ConstMatrixView factor, std::span<double> b);
 /// the rows of a are dependent.
 [[nodiscard]] bool least_norm_solve(MatrixView a, std::span<double> x);
 
-/// Replaces a symmetric matrix L L^T, given by its lower triangle, by the whole of L^-1, or
-/// fails like cholesky().
-[[nodiscard]] std::optional<Index> invert_cholesky(MatrixView a);
-/// An orthonormal basis of the range of a semidefinite matrix, given by its lower triangle and
-/// destroyed. Directions whose pivots fall below the tolerance are left out.
-Matrix dominant_range(MatrixView gram, double tolerance);
+/// Replaces a symmetric matrix L J L^T, given by its lower triangle, by the whole of L^-1, or
+/// fails like signed_cholesky().
+[[nodiscard]] std::optional<Index> invert_cholesky(MatrixView a, Index definite);
+/// Replaces a semidefinite matrix, given by its lower triangle, by an orthogonal one whose first
+/// columns span its range, and returns their number. Pivots below the tolerance count as 0.
+Index split_range(MatrixView gram, double tolerance);
 
 }  // namespace qibem

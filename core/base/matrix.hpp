@@ -22,7 +22,9 @@ struct StridedView {
     return {data + j * stride, static_cast<std::size_t>(rows)};
   }
   [[nodiscard]] StridedView block(Range r, Range c) const {
-    return {data + r.begin + c.begin * stride, r.size(), c.size(), stride};
+    // A matrix of no columns has no storage to point into.
+    T* const first = data == nullptr ? data : data + r.begin + c.begin * stride;
+    return {first, r.size(), c.size(), stride};
   }
   [[nodiscard]] StridedView row_block(Range r) const { return block(r, {0, cols}); }
   [[nodiscard]] StridedView column_block(Range c) const { return block({0, rows}, c); }
@@ -79,6 +81,12 @@ class Scratch {
 
 inline void set_zero(MatrixView a) {
   for (Index j = 0; j < a.cols; ++j) std::ranges::fill(a.column(j), 0.0);
+}
+
+inline void negate(MatrixView a) {
+  for (Index j = 0; j < a.cols; ++j) {
+    for (double& value : a.column(j)) value = -value;
+  }
 }
 
 inline void copy(ConstMatrixView from, MatrixView to) {

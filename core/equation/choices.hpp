@@ -30,6 +30,12 @@ template <class M>
 inline constexpr std::array method_words{Word<M>{M::automatic, "auto"}, Word<M>{M::dense, "dense"},
                                          Word<M>{M::compressed, "compressed"}};
 
+inline constexpr std::array condition_words{
+    Word<Condition>{Condition::dirichlet, "dirichlet"},
+    Word<Condition>{Condition::floating, "charge"}, Word<Condition>{Condition::neumann, "neumann"},
+    Word<Condition>{Condition::robin, "robin"}, Word<Condition>{Condition::interface, "interface"}};
+
+constexpr auto words_for(Condition) { return condition_words; }
 constexpr auto words_for(Domain) { return domain_words<Domain>; }
 constexpr auto words_for(AtInfinity) { return infinity_words<AtInfinity>; }
 constexpr auto words_for(Scheme) { return scheme_words<Scheme>; }

@@ -2,18 +2,61 @@
 
 #include <fmt/format.h>
 
+#include <set>
+#include "core/base/disjoint_sets.hpp"
 #include "core/base/errors.hpp"
+#include "core/section/overlay.hpp"
 
 namespace qibem {
 namespace {
 
-/// Calls visit(region, conductor) for each side of a segment on which the domain lies.
+/// Calls visit(region, conductor) for each side of a segment with this condition on which the
+/// domain lies.
 template <class Visit>
-void for_each_wetted_side(const Boundary& boundary, Visit visit) {
+void for_each_wetted_side(const Boundary& boundary, Condition condition, Visit visit) {
   for (const Curve& curve : boundary.curves) {
+    if (curve.condition != condition) continue;
     for (const Segment& segment : curve.segments) {
       if (curve.left != no_region) visit(curve.left, segment.conductor);
       if (curve.right != no_region) visit(curve.right, segment.conductor);
+    }
+  }
+}
+
+/// For each region, the first of those to which interfaces and floating conductors pass its flux.
+std::vector<Index> connected_parts(const Boundary& boundary) {
+  DisjointSets joined(boundary.regions + std::ssize(boundary.conductors));
+  for (const Curve& curve : boundary.curves) {
+    if (curve.condition == Condition::interface) joined.unite(curve.left, curve.right);
+  }
+  for_each_wetted_side(boundary, Condition::floating, [&](Index region, Index conductor) {
+    joined.unite(region, boundary.regions + conductor);
+  });
+  std::vector<Index> parts(boundary.regions);
+  for (Index region = 0; region < boundary.regions; ++region) parts[region] = joined.find(region);
+  return parts;
+}
+
+/// A conductivity of 1 is no natural default, as a permittivity of 1 is; and a permittivity is
+/// relative, but may have been given in F/m.
+void warn_of_coefficients(const Problem& problem, const Boundary& boundary, const Tell& warn) {
+  for (const Filling& filling : problem.fillings) {
+    const double value = filling.medium.coefficient;
+    if (problem.is_conductive() || value < 8.8e-12 || value > 9e-10) continue;
+    warn(
+        fmt::format("{}: the permittivity of \"{}\" is {:g}, but it is relative, and 1 in a "
+                    "vacuum; if that is in F/m, give {:.4g}",
+                    filling.place, filling.medium.name, value, value / 8.8541878188e-12));
+    break;
+  }
+  if (!problem.conductive || problem.conductivity) return;
+  for (const Curve& curve : boundary.curves) {
+    for (const Index region : {curve.left, curve.right}) {
+      if (region == no_region || boundary.medium_of(region) != 0) continue;
+      return warn(fmt::format(
+          "no region covers the domain beside {}, so its conductivity is taken to be 1; cover it, "
+          "or give problem.conductivity",
+          describe_point(point_at(curve.segments.front().piece, 0.5), boundary.box.diameter())));
     }
   }
 }
@@ -34,6 +77,8 @@ std::string face_no_other(const Boundary& boundary, std::span<const Index> condu
 std::string seclusion(const Problem& problem, const Boundary& boundary,
                       std::span<const Index> secluded) {
   const bool interior = boundary.domain == Domain::interior;
+  if (boundary.domain == Domain::both)
+    return "in the whole plane " + face_no_other(boundary, secluded);
   return fmt::format("{} is \"{}\"{}, the points inside an {} number of closed curves. There {}",
                      problem.cite("problem.domain"), interior ? "interior" : "exterior",
                      problem.states_domain() ? "" : " by default", interior ? "odd" : "even",
@@ -56,20 +101,37 @@ std::string fault_of_interior(const Survey& interior) {
   return secluded.empty() ? "" : "in the interior " + face_no_other(boundary, secluded);
 }
 
+/// Whether walls and conductors bound some part of the domain together.
+bool has_enclosure(const Boundary& boundary) {
+  const std::vector<Index> parts = connected_parts(boundary);
+  std::vector<bool> walled(boundary.regions);
+  for (const Condition wall : {Condition::neumann, Condition::robin})
+    for_each_wetted_side(boundary, wall,
+                         [&](Index region, Index) { walled[parts[region]] = true; });
+  bool found = false;
+  for_each_wetted_side(boundary, Condition::dirichlet,
+                       [&](Index region, Index) { found |= walled[parts[region]]; });
+  return found;
+}
+
 /// In the plane, one conductor has a logarithmic capacity but no capacitance.
 void diagnose_lone_conductor(const Problem& problem, const Boundary& boundary, const Tell& warn) {
   const std::string& place = problem.outlines.front().place;
+  const std::string& name = boundary.conductors[driven_conductors(boundary).front()];
   if (boundary.domain == Domain::interior) {
     throw InputError(fmt::format(
         "{}: a capacitance needs two conductors, but the interior of \"{}\" has one; add a curve, "
         "give the curves different names, or set problem.domain = \"exterior\"",
-        place, boundary.conductors.front()));
+        place, name));
   }
-  const bool several = boundary.components.size() > 1;
+  std::set<Index> components;
+  for (const Curve& curve : boundary.curves) {
+    if (curve.condition == Condition::dirichlet) components.insert(curve.component);
+  }
+  const bool several = components.size() > 1;
   if (!several && problem.states_domain()) return;
   const std::string fault =
-      fmt::format("{}: a capacitance needs two conductors, but there is only \"{}\"", place,
-                  boundary.conductors.front());
+      fmt::format("{}: a capacitance needs two conductors, but there is only \"{}\"", place, name);
   const char* remedy = several ? "give its curves different names, or put them on different layers"
                                : "add the return conductor";
   if (several && !problem.states_domain()) {
@@ -82,33 +144,79 @@ void diagnose_lone_conductor(const Problem& problem, const Boundary& boundary, c
 
 }  // namespace
 
+Survey problem_survey(const Problem& problem, Domain domain) {
+  if (problem.applied_field && domain == Domain::interior) {
+    throw InputError(fmt::format(
+        R"({}: a field is applied from infinity, which an interior domain does not reach; set )"
+        R"(problem.domain = "exterior" or "both")",
+        problem.cite("problem.applied_field")));
+  }
+  Survey found;
+  if (problem.outlines.empty() && problem.applied_field && !problem.fillings.empty()) {
+    found.boundary.domain = domain;
+  } else {
+    found = survey(problem.outlines, domain, problem.join_tolerance);
+  }
+  overlay(problem.outlines, problem.fillings, problem.join_tolerance, found);
+  std::vector<Medium>& media = found.boundary.media;
+  for (Medium& medium : media)
+    medium.coefficient /= problem.is_conductive() ? 1 : problem.permittivity;
+  media.front().coefficient = problem.conductivity.value_or(1);
+  return found;
+}
+
+Boundary problem_boundary(const Problem& problem, const Listener& listener) {
+  Boundary boundary = sound_boundary(problem_survey(problem, problem.domain), listener);
+  warn_of_coefficients(problem, boundary, listener.warn);
+  return boundary;
+}
+
+std::vector<Index> driven_conductors(const Boundary& boundary) {
+  std::set<Index> driven;
+  for (const Edge& edge : edges_of(boundary)) {
+    if (boundary.curves[edge.curve].condition == Condition::dirichlet)
+      driven.insert(edge.conductor);
+  }
+  return {driven.begin(), driven.end()};
+}
+
 std::vector<Index> secluded_conductors(const Boundary& boundary) {
   constexpr Index none = -1;
   constexpr Index several = -2;
-  std::vector<Index> around(boundary.regions, none);  // the conductor of each region
-  for_each_wetted_side(boundary, [&](Index region, Index conductor) {
-    around[region] = around[region] == none || around[region] == conductor ? conductor : several;
+  const std::vector<Index> parts = connected_parts(boundary);
+  std::vector<Index> around(boundary.regions, none);  // the conductor of each part
+  for_each_wetted_side(boundary, Condition::dirichlet, [&](Index region, Index conductor) {
+    Index& own = around[parts[region]];
+    own = own == none || own == conductor ? conductor : several;
   });
+  for_each_wetted_side(boundary, Condition::robin,
+                       [&](Index region, Index) { around[parts[region]] = several; });
   std::vector<bool> faces(boundary.conductors.size());
-  for_each_wetted_side(boundary, [&](Index region, Index conductor) {
-    if (around[region] == several) faces[conductor] = true;
+  for_each_wetted_side(boundary, Condition::dirichlet, [&](Index region, Index conductor) {
+    if (around[parts[region]] == several) faces[conductor] = true;
   });
-  std::vector<Index> secluded;
-  for (Index k = 0; k < std::ssize(faces); ++k) {
-    if (!faces[k]) secluded.push_back(k);
-  }
+  std::vector<Index> secluded = driven_conductors(boundary);
+  std::erase_if(secluded, [&](Index k) { return faces[k]; });
   return secluded;
 }
 
 Survey capacitance_survey(const Problem& problem, const Tell& note) {
-  Survey found = survey(problem.outlines, problem.domain, problem.join_tolerance);
+  Survey found = problem_survey(problem, problem.domain);
   const std::string fault = problem.states_domain() ? "" : fault_of_interior(found);
   if (fault.empty()) return found;
+  // Flux is not meant to pass walls: either they enclose the conductors, or they are obstacles.
+  if (std::ranges::any_of(problem.outlines, is_wall, &Outline::condition)) {
+    if (has_enclosure(found.boundary)) return found;
+    note(fmt::format(
+        R"(no problem.domain is stated, and {}. Capacitances are therefore found with domain = "exterior")",
+        fault));
+    return problem_survey(problem, Domain::exterior);
+  }
   note(fmt::format(
       "no problem.domain is stated, and {}. Capacitances are therefore found with domain = "
       "\"both\": the whole plane, with each closed curve as a thin shell",
       fault));
-  return survey(problem.outlines, Domain::both, problem.join_tolerance);
+  return problem_survey(problem, Domain::both);
 }
 
 Boundary capacitance_boundary(const Problem& problem, const Listener& listener) {
@@ -117,12 +225,21 @@ Boundary capacitance_boundary(const Problem& problem, const Listener& listener) 
   if (found.defects.empty()) refuse_defects(found.short_circuits, found);
   Boundary boundary = sound_boundary(std::move(found), listener);
   const std::vector<Index> secluded = secluded_conductors(boundary);
-  if (boundary.conductors.size() == 1) {
+  const std::size_t count = driven_conductors(boundary).size();
+  warn_of_coefficients(problem, boundary, warn);
+  if (count == 0) {
+    throw InputError(fmt::format(
+        "{}: a capacitance needs conductors, but no curve is one: those with neumann or robin are "
+        "walls, and those with a charge float. Give the electrodes dirichlet = 0, or use `solve`",
+        boundary.places.front()));
+  }
+  if (count == 1 && secluded.size() == 1) {
     diagnose_lone_conductor(problem, boundary, warn);
-  } else if (secluded.size() == boundary.conductors.size()) {
-    throw InputError(fmt::format("{}, so every capacitance would be 0; {}",
-                                 seclusion(problem, boundary, secluded),
-                                 other_domains(boundary.domain)));
+  } else if (secluded.size() == count) {
+    throw InputError(fmt::format(
+        "{}, so every capacitance would be 0; {}", seclusion(problem, boundary, secluded),
+        has_enclosure(boundary) ? "open a way through the walls that part them"
+                                : other_domains(boundary.domain)));
   } else if (!secluded.empty()) {
     warn(fmt::format("{}, so {} capacitances are 0; if that is not meant, {}",
                      seclusion(problem, boundary, secluded), secluded.size() == 1 ? "its" : "their",
@@ -133,7 +250,7 @@ Boundary capacitance_boundary(const Problem& problem, const Listener& listener) 
 
 void warn_of_seclusion(const Problem& problem, const Boundary& boundary, const Tell& warn) {
   const std::vector<Index> secluded = secluded_conductors(boundary);
-  if (boundary.conductors.size() == 1 || secluded.empty()) return;
+  if (driven_conductors(boundary).size() == 1 || secluded.empty()) return;
   warn(fmt::format("{}, so no field lies between {} and the rest; if that is not meant, {}",
                    seclusion(problem, boundary, secluded), secluded.size() == 1 ? "it" : "them",
                    other_domains(boundary.domain)));

@@ -1,7 +1,8 @@
 #pragma once
 
-// Which conductors face each other across the domain, and what follows if some do not. Two face
-// each other if they bound the same connected part of it; all other mutual capacitances are 0.
+// The section of a problem. Also which conductors face each other across the domain, and what
+// follows if some do not. Two face each other if they bound the same connected part of it; all
+// other mutual capacitances are 0.
 
 #include <vector>
 
@@ -10,7 +11,16 @@
 
 namespace qibem {
 
-/// The conductors that face no other, in order.
+/// The survey of a problem's curves in a domain, with its media.
+Survey problem_survey(const Problem& problem, Domain domain);
+
+/// Its sound boundary in the problem's own domain.
+Boundary problem_boundary(const Problem& problem, const Listener& listener = {});
+
+/// The names that have a curve with a given potential: the conductors of a capacitance.
+std::vector<Index> driven_conductors(const Boundary& boundary);
+
+/// Those of them that face neither another nor a Robin wall, in order.
 std::vector<Index> secluded_conductors(const Boundary& boundary);
 
 /// The problem's survey in the domain that a capacitance takes. That is the stated one. If none is

@@ -1,52 +1,62 @@
 #include "core/equation/integrals.hpp"
 
-#include "core/equation/dirichlet_data.hpp"
+#include "core/equation/boundary_data.hpp"
+#include "core/equation/panel_values.hpp"
 #include "core/field/jumps.hpp"
+#include "core/field/layer.hpp"
+#include "core/field/traces.hpp"
 #include "core/mesh/panel_basis.hpp"
 #include "core/mesh/segment_map.hpp"
+#include "core/simd/product.hpp"
 
 namespace qibem {
-namespace {
 
-Matrix charges_of(const Solution& solution, const PanelledSpace& on, const Executor& executor) {
-  const Index unknowns = solution.space.size();
-  return charges_at_nodes(on, {solution.coefficients.data(), unknowns, 1, unknowns}, executor);
-}
-
-}  // namespace
-
-std::vector<Flux> fluxes(const Solution& solution, const PanelledSpace& on,
-                         const Executor& executor) {
-  const Boundary& boundary = solution.boundary;
-  const Panels& panels = on.panels;
-  const Matrix charges = charges_of(solution, on, executor);
-  std::vector<Extended> sums(boundary.conductors.size());
-  for (Index p = 0; p < panels.size(); ++p) {
-    Extended& sum = sums[boundary.curves[panels[p].curve].segments[panels[p].segment].conductor];
-    sum = sum + dot(panels.rule().weights, charges.column(0).subspan(p * panels.nodes()));
+std::vector<Matrix> media_energies(const Model& model, const MeshSolution& solution, Index cases) {
+  // By Green's identity, each is the integral of u times the flux around the medium's zones. A
+  // zone has no net flux, so one value of u is taken out, which keeps the digits of a small share.
+  constexpr Index panels_at_once = 64;
+  const Zones& zones = model.coupling->zones;
+  const Panels& panels = solution.on->panels;
+  const Index q = panels.nodes();
+  const PanelValues values(model, solution, cases);
+  std::vector<Matrix> energies(model.boundary.media.size(), Matrix(cases, cases));
+  Matrix potentials(2 * panels_at_once * q, cases);
+  Matrix flux(potentials.rows(), cases);
+  Matrix base(q, cases);
+  for (Index zone = 0; zone < zones.size(); ++zone) {
+    const std::vector<Index> own = panels_on(panels, zones.curves(zone));
+    values.potential(own.front(), zones.bank_of(panels[own.front()].curve, zone), base);
+    for_each_run(run_serially, std::ssize(own), panels_at_once, [&](Range run) {
+      Range rows;
+      for (const Index p : std::span(own).subspan(run.begin, run.size())) {
+        const Index c = panels[p].curve;
+        const bool cut = zones.within(c) && is_wall(model.boundary.curves[c].condition);
+        const NodeValues weights = values.weights(p);
+        for (const Bank bank : both_banks) {
+          if (!cut && bank != zones.bank_of(c, zone)) continue;
+          rows = {rows.end, rows.end + q};
+          const MatrixView u = potentials.view().row_block(rows);
+          values.potential(p, bank, u);
+          (values.*(cut ? &PanelValues::wall_flux : &PanelValues::flux))(
+              p, bank, flux.view().row_block(rows));
+          for (Index j = 0; j < cases; ++j) {
+            for (Index a = 0; a < q; ++a) u(a, j) = weights[a] * (u(a, j) - base(0, j));
+          }
+        }
+      }
+      add_transposed_product(1, potentials.view().row_block({0, rows.end}),
+                             flux.view().row_block({0, rows.end}), energies[zones.medium(zone)]);
+    });
   }
-  for (const Curve& curve : boundary.curves) {
-    for (const Segment& segment : curve.segments) {
-      if (curve.two_sided()) break;  // the flux into one side leaves the other
-      sums[segment.conductor] =
-          sums[segment.conductor] + jump_flux(solution.jumps, segment, curve.side);
-    }
-  }
-  std::vector<Flux> result;
-  for (std::size_t k = 0; k < sums.size(); ++k)
-    result.push_back({boundary.conductors[k], sums[k].high});
-  for (const Jump& jump : solution.jumps) {
-    const auto [before, after] = conductors_beside(boundary, jump);
-    if (before != after) result[before].value = result[after].value = std::nullopt;
-  }
-  return result;
+  return energies;
 }
 
 DensityError density_error(const Solution& solution, const PanelledSpace& on, const Datum& exact,
                            const Executor& executor) {
   const Panels& panels = on.panels;
   const Index q = panels.nodes();
-  const Matrix charges = charges_of(solution, on, executor);
+  const ConstMatrixView coefficients{solution.coefficients.data(), solution.space.size(), 1, 0};
+  Matrix charges(q, 1);
   const auto maps = segment_maps(solution.boundary);
   std::array<double, 2> errors{};
   std::array<double, 2> norms{};
@@ -63,11 +73,12 @@ DensityError density_error(const Solution& solution, const PanelledSpace& on, co
       }
     });
     for (Index p = part.begin; p < part.end; ++p) {
+      charges_at_nodes(on, coefficients, p, charges);
       const bool one_sided = !solution.boundary.curves[panels[p].curve].two_sided();
       for (Index a = 0; a < q; ++a) {
         const BoundaryPoint& point = points[(p - part.begin) * q + a];
         const double speed = length(panels.velocities(p)[a]);
-        double density = charges(p * q + a, 0) / speed;
+        double density = charges(a, 0) / speed;
         if (one_sided)
           density += dot(point.normal, jump_gradient(solution.jumps, panels.node(p, a)));
         const double wanted = finite_value(exact, point);

@@ -4,6 +4,7 @@
 
 #include "core/base/breakdown.hpp"
 #include "core/base/stopwatch.hpp"
+#include "core/equation/right_hand_side.hpp"
 #include "core/mesh/segment_map.hpp"
 
 namespace qibem {
@@ -11,14 +12,16 @@ namespace {
 
 /// Calls the action, and puts the place in front of the message of a Breakdown.
 template <class Action>
-auto locating(const Boundary& boundary, const Space& space, const Action& action) {
+auto locating(const Boundary& boundary, const Space& space, const Unknowns& unknowns,
+              const Action& action) {
   try {
     return action();
   } catch (const Breakdown& failure) {
     const std::optional<Index> unknown = failure.unknown();
     if (!unknown) throw;
-    const Index c = space.curve_of(*unknown);
-    const Index spline = *unknown - space.unknowns(c).begin;
+    const Term term = unknowns.terms(std::array{Range{*unknown, *unknown + 1}}).front();
+    const Index c = term.curve;
+    const Index spline = std::min(term.splines.begin, space.on(c).size() - 1);
     const Index element =
         floor_mod(space.on(c).support({spline, spline + 1}).begin, space.on(c).elements());
     throw Breakdown(
@@ -35,64 +38,89 @@ double constant_for(Constraint constraint, double flux, double charge, double un
   return shift * flux / (shift * charge - 1);
 }
 
+/// Sets the given heights of a case, and adds those of the plateaus over infinity to its constant.
+void add_heights(const Model& model, Index j, MeshSolution& solution) {
+  std::ranges::copy(model.cases[j].load.heights, solution.heights.column(j).begin());
+  for (Index p = 0; p < solution.heights.rows(); ++p) {
+    if (!model.coupling->covers_infinity(model.coupling->plateaus[p])) continue;
+    const Index unknown = solution.unknowns->of_plateau(p);
+    solution.constants[j] +=
+        unknown < 0 ? solution.heights(p, j) : solution.coefficients(unknown, j);
+  }
+}
+
 }  // namespace
 
 SystemSize system_size(const Model& model, const Space& space) {
-  const auto unknowns = static_cast<double>(space.size());
+  const auto unknowns = static_cast<double>(Unknowns(model.boundary, model.coupling, space).size());
   const auto loads =
       std::ranges::count_if(model.cases, [](const LoadCase& c) { return !c.load.empty(); });
-  return {unknowns, unknowns, static_cast<double>(loads)};
+  return {unknowns, static_cast<double>(space.size()), static_cast<double>(loads),
+          model.coupling->zones.plain()};
 }
 
 MeshSolution solve_on_mesh(const Model& model, const Numerics& numerics, const Space& space,
                            const Resources& resources, Seconds& seconds) {
   Stopwatch watch;
   resources.progress("making tables", std::nullopt);
-  Discrete discrete =
-      discretise(numerics, model.boundary, model.smoothness, space, model.unit(), resources);
+  Discrete discrete = discretise(numerics, model, space, model.unit(), resources);
   if (!discrete.panels) {
     discrete.panels = std::make_shared<const PanelledSpace>(model.boundary, model.smoothness, space,
                                                             resources.executor);
   }
   seconds.tables += watch.lap();
 
-  // The solver gets the loads that are not empty, and the masses: the load of a unit potential.
+  // The solver gets the loads that are not empty, and the column of the constant if that is free.
   const Index cases = std::ssize(model.cases);
   const SystemSize size = system_size(model, space);
-  const std::span<const double> masses = discrete.scheme->masses();
-  MeshSolution solution{discrete.panels, Matrix(space.size(), cases), {}, {}, 0, {}};
-  Matrix b(space.size(), static_cast<Index>(size.loads) + 1);
+  const std::vector<double> masses = constant_column(*discrete.scheme);
+  const bool has_constant = !model.coupling->pinned_at_infinity;
+  MeshSolution solution{discrete.panels,
+                        discrete.unknowns,
+                        model.coupling->zones.plain() ? nullptr : discrete.galerkin,
+                        right_hand_sides(model, space, discrete, resources.executor),
+                        {},
+                        Matrix(std::ssize(model.coupling->plateaus), cases),
+                        plateau_energies(model, discrete),
+                        std::vector<double>(cases),
+                        0,
+                        {}};
+  Matrix b(std::ssize(masses), static_cast<Index>(size.loads) + (has_constant ? 1 : 0));
   std::vector<std::optional<Index>> column_of(cases);
   Index columns = 0;
   for (Index j = 0; j < cases; ++j) {
-    const Load& load = model.cases[j].load;
-    if (load.empty()) continue;
-    integrate_load(load, space, *discrete.scheme, resources.executor, solution.rhs.column(j));
+    if (model.cases[j].load.empty()) continue;
     std::ranges::copy(solution.rhs.column(j), b.column(columns).begin());
     column_of[j] = columns++;
   }
-  std::ranges::copy(masses, b.column(columns).begin());
+  if (has_constant) std::ranges::copy(masses, b.column(columns).begin());
   seconds.rhs += watch.lap();
 
-  LinearSolution linear = locating(model.boundary, space, [&] {
+  LinearSolution linear = locating(model.boundary, space, *discrete.unknowns, [&] {
     return resources.solvers->solve(numerics, size, discrete.scheme, std::move(b), resources,
                                     seconds);
   });
-  solution.verify = [&model, on = solution.on, verify = std::move(linear.verify)](Report& report) {
-    locating(model.boundary, on->space, [&] { verify(report); });
+  solution.verify = [&model, on = solution.on, unknowns = solution.unknowns,
+                     verify = std::move(linear.verify)](Report& report) {
+    locating(model.boundary, on->space, *unknowns, [&] { verify(report); });
   };
-  const std::span<const double> unit_potential = linear.x.column(columns);
-  const double charge = dot(masses, unit_potential);
-  solution.log_capacity = std::log(model.unit()) - 2 * pi / charge;
-  solution.coefficients = Matrix(space.size(), cases);
+  const std::span<const double> unit_potential =
+      has_constant ? linear.x.column(columns) : std::span<double>();
+  const double charge = dot(unit_potential, masses);
+  if (has_constant) solution.log_capacity = std::log(model.unit()) - 2 * pi / charge;
+  solution.coefficients = Matrix(std::ssize(masses), cases);
   for (Index j = 0; j < cases; ++j) {
     const std::span<double> x = solution.coefficients.column(j);
     if (const std::optional<Index> column = column_of[j]) {
       std::ranges::copy(linear.x.column(*column), x.begin());
     }
-    const double c = constant_for(model.cases[j].constraint, dot(masses, x), charge, model.unit());
-    for (Index i = 0; i < space.size(); ++i) x[i] -= c * unit_potential[i];
-    solution.constants.push_back(c);
+    if (has_constant) {
+      const double c =
+          constant_for(model.cases[j].constraint, dot(masses, x), charge, model.unit());
+      for (std::size_t i = 0; i < x.size(); ++i) x[i] -= c * unit_potential[i];
+      solution.constants[j] = c;
+    }
+    add_heights(model, j, solution);
   }
   return solution;
 }
@@ -105,7 +133,7 @@ std::string describe_element(const Boundary& boundary, const Space& space, Index
   const std::string& place = boundary.places[segment.outline];
   return fmt::format(R"({} on "{}"{})",
                      describe_point(point_at(boundary.curves[curve], t), boundary.box.diameter()),
-                     boundary.conductors[segment.conductor],
+                     boundary.name_of(boundary.curves[curve], segment),
                      place.empty() ? "" : " (" + place + ")");
 }
 

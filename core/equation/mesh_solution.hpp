@@ -7,13 +7,21 @@ namespace qibem {
 /// The solutions of a model's load cases on one mesh, a column each.
 struct MeshSolution {
   std::shared_ptr<const PanelledSpace> on;
+  std::shared_ptr<const Unknowns> unknowns;
+  std::shared_ptr<const Galerkin> galerkin;  ///< null on a plain boundary
   Matrix rhs;
   Matrix coefficients;
+  Matrix heights;           ///< (plateau, case): of those that are no unknowns
+  Matrix plateau_energies;  ///< see right_hand_side.hpp
   std::vector<double> constants;
   double log_capacity = 0;              ///< the logarithm of the boundary's logarithmic capacity
   std::function<void(Report&)> verify;  ///< see LinearSolution
 
   [[nodiscard]] const Space& space() const { return on->space; }
+  [[nodiscard]] Traces traces(Range cases) const {
+    return unknowns->traces(coefficients.view().column_block(cases),
+                            heights.view().column_block(cases));
+  }
 };
 
 SystemSize system_size(const Model& model, const Space& space);

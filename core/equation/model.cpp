@@ -1,61 +1,68 @@
 #include "core/equation/model.hpp"
 
+#include <fmt/format.h>
+#include "core/base/errors.hpp"
 #include "core/base/stopwatch.hpp"
+#include "core/equation/conditions.hpp"
 #include "core/galerkin/galerkin.hpp"
 #include "core/quasi_interpolation/qi_scheme.hpp"
 
 namespace qibem {
 
-DirichletModel dirichlet_model(std::span<const Datum> given, std::optional<double> accuracy,
-                               Boundary boundary, const Resources& resources, Seconds& seconds) {
+DataModel data_model(const Problem& problem, Boundary boundary, const Resources& resources,
+                     Seconds& seconds) {
   const Stopwatch watch;
   resources.progress("resolving the data", std::nullopt);
-  DirichletData data = resolve_dirichlet_data(given, accuracy, boundary);
+  const std::optional<double> accuracy = problem.mesh.target();
+  DirichletData data = resolve_dirichlet_data(problem.data, accuracy, boundary);
   Smoothness smoothness(boundary, resources.executor);
-  const double scale = std::max(data.range, 1e-2 * data.largest);
-  const double tolerance = std::max(1e-13, 1e-3 * accuracy.value_or(0));
-  std::vector<LoadCase> cases;
-  cases.push_back(
-      {data_load(boundary, smoothness, data.smooth, scale, tolerance, resources.executor)});
+  std::shared_ptr<const Coupling> coupling = couple(problem, boundary, problem.at_infinity);
+  const Point field = problem.applied_field.value_or(Point());
+  const double across = length(field) * boundary.box.diameter() / 2;
+  if (!(across < 1e100)) {
+    throw InputError(
+        fmt::format("{} makes potentials beyond 1e100 in the model; use a larger unit for them",
+                    problem.cite("problem.applied_field")));
+  }
+  data.range = std::max(data.range, across);
+  data.largest = std::max(data.largest, across + std::abs(dot(field, boundary.box.centre())));
+  // The estimate takes the derivative of the stream function, which costs two digits.
+  const double share = coupling->zones.plain() ? 1e-3 : 1e-5;
+  Load load = data_load(boundary, smoothness, *coupling,
+                        {data.smooth, field, std::max(data.range, 1e-2 * data.largest),
+                         std::max(1e-13, share * accuracy.value_or(0))},
+                        resources.executor);
+  add_fluxes(problem, boundary, smoothness, *coupling, load);
   seconds.rhs += watch.seconds();
-  return {{std::move(boundary), std::move(smoothness), std::move(cases)}, std::move(data)};
+  Model model{std::move(boundary), std::move(smoothness), std::move(coupling), {}};
+  model.cases.push_back({std::move(load)});
+  return {std::move(model), std::move(data)};
 }
 
 MeshPlan plan_mesh(const Numerics& numerics, const Boundary& boundary) {
   return {numerics.mesh, boundary, numerics.quadrature.scheme == Scheme::qi1};
 }
 
-Discrete discretise(const Numerics& numerics, const Boundary& boundary,
-                    const Smoothness& smoothness, const Space& space, double unit,
+Discrete discretise(const Numerics& numerics, const Model& model, const Space& space, double unit,
                     const Resources& resources) {
+  const Boundary& boundary = model.boundary;
+  auto unknowns = std::make_shared<const Unknowns>(boundary, model.coupling, space);
   if (numerics.symmetric()) {
-    auto panels =
-        std::make_shared<const PanelledSpace>(boundary, smoothness, space, resources.executor);
-    return {std::make_shared<Galerkin>(boundary, panels, unit, resources.executor), panels};
+    auto panels = std::make_shared<const PanelledSpace>(boundary, model.smoothness, space,
+                                                        resources.executor);
+    auto galerkin =
+        std::make_shared<const Galerkin>(boundary, unknowns, panels, unit, resources.executor);
+    return {galerkin, unknowns, galerkin, panels};
   }
   const QiSettings settings = qi_settings(numerics.quadrature, numerics.mesh, numerics.places);
   check_qi_meshes(numerics.quadrature.scheme, boundary, space, numerics.places);
-  return {qi_scheme(boundary, smoothness, space, settings, unit, resources.blas_executor), nullptr};
+  return {qi_scheme(boundary, model.smoothness, space, settings, unit, resources.blas_executor),
+          unknowns};
 }
 
-void integrate_load(const Load& load, const Space& space, const Discretisation& scheme,
-                    const Executor& executor, std::span<double> out) {
-  if (load.varying.empty()) {
-    std::ranges::fill(out, 0.0);
-  } else {
-    std::ranges::copy(scheme.integrate(load.varying, executor), out.begin());
-  }
-  const std::span<const double> masses = scheme.masses();
-  for (Index c = 0; c < std::ssize(load.levels); ++c) {
-    for (Index i = space.unknowns(c).begin; i < space.unknowns(c).end; ++i) {
-      out[i] += load.levels[c] * masses[i];
-    }
-  }
-}
-
-void describe(const Numerics& numerics, const Space& space, const LinearSolvers& solvers,
-              Report& report) {
-  report.dofs = space.size();
+void describe(const Numerics& numerics, const Space& space, Index unknowns,
+              const LinearSolvers& solvers, Report& report) {
+  report.dofs = unknowns;
   report.elements = 0;
   for (Index c = 0; c < space.curves(); ++c) report.elements += space.on(c).elements();
   report.degree = space.degree();

@@ -1,11 +1,12 @@
 #pragma once
 
-// The equation V density + c = load, where V has the model's unit. The constant c is one more
+// The system of galerkin.hpp, where V has the model's unit. The constant c of zone 0 is one more
 // unknown, so each load case needs one constraint.
 
-#include "core/equation/dirichlet_data.hpp"
+#include "core/equation/boundary_data.hpp"
 #include "core/equation/resources.hpp"
-#include "core/field/double_layer.hpp"
+#include "core/field/load.hpp"
+#include "core/galerkin/galerkin.hpp"
 #include "core/mesh/mesh_plan.hpp"
 #include "core/mesh/panel_basis.hpp"
 
@@ -13,7 +14,7 @@ namespace qibem {
 
 struct Constraint {
   enum class Kind {
-    total_flux,  ///< the density's integral is `flux`
+    total_flux,  ///< the density's integral in zone 0 is `flux`
     no_constant  ///< c is 0 with lengths in the user's unit
   };
   Kind kind = Kind::total_flux;
@@ -32,38 +33,42 @@ inline LoadCase equilibrium_case() { return {{}, {.flux = 1}}; }
 struct Model {
   Boundary boundary;
   Smoothness smoothness;
+  std::shared_ptr<const Coupling> coupling;
   std::vector<LoadCase> cases;
 
-  /// With lengths in this unit, above the diameter, the matrix is definite. It is the paper's A
-  /// plus log(unit) m m^T / 2 pi, with m the masses.
-  [[nodiscard]] double unit() const { return 1.5 * boundary.box.diameter(); }
+  /// In this unit, a plain boundary's matrix is the paper's A plus log(unit) m m^T / 2 pi, with m
+  /// the masses.
+  [[nodiscard]] double unit() const { return model_unit(boundary); }
 };
 
-/// A model whose one case is the load of these data, with a total flux of 0.
-struct DirichletModel {
+/// A model whose one case is the load of a problem's data, with a total flux of 0.
+struct DataModel {
   Model model;
   DirichletData data;
 };
-DirichletModel dirichlet_model(std::span<const Datum> given, std::optional<double> accuracy,
-                               Boundary boundary, const Resources& resources, Seconds& seconds);
+DataModel data_model(const Problem& problem, Boundary boundary, const Resources& resources,
+                     Seconds& seconds);
 
 MeshPlan plan_mesh(const Numerics& numerics, const Boundary& boundary);
 
-/// A scheme on a space. The panels are those that it integrates on, if it is `auto`.
+/// A scheme on a space.
 struct Discrete {
   std::shared_ptr<const Discretisation> scheme;
-  std::shared_ptr<const PanelledSpace> panels;
+  std::shared_ptr<const Unknowns> unknowns;
+  /// If the scheme is `auto`: itself, and the panels that it integrates on.
+  std::shared_ptr<const Galerkin> galerkin = {};
+  std::shared_ptr<const PanelledSpace> panels = {};
 };
-Discrete discretise(const Numerics& numerics, const Boundary& boundary,
-                    const Smoothness& smoothness, const Space& space, double unit,
+Discrete discretise(const Numerics& numerics, const Model& model, const Space& space, double unit,
                     const Resources& resources);
 
-/// Writes the integrals of B_i times the load.
-void integrate_load(const Load& load, const Space& space, const Discretisation& scheme,
-                    const Executor& executor, std::span<double> out);
+/// The unit of a matrix that users see. It is their own if the boundary is plain, as in the paper.
+inline double stored_unit(const Model& model) {
+  return model.coupling->zones.plain() ? 1 : model.unit();
+}
 
 /// The fields of a report that describe the space and the resources.
-void describe(const Numerics& numerics, const Space& space, const LinearSolvers& solvers,
-              Report& report);
+void describe(const Numerics& numerics, const Space& space, Index unknowns,
+              const LinearSolvers& solvers, Report& report);
 
 }  // namespace qibem

@@ -1,10 +1,11 @@
 #pragma once
 
-// What the user asks for. With G(x, y) = -log|x - y| / 2 pi and n out of the domain,
+// What the user asks for: a potential u that is harmonic in each medium, and whose flux k du/dn is
+// continuous between them. With G(x, y) = -log|x - y| / 2 pi and n out of a zone, it is there
 //
 //     u = V density - K u + c,     V f = integral of G f,     K f = integral of dG/dn_y f.
 //
-// The density is du/dn, summed over both sides of a two-sided curve: an open one, or a shell.
+// The density is du/dn, summed over both banks of a curve that lies within the zone.
 
 #include <functional>
 #include <string>
@@ -25,12 +26,28 @@ struct Datum {
 
 struct Problem : Settings {
   std::vector<Outline> outlines;
-  std::vector<Datum> dirichlet;  ///< one for each outline; `capacitance` needs none
-  Datum exact_density;           ///< optional
+  /// For each outline, what its condition gives: the potential, the charge, the flux, or the
+  /// ambient potential. `capacitance` needs none.
+  std::vector<Datum> data;
+  std::vector<Datum> transfers;   ///< for each outline, or none if no condition is Robin's
+  std::vector<Filling> fillings;  ///< with the coefficients as the user gave them
+  bool conductive = false;        ///< they are conductivities, even if the problem gives none
+  std::optional<Point> applied_field;
+  Datum exact_density;  ///< optional
 
   [[nodiscard]] bool has_data() const {
-    return std::ranges::any_of(dirichlet, [](const Datum& d) { return static_cast<bool>(d); });
+    for (std::size_t k = 0; k < data.size(); ++k) {
+      if (data[k] && outlines[k].condition == Condition::dirichlet) return true;
+    }
+    return false;
   }
+  [[nodiscard]] bool is_conductive() const { return conductive || conductivity.has_value(); }
 };
+
+/// The cause and the remedy if a number cannot be a medium's coefficient, or else nothing.
+std::string coefficient_fault(double value);
+
+/// The name that all the outlines of a filling have, or else "region K", with K counted from 1.
+std::string filling_name(std::span<const Outline> outlines, Index filling);
 
 }  // namespace qibem

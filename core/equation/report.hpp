@@ -24,18 +24,30 @@ struct Seconds {
   [[nodiscard]] double solve() const { return factorise + substitute; }
 };
 
-/// The integral of the density over a conductor: its flux out of the domain, or its charge over
-/// the permittivity. It is unbounded, and absent, if the data jump where the conductor ends.
+/// The integral of k du/dn over the curves of one name: their flux out of the domain, or their
+/// charge over the permittivity. It is unbounded, and absent, if the data jump where they end.
 struct Flux {
   std::string name;
   std::optional<double> value;
+  std::optional<double> potential = {};  ///< of a floating conductor
+};
+
+/// What a medium that the user gave holds of the field.
+struct RegionShare {
+  std::string name;
+  /// Of the integral of k |grad u|^2; absent if that is 0 or unbounded, and under `capacitance`.
+  std::optional<double> energy_share = {};
+  Matrix maxwell = {};  ///< under `capacitance`, its part of the matrix
 };
 
 struct Capacitance {
   std::vector<std::string> conductors;
-  Matrix maxwell;  ///< over the permittivity; symmetric, with rows that sum to 0
+  /// Over the permittivity, or conductances. It is symmetric, and its rows sum to 0 unless a Robin
+  /// wall draws some of the flux.
+  Matrix maxwell;
   std::optional<double> logarithmic_capacity;  ///< unbounded domains
   double permittivity = 1;                     ///< relative
+  bool plain = true;  ///< that medium fills the domain, and nothing but the conductors bounds it
 };
 
 /// The figures of one assembly or solve.
@@ -60,7 +72,9 @@ struct Report {
   std::optional<double> change;    ///< of the density since the level before: relative, in energy
   std::optional<double> order;     ///< in h, against the level before in a sweep
   std::optional<double> constant;  ///< c, which is the potential at infinity of a bounded exterior
+  bool conductive = false;         ///< the coefficients are conductivities, so nothing is in farads
   std::vector<Flux> fluxes;
+  std::vector<RegionShare> regions;
   std::optional<Capacitance> capacitance;
   /// Why an adaptive run stopped short of its accuracy, with the remedy; empty if it did not.
   std::string shortfall;

@@ -15,6 +15,7 @@ struct SystemSize {
   double unknowns = 0;
   double elements = 0;
   double loads = 1;
+  bool plain = true;  ///< whether the boundary is
 };
 
 struct LinearSolution {

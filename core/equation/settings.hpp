@@ -38,6 +38,7 @@ struct Settings : Numerics {
   bool domain_stated = false;  ///< tells an interior that was asked for from the default
   AtInfinity at_infinity = AtInfinity::bounded;
   double permittivity = 1;
+  std::optional<double> conductivity;
   double join_tolerance = default_join_tolerance;
 
   [[nodiscard]] bool states_domain() const { return domain_stated || domain != Domain::interior; }
@@ -45,6 +46,10 @@ struct Settings : Numerics {
 
 /// Beyond this level the count of elements is no longer an Index.
 inline constexpr int max_level = 60;
+
+/// Of a medium.
+inline constexpr double least_coefficient = 1e-30;
+inline constexpr double greatest_coefficient = 1e30;
 
 struct Setting {
   std::string_view key;
@@ -66,6 +71,9 @@ void for_each_setting(const Visit& visit, Objects&... s) {
   visit(S{"problem.at_infinity", "how the potential behaves far away"}, s.at_infinity...);
   visit(S{"problem.permittivity", "the relative permittivity, 1 in a vacuum", 1e-6, 1e12},
         s.permittivity...);
+  visit(S{"problem.conductivity", "that of whatever no region covers", least_coefficient,
+          greatest_coefficient},
+        s.conductivity...);
   visit(S{"problem.join_tolerance", "the widest gap to close, over the model's diameter", 0, 0.1},
         s.join_tolerance...);
   visit(S{"mesh.degree", "the degree of the density's splines", 0, max_space_degree},

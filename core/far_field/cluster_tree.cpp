@@ -9,22 +9,32 @@ struct Item {
 };
 
 /// Moves one side's items to the front and returns how many they are.
-Index bisect(std::span<Item> items) {
+Index bisect(std::span<Item> items, std::span<const Disc> groups, Index first_wide) {
   Box box;
   for (const Item& item : items) box.add(item.disc.centre);
+  const Index wide =
+      std::partition(items.begin(), items.end(),
+                     [&, size = box.diameter()](const Item& item) {
+                       return item.index >= first_wide && 4 * item.disc.radius > size;
+                     }) -
+      items.begin();
+  if (wide > 0 && wide < std::ssize(items)) return wide;
   const Point extent = box.high - box.low;
   const Point across = extent.real() >= extent.imag() ? Point(1, 0) : Point(0, 1);
-  const double cut = dot(box.centre(), across);
-  const Index front =
-      std::partition(items.begin(), items.end(),
-                     [&](const Item& item) { return dot(item.disc.centre, across) < cut; }) -
-      items.begin();
+  // Groups in a row must not have the cut through their centres.
+  const double cut = dot(box.centre() + (groups.empty() ? 0 : 1e-3) * extent, across);
+  const auto is_before = [&](const Item& item) {
+    const bool whole = !groups.empty() && groups[item.index].radius < 0.3 * dot(extent, across);
+    return dot((whole ? groups[item.index] : item.disc).centre, across) < cut;
+  };
+  const Index front = std::partition(items.begin(), items.end(), is_before) - items.begin();
   return front > 0 && front < std::ssize(items) ? front : std::ssize(items) / 2;
 }
 
 }  // namespace
 
-ClusterTree::ClusterTree(std::span<const Disc> discs, Index leaf_size, const Executor& executor) {
+ClusterTree::ClusterTree(std::span<const Disc> discs, Index leaf_size, const Executor& executor,
+                         Hints hints) {
   std::vector<Item> items;
   items.reserve(discs.size());
   for (const Disc& disc : discs) items.push_back({disc, std::ssize(items)});
@@ -38,7 +48,8 @@ ClusterTree::ClusterTree(std::span<const Disc> discs, Index leaf_size, const Exe
         Node& node = nodes_[level.begin + k];
         const auto own = std::span(items).subspan(node.items.begin, node.items.size());
         node.disc = enclose(own, [](const Item& item) { return item.disc; });
-        if (node.items.size() > leaf_size) fronts[k] = bisect(own);
+        if (node.items.size() > leaf_size)
+          fronts[k] = bisect(own, hints.groups, std::ssize(items) - hints.wide);
       }
     });
     for (Index node = level.begin; node < level.end; ++node) {
@@ -57,8 +68,8 @@ ClusterTree::ClusterTree(std::span<const Disc> discs, Index leaf_size, const Exe
   for (const Item& item : items) order_.push_back(item.index);
 }
 
-Interactions find_interactions(const ClusterTree& targets, const ClusterTree& sources,
-                               double ratio) {
+Interactions find_interactions(const ClusterTree& targets, const ClusterTree& sources, double ratio,
+                               const std::function<bool(Index, Index)>& coupled) {
   Interactions found;
   found.far.resize(targets.size());
   found.near.resize(targets.size());
@@ -67,6 +78,7 @@ Interactions find_interactions(const ClusterTree& targets, const ClusterTree& so
     std::vector<std::pair<Index, Index>> next;
     auto& unseparated = found.unseparated.emplace_back();
     for (const auto& [target, source] : candidates) {
+      if (coupled && !coupled(target, source)) continue;
       if (well_separated(targets[target].disc, sources[source].disc, ratio)) {
         found.far[target].push_back(source);
         continue;

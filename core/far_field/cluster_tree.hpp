@@ -21,8 +21,18 @@ class ClusterTree {
     [[nodiscard]] bool leaf() const { return first_child < 0; }
   };
 
+  /// What is known of the discs, beyond their places.
+  struct Hints {
+    /// For each, a disc around its group, which is not cut while its cluster is much larger.
+    std::span<const Disc> groups;
+    /// The last so many are parted from the others as soon as they are about as large as their
+    /// cluster.
+    Index wide;
+  };
+
   /// Needs at least one disc.
-  ClusterTree(std::span<const Disc> discs, Index leaf_size, const Executor& executor);
+  ClusterTree(std::span<const Disc> discs, Index leaf_size, const Executor& executor,
+              Hints hints = {{}, 0});
 
   [[nodiscard]] Index size() const { return std::ssize(nodes_); }
   const Node& operator[](Index node) const { return nodes_[node]; }
@@ -53,8 +63,9 @@ struct Interactions {
   std::vector<std::vector<std::pair<Index, Index>>> unseparated;
 };
 
-Interactions find_interactions(const ClusterTree& targets, const ClusterTree& sources,
-                               double ratio);
+/// Pairs of nodes for which coupled(target, source) is false are left out, with all below them.
+Interactions find_interactions(const ClusterTree& targets, const ClusterTree& sources, double ratio,
+                               const std::function<bool(Index, Index)>& coupled = {});
 
 /// The node itself if it is a leaf, else its two children.
 inline Range successors(const ClusterTree& tree, Index node) {

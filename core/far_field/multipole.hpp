@@ -13,9 +13,13 @@ struct FarField {
   const ClusterTree& sources;
   const Interactions& interactions;
   double unit = 1;
+  /// If targets and sources are one tree, each node may have a sorted list of channels. It then has
+  /// a set of measures in each, and they act only within their channel.
+  std::span<const std::vector<Index>> channels = {};
 };
 
-/// moments_of(leaf, out) writes a source leaf's moments to `out`, one column for each measure.
+/// moments_of(leaf, out) writes a source leaf's moments to `out`, one column for each measure
+/// in each channel.
 /// use_locals(leaf, locals) is then called for every target leaf. Both are called concurrently.
 void sum_far_field(const FarField& field, Index measures,
                    const std::function<void(Index, MatrixView)>& moments_of,

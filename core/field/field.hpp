@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include <memory>
 #include "core/base/executor.hpp"
 #include "core/field/solution.hpp"
 
@@ -17,6 +18,23 @@ struct FieldValue {
   /// (du/dx, du/dy). It is NaN at a point of the boundary where it has no one value: on a
   /// two-sided curve, at a corner or a junction, and at a jump of the data.
   Point gradient;
+  Index medium = 0;  ///< index into Boundary::media; on an interface, that of its front
+};
+
+/// A solution made ready for many evaluations. The solution must outlive it.
+class FieldEvaluator {
+ public:
+  FieldEvaluator(const Solution& solution, const Executor& executor);
+  FieldEvaluator(const FieldEvaluator&) = delete;
+  FieldEvaluator& operator=(const FieldEvaluator&) = delete;
+  ~FieldEvaluator();
+
+  /// As evaluate_field().
+  [[nodiscard]] std::vector<FieldValue> operator()(std::span<const Point> points) const;
+
+ private:
+  class Layers;
+  std::unique_ptr<const Layers> layers_;
 };
 
 /// The potential and its gradient at finite points, as accurate next to the boundary as far from

@@ -37,6 +37,15 @@ Index start_segment_at(Curve& curve, double t) {
   return k;
 }
 
+/// The next ray that is no interface.
+const Ray& next_flank(const Boundary& boundary, const Junction& junction, const Ray& ray) {
+  const std::vector<Ray>& rays = junction.rays;
+  for (std::size_t k = &ray - rays.data() + 1;; ++k) {
+    const Ray& next = rays[k % rays.size()];
+    if (&next == &ray || boundary.curves[next.curve].condition != Condition::interface) return next;
+  }
+}
+
 /// How far the ray from a corner stays well clear of the boundary, where the wedge that it bisects
 /// has the given angle.
 double free_length(const Clearance& clearance, Point corner, Point direction, double wedge,
@@ -88,6 +97,7 @@ std::vector<Step> find_steps(const Boundary& boundary, const BoundaryFunction& d
 std::vector<Jump> insert_jumps(Boundary& boundary, std::span<const Step> steps) {
   if (steps.empty()) return {};
   for (const Step& step : steps) start_segment_at(boundary.curves[step.curve], step.t);
+  const bool plain = is_plain(boundary);
   const Clearance clearance(boundary);
   std::vector<Jump> jumps;
   for (const Step& step : steps) {
@@ -96,7 +106,7 @@ std::vector<Jump> insert_jumps(Boundary& boundary, std::span<const Step> steps) 
     const Segment& segment = curve.segments[k];
     const Point at = segment.piece.points.front();
     jumps.push_back({step.curve, k, at, at, 0});
-    if (curve.two_sided()) continue;
+    if (curve.two_sided() || !plain) continue;
     // Passing the corner, arg(z - at) falls by the domain's angle there.
     const double angle = pi - curve.side * segment.turn;
     if (std::min(angle, 2 * pi - angle) < 1e-3) {
@@ -120,9 +130,15 @@ std::vector<Jump> junction_jumps(const Boundary& boundary, const BoundaryFunctio
   };
   std::vector<Jump> jumps;
   for (const Junction& junction : boundary.junctions) {
+    const auto has_data = [&](const Ray& ray) {
+      return boundary.curves[ray.curve].condition == Condition::dirichlet;
+    };
     const Ray* before = &junction.rays.back();
-    for (const Ray& after : junction.rays) {
-      const Ray& ray = *std::exchange(before, &after);
+    for (const Ray& next : junction.rays) {
+      const Ray& ray = *std::exchange(before, &next);
+      if (!has_data(ray)) continue;
+      const Ray& after = next_flank(boundary, junction, ray);
+      if (!has_data(after)) continue;
       const double rise = value(after, 3 * end_share) - value(ray, 3 * end_share);
       const double wider = value(after, 30 * end_share) - value(ray, 30 * end_share);
       if (boundary.region_after(ray) == no_region || std::abs(rise) <= threshold ||
@@ -147,7 +163,7 @@ std::pair<Index, Index> conductors_beside(const Boundary& boundary, const Jump& 
   const auto ray = std::ranges::find_if(
       rays, [&](const Ray& r) { return r.curve == jump.curve && r.last == (jump.segment > 0); });
   return {boundary.segment_of(*ray).conductor,
-          boundary.segment_of(ray + 1 == rays.end() ? rays.front() : ray[1]).conductor};
+          boundary.segment_of(next_flank(boundary, boundary.junctions[junction], *ray)).conductor};
 }
 
 double jump_potential(std::span<const Jump> jumps, const Place& z) {

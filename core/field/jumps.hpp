@@ -22,7 +22,8 @@ std::vector<Step> find_steps(const Boundary& boundary, const BoundaryFunction& d
                              double threshold);
 
 /// Makes each step the start of a segment of continuity 0, and returns its Jump. One on a two-sided
-/// curve has strength 0: the mesh is graded towards it instead.
+/// curve, or on a boundary that is not plain, has strength 0: the mesh is graded towards it
+/// instead.
 std::vector<Jump> insert_jumps(Boundary& boundary, std::span<const Step> steps);
 
 /// A Jump for each wedge of the domain at a junction across which the data step by more than the

@@ -12,9 +12,10 @@ namespace {
 /// Stricter than for the matrix, since the Cauchy kernel's series lacks the factor 1 / k.
 constexpr double separation_ratio = 1.0 / 3;
 
-std::vector<Disc> discs_of(const Panels& panels) {
-  std::vector<Disc> discs(panels.size());
-  for (Index p = 0; p < panels.size(); ++p) discs[p] = panels.disc(p);
+std::vector<Disc> discs_of(const Panels& panels, std::span<const Index> sources) {
+  std::vector<Disc> discs;
+  discs.reserve(sources.size());
+  for (const Index p : sources) discs.push_back(panels.disc(p));
   return discs;
 }
 
@@ -31,6 +32,7 @@ struct LeafSums {
 /// One evaluation: its sources, with the steps for one leaf.
 struct Summation {
   const Panels& panels;
+  std::span<const Index> sources;
   std::span<const Disc> discs;
   Densities densities;
   double unit;
@@ -38,7 +40,7 @@ struct Summation {
   [[nodiscard]] Index logs() const { return densities.logarithmic.cols; }
   [[nodiscard]] Index cauchys() const { return densities.cauchy.cols / 2; }
 
-  void add_moments(std::span<const Index> sources, const Disc& disc, MatrixView out) const {
+  void add_moments(std::span<const Index> items, const Disc& disc, MatrixView out) const {
     thread_local struct { Scratch powers, weights, parts; } room;
     const Index q = panels.nodes();
     const MatrixView powers = room.powers.matrix(series_size, q);
@@ -46,13 +48,13 @@ struct Summation {
     const MatrixView parts = room.parts.matrix(series_size, weights.cols);
     set_zero(parts);
     std::array<Point, max_panel_nodes> z;
-    for (const Index p : sources) {
+    for (const Index k : items) {
       for (Index a = 0; a < q; ++a) {
-        z[a] = panels.node(p, a).from(disc.centre) / disc.radius;
+        z[a] = panels.node(sources[k], a).from(disc.centre) / disc.radius;
         for (Index j = 0; j < weights.cols; ++j) {
           weights(a, j) =
-              panels.rule().weights[a] * (j < logs() ? densities.logarithmic(p * q + a, j)
-                                                     : densities.cauchy(p * q + a, j - logs()));
+              panels.rule().weights[a] * (j < logs() ? densities.logarithmic(k * q + a, j)
+                                                     : densities.cauchy(k * q + a, j - logs()));
         }
       }
       power_series(std::span(z).first(q), powers);
@@ -105,18 +107,19 @@ struct Summation {
     if (distance < nearest.distance) nearest = {p, foot, distance};
   }
 
-  /// Replaces the kernels of the targets within reach of panel p.
-  void correct(Index p, LeafSums& leaf, MatrixView log_kernel, MatrixView inverse_kernel) const {
+  /// Replaces the kernels of the targets within reach of source k.
+  void correct(Index k, LeafSums& leaf, MatrixView log_kernel, MatrixView inverse_kernel) const {
+    const Index p = sources[k];
     const Index q = panels.nodes();
-    const double reach = discs[p].radius + discs[p].reach;
+    const double reach = discs[k].radius + discs[k].reach;
     const bool on_panels = leaf.targets.front().panel >= 0;
-    if (!on_panels && length(leaf.disc.centre - discs[p].centre) > leaf.disc.radius + reach) return;
+    if (!on_panels && length(leaf.disc.centre - discs[k].centre) > leaf.disc.radius + reach) return;
     std::optional<PanelShape> shape;
     std::array<double, max_panel_nodes> log_row{};
     std::array<Complex, max_panel_nodes> inverse_row;
     for (Index a = 0; a < std::ssize(leaf.targets); ++a) {
       const Target& target = leaf.targets[a];
-      if (std::norm(target.place.from(discs[p].centre)) > reach * reach) {
+      if (std::norm(target.place.from(discs[k].centre)) > reach * reach) {
         if (target.panel >= 0) note_nearest(p, target, std::nullopt, leaf.nearest[a]);
         continue;
       }
@@ -135,28 +138,28 @@ struct Summation {
     }
   }
 
-  void add_near(Index p, LeafSums& leaf) const {
+  void add_near(Index k, LeafSums& leaf) const {
     thread_local struct { Scratch log_kernel, inverse_kernel, weights; } room;
     const Index q = panels.nodes();
     std::array<Place, max_panel_nodes> nodes;
-    for (Index b = 0; b < q; ++b) nodes[b] = panels.node(p, b);
+    for (Index b = 0; b < q; ++b) nodes[b] = panels.node(sources[k], b);
     const MatrixView log_kernel = room.log_kernel.matrix(leaf.places.rows, q);
     const MatrixView inverse_kernel = room.inverse_kernel.matrix(leaf.places.rows, 2 * q);
     if (logs() > 0) log_distances(leaf.places, std::span(nodes).first(q), unit, log_kernel);
     if (cauchys() > 0) inverse_differences(leaf.places, std::span(nodes).first(q), inverse_kernel);
-    correct(p, leaf, log_kernel, inverse_kernel);
+    correct(k, leaf, log_kernel, inverse_kernel);
 
     const std::vector<double>& gauss = panels.rule().weights;
     MatrixView weights = room.weights.matrix(q, logs());
     for (Index j = 0; j < logs(); ++j) {
-      for (Index b = 0; b < q; ++b) weights(b, j) = gauss[b] * densities.logarithmic(p * q + b, j);
+      for (Index b = 0; b < q; ++b) weights(b, j) = gauss[b] * densities.logarithmic(k * q + b, j);
     }
     product(log_kernel, weights, leaf.logarithmic, Write::add);
     weights = room.weights.matrix(2 * q, 2 * cauchys());
     for (Index j = 0; j < weights.cols; j += 2) {
       for (Index b = 0; b < q; ++b) {
-        weights(2 * b, j) = weights(2 * b + 1, j + 1) = gauss[b] * densities.cauchy(p * q + b, j);
-        weights(2 * b, j + 1) = gauss[b] * densities.cauchy(p * q + b, j + 1);
+        weights(2 * b, j) = weights(2 * b + 1, j + 1) = gauss[b] * densities.cauchy(k * q + b, j);
+        weights(2 * b, j + 1) = gauss[b] * densities.cauchy(k * q + b, j + 1);
         weights(2 * b + 1, j) = -weights(2 * b, j + 1);
       }
     }
@@ -177,11 +180,21 @@ ClusterTree target_tree(std::span<const Target> targets, Index panels, const Exe
 
 }  // namespace
 
-Layer::Layer(const Panels& panels, double unit, const Executor& executor)
+std::vector<Index> panels_on(const Panels& panels, std::span<const Index> curves) {
+  std::vector<Index> found;
+  for (const Index c : curves) {
+    for (Index p = panels.on_curve(c).begin; p < panels.on_curve(c).end; ++p) found.push_back(p);
+  }
+  return found;
+}
+
+Layer::Layer(const Panels& panels, std::vector<Index> sources, double unit,
+             const Executor& executor)
     : panels_(panels),
+      sources_(std::move(sources)),
       unit_(unit),
-      discs_(discs_of(panels)),
-      tree_(discs_, (panels.size() > 20000 ? 256 : 64) / panels.nodes(), executor) {}
+      discs_(discs_of(panels, sources_)),
+      tree_(discs_, (sources_.size() > 20000 ? 256 : 64) / panels.nodes(), executor) {}
 
 LayerSums Layer::sum(const Densities& densities, std::span<const Target> targets,
                      const Executor& executor) const {
@@ -189,8 +202,8 @@ LayerSums Layer::sum(const Densities& densities, std::span<const Target> targets
   LayerSums sums{Matrix(count, densities.logarithmic.cols), Matrix(count, densities.cauchy.cols),
                  std::vector<Nearest>(count)};
   if (targets.empty()) return sums;
-  const Summation summation{panels_, discs_, densities, unit_};
-  const ClusterTree tree = target_tree(targets, panels_.size(), executor);
+  const Summation summation{panels_, sources_, discs_, densities, unit_};
+  const ClusterTree tree = target_tree(targets, std::ssize(sources_), executor);
   const Interactions interactions = find_interactions(tree, tree_, separation_ratio);
 
   const auto moments_of = [&](Index node, MatrixView out) {
@@ -214,7 +227,7 @@ LayerSums Layer::sum(const Densities& densities, std::span<const Target> targets
     leaf.cauchy = room.cauchy.matrix(std::ssize(items), sums.cauchy.cols());
     summation.set_far(locals, leaf);
     for (const Index source : interactions.near[node]) {
-      for (const Index p : tree_.items(source)) summation.add_near(p, leaf);
+      for (const Index k : tree_.items(source)) summation.add_near(k, leaf);
     }
     for (Index a = 0; a < std::ssize(items); ++a) {
       for (Index j = 0; j < leaf.logarithmic.cols; ++j)

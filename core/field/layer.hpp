@@ -22,7 +22,8 @@ struct Nearest {
   double distance = infinity;
 };
 
-/// Densities per unit of x at all nodes, a column each. A complex one takes two columns.
+/// Densities per unit of x at the nodes of a layer's panels, a column each. A complex one takes two
+/// columns.
 struct Densities {
   ConstMatrixView logarithmic;
   ConstMatrixView cauchy;
@@ -39,17 +40,24 @@ struct LayerSums {
 /// rule nearer, and PanelShape within its reach.
 class Layer {
  public:
-  /// There must be at least one panel, and the panels must outlive the layer.
-  Layer(const Panels& panels, double unit, const Executor& executor);
+  /// There must be at least one source, and the panels must outlive the layer.
+  Layer(const Panels& panels, std::vector<Index> sources, double unit, const Executor& executor);
+
+  /// The panels that carry it.
+  [[nodiscard]] std::span<const Index> sources() const { return sources_; }
 
   [[nodiscard]] LayerSums sum(const Densities& densities, std::span<const Target> targets,
                               const Executor& executor) const;
 
  private:
   const Panels& panels_;
+  std::vector<Index> sources_;
   double unit_;
   std::vector<Disc> discs_;
   ClusterTree tree_;
 };
+
+/// The panels of some curves.
+std::vector<Index> panels_on(const Panels& panels, std::span<const Index> curves);
 
 }  // namespace qibem

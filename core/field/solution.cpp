@@ -24,13 +24,51 @@ double length_between(const Curve& curve, std::span<const SegmentMap> maps, Exte
 
 }  // namespace
 
-double spline_density(const Solution& solution, Index curve, Index element, Extended t) {
+double spline_density(const Solution& solution, Index curve, Index element, Extended t, Bank bank) {
   const CurveSpace& space = solution.space.on(curve);
   const Extended from = space.mesh().breaks[element];
   const Extended to = space.mesh().breaks[element + 1];
-  return space.evaluate(
-      std::span(solution.coefficients).subspan(solution.space.unknowns(curve).begin), element,
-      ((t - from) - (to - t)) / (to - from));
+  return space.evaluate(solution.density(bank).subspan(solution.space.unknowns(curve).begin),
+                        element, ((t - from) - (to - t)) / (to - from));
+}
+
+CurveFunction spline_series(const CurveSpace& space, std::span<const double> coefficients) {
+  const GaussRule& rule = gauss_rule(space.degree() + 1);
+  CurveFunction f{space.mesh().breaks, std::vector<CurveFunction::Series>(space.elements())};
+  for (Index e = 0; e < space.elements(); ++e) {
+    // Taking one coefficient out first keeps a constant exactly constant.
+    const double base = coefficients[space.first_spline(e)];
+    for (int a = 0; a < rule.size(); ++a) {
+      const double value = space.evaluate(coefficients, e, rule.nodes[a], base);
+      for (int n = 0; n < rule.size(); ++n) f.series[e][n] += rule.to_legendre(n, a) * value;
+    }
+    f.series[e][0] += base;
+  }
+  return f;
+}
+
+BankFunction boundary_potential(const Solution& solution) {
+  if (solution.potentials[front].empty()) return {solution.data};
+  BankFunction u{solution.data, solution.data};
+  const Space space = potential_space(solution.boundary, solution.space);
+  for (Index c = 0; c < space.curves(); ++c) {
+    const Curve& curve = solution.boundary.curves[c];
+    if (curve.condition == Condition::dirichlet) continue;
+    for (const Bank bank : both_banks) {
+      CurveFunction& f = (bank == front ? u.ahead : u.behind)[c];
+      if (bank == back && !(is_wall(curve.condition) && curve.two_sided())) {
+        f = u.ahead[c];
+        continue;
+      }
+      f = spline_series(space.on(c),
+                        std::span(solution.potentials[bank]).subspan(space.unknowns(c).begin));
+      const CurveFunction& shared = solution.data[c];
+      for (std::size_t e = 0; shared.breaks == f.breaks && e < f.series.size(); ++e) {
+        for (int n = 0; n < CurveFunction::terms; ++n) f.series[e][n] += shared.series[e][n];
+      }
+    }
+  }
+  return u;
 }
 
 std::vector<BoundarySample> boundary_samples(const Solution& solution, Index wanted) {
@@ -38,6 +76,7 @@ std::vector<BoundarySample> boundary_samples(const Solution& solution, Index wan
   for (Index c = 0; c < solution.space.curves(); ++c) elements += solution.space.on(c).elements();
   const Index each = std::max<Index>(1, wanted / std::max<Index>(1, elements));
   const auto maps = segment_maps(solution.boundary);
+  const BankFunction u = boundary_potential(solution);
   std::vector<BoundarySample> samples;
   samples.reserve(each * elements);
   for (Index c = 0; c < solution.space.curves(); ++c) {
@@ -53,13 +92,17 @@ std::vector<BoundarySample> boundary_samples(const Solution& solution, Index wan
       before = t;
       const SegmentMap& map = maps[c][segment_at(curve, t)];
       const BoundaryPoint point = map.boundary_point(t, curve.side);
-      BoundarySample sample{c, e, point.s, along, point.position, point.normal, solution.data[c](t),
-                            0};
+      BoundarySample sample{c, e, point.s, along, point.position, point.normal};
       if (!solution.coefficients.empty()) sample.density = spline_density(solution, c, e, t);
+      if (!solution.back_density.empty())
+        sample.back_density = spline_density(solution, c, e, t, back);
+      double of_jumps = 0;
       if (!solution.jumps.empty()) {
-        sample.potential += jump_potential(solution.jumps, map.place(t));
+        of_jumps = jump_potential(solution.jumps, map.place(t));
         sample.density += dot(point.normal, jump_gradient(solution.jumps, map.place(t)));
       }
+      sample.potential = u.on(c, front)(t) + of_jumps;
+      sample.back_potential = u.behind.empty() ? sample.potential : u.on(c, back)(t);
       samples.push_back(sample);
     }
   }

@@ -29,17 +29,45 @@ struct Jump {
   }
 };
 
-/// All that is needed to evaluate u = V density - K data + constant + jumps.
+/// With lengths in this unit, above the diameter, V is definite.
+inline double model_unit(const Boundary& boundary) { return 1.5 * boundary.box.diameter(); }
+
+/// All that is needed to evaluate, in each zone,
+///
+///     u = V density - K potential + jumps,
+///
+/// and in zone 0 also the constant and, if it is unbounded, the applied field's -(Ex x + Ey y). V
+/// has the user's unit in zone 0, and model_unit() in the others.
 struct Solution {
   Boundary boundary;
   Space space;
-  std::vector<double> coefficients;  ///< of the density, less that of the jumps
+  /// All unknowns of the system. The first space.size() are those of the density in front of the
+  /// curves, less that of the jumps; a plain boundary has no others.
+  std::vector<double> coefficients;
   double constant = 0;
-  BoundaryFunction data;  ///< the Dirichlet data, less the jumps
+  /// The Dirichlet data, less the jumps. On a wall within a zone, a part of the potential that both
+  /// banks share. On other curves, 0.
+  BoundaryFunction data;
   std::vector<Jump> jumps;
+  Point applied_field = {};
+
+  // These are empty on a plain boundary.
+  std::vector<double> back_density = {};  ///< in the space; 0 on a curve that has none
+  /// On each bank, in potential_space(): the potential less `data`.
+  std::array<std::vector<double>, 2> potentials = {};
+
+  [[nodiscard]] std::span<const double> density(Bank bank) const {
+    return bank == front ? std::span(coefficients).first(space.size()) : std::span(back_density);
+  }
 };
 
-/// The solution at one point of the boundary.
+/// The potential on both banks, less the jumps.
+BankFunction boundary_potential(const Solution& solution);
+
+/// The series of a spline on each element of its curve.
+CurveFunction spline_series(const CurveSpace& space, std::span<const double> coefficients);
+
+/// The solution at one point of the boundary, on the front bank of its curve.
 struct BoundarySample {
   Index curve = 0;
   Index element = 0;
@@ -49,6 +77,10 @@ struct BoundarySample {
   Point normal;
   double potential = 0;
   double density = 0;
+  /// On the other bank, with its own normal. Where there is none they are the potential and 0, and
+  /// the density is 0 too where the front's is the sum of both.
+  double back_potential = 0;
+  double back_density = 0;
 };
 
 /// Samples in order along each curve, ready to plot: evenly spaced inside each element, at least
@@ -56,7 +88,8 @@ struct BoundarySample {
 std::vector<BoundarySample> boundary_samples(const Solution& solution, Index wanted = 2000);
 
 /// The spline part of the density at the parameter t of an element.
-double spline_density(const Solution& solution, Index curve, Index element, Extended t);
+double spline_density(const Solution& solution, Index curve, Index element, Extended t,
+                      Bank bank = front);
 
 /// The point of a curve at its parameter t.
 Point point_at(const Curve& curve, Extended t);

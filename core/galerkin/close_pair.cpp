@@ -46,7 +46,7 @@ Matrix correction_table(const GaussRule& rule, double offset, double ratio) {
 
 /// The outer panel's rule: its own nodes if the inner panel's ends are beyond their reach.
 bool graded_outer_rule(const Panels& panels, Index outer, const PanelShape& shape,
-                       const Panel& inner, std::vector<WeightedNode>& rule) {
+                       const Panel& inner, Singularity kind, std::vector<WeightedNode>& rule) {
   const Disc disc = panels.disc(outer);
   std::array<Complex, 2> singular;
   std::size_t count = 0;
@@ -59,11 +59,37 @@ bool graded_outer_rule(const Panels& panels, Index outer, const PanelShape& shap
     rule.push_back({panels.rule().nodes[a], panels.rule().weights[a]});
   }
   if (count == 0) return false;
-  graded_rule(panels.rule().size() + 6, std::span(singular).first(count), rule);
+  graded_rule(panels.rule().size() + 6, std::span(singular).first(count), rule, kind);
   return true;
 }
 
-/// out(b, a) for node b of the inner panel and node a of the outer one.
+/// The kernels between the nodes of the inner panel and one point of the outer: the logarithms,
+/// then, if there is room, the rates of turning by the inner panel and by the outer.
+void kernels_at(const Panels& panels, Index inner, const PanelShape& inner_shape, const Disc& disc,
+                const PanelShape& outer_shape, double x, double unit, std::span<double> out) {
+  const Index q = panels.nodes();
+  const Place z = outer_shape.place(x);
+  std::array<Complex, max_panel_nodes> room;
+  const std::span<Complex> inverses = std::span(room).first(std::ssize(out) > q ? q : 0);
+  const bool close = length(z.from(disc.centre)) < disc.radius + disc.reach;
+  if (const std::optional<Pole> root = close ? inner_shape.root(z) : std::nullopt) {
+    inner_shape.kernels(*root, unit, out.first(q), inverses);
+  } else {
+    for (Index b = 0; b < q; ++b) {
+      const Point apart = panels.node(inner, b) - z;
+      out[b] = std::log(length(apart) / unit);
+      room[b] = std::conj(apart) / dot(apart, apart);
+    }
+  }
+  if (inverses.empty()) return;
+  const Point velocity = outer_shape.velocity(x);
+  for (Index b = 0; b < q; ++b) {
+    out[q + b] = cross(std::conj(inverses[b]), panels.velocities(inner)[b]);
+    out[2 * q + b] = cross(velocity, std::conj(inverses[b]));
+  }
+}
+
+/// Column a of `out` is like that of kernels_at(), for node a of the outer panel.
 void integrate_pair(const Panels& panels, Index outer, Index inner, double unit, MatrixView out) {
   thread_local std::vector<WeightedNode> rule;
   thread_local struct { Scratch values, legendre, moments; } room;
@@ -72,18 +98,14 @@ void integrate_pair(const Panels& panels, Index outer, Index inner, double unit,
   const PanelShape outer_shape(panels, outer);
   const PanelShape inner_shape(panels, inner);
   const Disc inner_disc = panels.disc(inner);
-  const bool graded = graded_outer_rule(panels, outer, outer_shape, panels[inner], rule);
+  const bool graded =
+      graded_outer_rule(panels, outer, outer_shape, panels[inner],
+                        out.rows > q ? Singularity::logarithm : Singularity::x_log_x, rule);
 
-  const MatrixView values = graded ? room.values.matrix(q, std::ssize(rule)) : out;
+  const MatrixView values = graded ? room.values.matrix(out.rows, std::ssize(rule)) : out;
   for (Index k = 0; k < std::ssize(rule); ++k) {
-    const Place z = outer_shape.place(rule[k].x);
-    const bool close = length(z.from(inner_disc.centre)) < inner_disc.radius + inner_disc.reach;
-    if (const std::optional<Pole> root = close ? inner_shape.root(z) : std::nullopt) {
-      inner_shape.kernels(*root, unit, values.column(k), {});
-    } else {
-      for (Index b = 0; b < q; ++b)
-        values(b, k) = std::log(length(z - panels.node(inner, b)) / unit);
-    }
+    kernels_at(panels, inner, inner_shape, inner_disc, outer_shape, rule[k].x, unit,
+               values.column(k));
   }
   if (!graded) return;
 
@@ -92,7 +114,7 @@ void integrate_pair(const Panels& panels, Index outer, Index inner, double unit,
     legendre_values(rule[k].x, legendre.column(k));
     for (double& value : legendre.column(k)) value *= rule[k].weight;
   }
-  const MatrixView moments = room.moments.matrix(q, q);
+  const MatrixView moments = room.moments.matrix(out.rows, q);
   outer_product(values, legendre, moments);
   product(moments, gauss.to_legendre, out);
   for (Index a = 0; a < q; ++a) {
@@ -115,16 +137,23 @@ void add_moment_correction(const GaussRule& rule, double offset, double ratio, M
   }
 }
 
-void replace_close_kernel(const Panels& panels, Index row_panel, Index column_panel, double unit,
-                          MatrixView kernel) {
-  // The shorter panel is the outer one, since it needs less grading.
-  if (panels.disc(column_panel).radius <= panels.disc(row_panel).radius) {
-    return integrate_pair(panels, column_panel, row_panel, unit, kernel);
-  }
+void replace_close_kernels(const Panels& panels, Index row_panel, Index column_panel, double unit,
+                           const Kernels& kernels) {
   thread_local Scratch room;
-  const MatrixView swapped = room.matrix(kernel.cols, kernel.rows);
-  integrate_pair(panels, row_panel, column_panel, unit, swapped);
-  transpose(swapped, kernel);
+  const Index q = panels.nodes();
+  const bool turning = kernels.by_row.cols > 0;
+  const MatrixView all = room.matrix(turning ? 3 * q : q, q);
+  // The shorter panel is the outer one, since it needs less grading.
+  const bool row_inside = panels.disc(column_panel).radius <= panels.disc(row_panel).radius;
+  integrate_pair(panels, row_inside ? column_panel : row_panel,
+                 row_inside ? row_panel : column_panel, unit, all);
+  const auto put = [&](Index k, MatrixView to) {
+    (row_inside ? copy : transpose)(all.row_block({k * q, (k + 1) * q}), to);
+  };
+  if (kernels.log.cols > 0) put(0, kernels.log);
+  if (!turning) return;
+  put(1, row_inside ? kernels.by_row : kernels.by_column);
+  put(2, row_inside ? kernels.by_column : kernels.by_row);
 }
 
 }  // namespace qibem

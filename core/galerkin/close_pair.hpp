@@ -8,6 +8,14 @@
 
 namespace qibem {
 
+/// The kernels between the nodes a of a row panel and b of a column panel: the logarithm, and the
+/// two of turning_rates(). The first may be empty, or the other two.
+struct Kernels {
+  MatrixView log;
+  MatrixView by_column;
+  MatrixView by_row;
+};
+
 /// For two panels of one smooth stretch, where log|F(s) - F(t)| - log|s - t| is smooth: adds the
 /// Gauss rule's error for log|s - t|. The second panel is offset + ratio y in the coordinate of the
 /// first. The correction comes from the double moments and depends on nothing else, so each thread
@@ -17,7 +25,7 @@ void add_moment_correction(const GaussRule& rule, double offset, double ratio, M
 
 /// For any two panels that do not cross, across a corner or a gap of any width. The inner integral
 /// is PanelShape's, and the outer rule is graded towards the ends of the inner panel.
-void replace_close_kernel(const Panels& panels, Index row_panel, Index column_panel, double unit,
-                          MatrixView kernel);
+void replace_close_kernels(const Panels& panels, Index row_panel, Index column_panel, double unit,
+                           const Kernels& kernels);
 
 }  // namespace qibem

@@ -1,295 +1,284 @@
 #include "core/galerkin/galerkin.hpp"
 
+#include <deque>
+
 #include "core/far_field/series.hpp"
-#include "core/galerkin/close_pair.hpp"
-#include "core/geometry/joint.hpp"
-#include "core/mesh/panel_shape.hpp"
-#include "core/simd/distances.hpp"
+#include "core/operator/tile_factors.hpp"
 #include "core/simd/product.hpp"
 
 namespace qibem {
-namespace {
 
-/// Values at a panel's nodes with which its Gauss rule integrates f times a polynomial exactly.
-void values_on_panel(const CurveFunction& f, const Panel& panel, const GaussRule& rule,
-                     std::span<double> values) {
-  const double width = panel.width();
-  Index interval = f.interval_at(panel.t0);
-  if (const double room = f.breaks[interval + 1] - f.breaks[interval];
-      panel.t1 <= f.breaks[interval + 1] && 8 * width <= room) {
-    const double start = 2 * (panel.t0 - f.breaks[interval]) / room - 1;
-    std::array<double, max_panel_nodes> x{};
-    for (int a = 0; a < rule.size(); ++a) x[a] = start + width / room * (1 + rule.nodes[a]);
-    return legendre_series(f.series[interval], std::span(x).first(values.size()), values);
-  }
-  // Otherwise f is projected on the panel's polynomials, one of its intervals at a time.
-  const GaussRule& fine = gauss_rule((CurveFunction::terms + rule.size()) / 2 + 1);
-  std::array<double, max_panel_nodes> moments{};
-  std::array<double, max_panel_nodes> legendre{};
-  for (; interval < std::ssize(f.series) && f.breaks[interval] < panel.t1; ++interval) {
-    const Extended from = std::max(f.breaks[interval], panel.t0);
-    const double part = std::min(f.breaks[interval + 1], panel.t1) - from;
-    for (int k = 0; k < fine.size(); ++k) {
-      const Extended t = from + part * (1 + fine.nodes[k]) / 2;
-      const double weighted = fine.weights[k] * part / width * f.value(interval, t);
-      legendre_values(panel.coordinate(t), std::span(legendre).first(values.size()));
-      for (int n = 0; n < rule.size(); ++n) moments[n] += weighted * legendre[n];
+/// Terms that lie together on one curve, and so share their kernels.
+struct Galerkin::Part {
+  std::span<const Term> terms;
+  Stretch stretch;
+  bool gathered = false;
+  Patch patch;
+
+  /// Becomes the first part of some sorted terms, and returns the others.
+  std::span<const Term> take(std::span<const Term> all) {
+    stretch = {all.front().curve, {}, {}};
+    gathered = false;
+    const bool level = all.front().kind == Term::Kind::level;
+    std::size_t count = 0;
+    for (Index end = all.front().splines.end; count < all.size(); ++count) {
+      const Term& term = all[count];
+      if (term.curve != stretch.curve || (term.kind == Term::Kind::level) != level ||
+          term.splines.begin > end) {
+        break;
+      }
+      end = std::max(end, term.splines.end);
+      if (term.kind != Term::Kind::density && term.kind != Term::Kind::potential) continue;
+      Range& own = term.kind == Term::Kind::density ? stretch.densities : stretch.potentials;
+      own = {own.empty() ? term.splines.begin : own.begin, std::max(own.end, term.splines.end)};
     }
+    terms = all.first(count);
+    return all.subspan(count);
   }
-  for (int a = 0; a < rule.size(); ++a) {
-    values[a] = dot(rule.to_legendre.column(a), moments) / rule.weights[a];
+  const Patch& patch_from(const PairIntegrals& integrals) {
+    if (!std::exchange(gathered, true)) integrals.gather(stretch, patch);
+    return patch;
   }
-}
-
-}  // namespace
-
-struct Galerkin::Patch {
-  std::vector<Use> uses;
-  std::vector<Disc> discs;
-  std::vector<Place> nodes;
-  std::vector<MatrixView> weights;  ///< for each use, (node, unknown)
-  std::vector<double> room;
+  /// Where a term lies in a block of the part.
+  [[nodiscard]] Index offset(const Term& term) const {
+    if (term.kind == Term::Kind::level) return 0;
+    return term.splines.begin -
+           (term.kind == Term::Kind::density ? stretch.densities : stretch.potentials).begin;
+  }
 };
 
-Galerkin::Galerkin(const Boundary& boundary, std::shared_ptr<const PanelledSpace> on, double unit,
-                   const Executor& executor)
-    : on_(std::move(on)), unit_(unit) {
-  for (const Curve& curve : boundary.curves) {
-    Stretches& stretches = stretches_.emplace_back();
-    int stretch = 0;
-    for (const Segment& segment : curve.segments) {
-      if (segment.continuity < smooth_joint) ++stretch;
-      stretches.of_segment.push_back(stretch);
+/// Of the double integral of two terms, and of the single integral of their product.
+struct Galerkin::Factors {
+  double kernel = 0;
+  double mass = 0;
+};
+
+Galerkin::Galerkin(const Boundary& boundary, std::shared_ptr<const Unknowns> unknowns,
+                   std::shared_ptr<const PanelledSpace> on, double unit, const Executor& executor)
+    : unknowns_(std::move(unknowns)),
+      on_(std::move(on)),
+      unit_(unit),
+      integrals_(boundary, on_, unit),
+      masses_(unknowns_->size()),
+      scales_(unknowns_->size()) {
+  for (const Curve& curve : boundary.curves) robin_.push_back(curve.condition == Condition::robin);
+  for_each_term(executor, [&](const Term& term) {
+    if (term.kind == Term::Kind::density)
+      add_integrals(*on_, term, Measure::arc_length, nullptr, 1, masses_);
+    if (term.kind != Term::Kind::density && robin_[term.curve]) {
+      add_integrals(*on_, term, Measure::arc_length, &coupling_.transfer[term.curve],
+                    1 / coupling_.zones.coefficient(0), scales_);
     }
-    if (stretch == 0) stretches.period = curve.t1() - curve.t0();
+    term.for_each_zone([&](Index zone) {
+      for (Index k = 0; k < term.splines.size(); ++k) scales_[term.column + k] += weight(zone);
+    });
+  });
+  std::fill(masses_.begin() + definite(), masses_.end(), 1);
+  for (Index i = 0; i < size(); ++i) scales_[i] = masses_[i] * std::sqrt(scales_[i]);
+}
+
+void Galerkin::for_each_term(const Executor& executor,
+                             const std::function<void(const Term&)>& visit) const {
+  std::vector<Range> parts;
+  for (const Run& run : runs()) {
+    for (const Range part : cut_run(run.unknowns, cluster_unknowns)) parts.push_back(part);
   }
-  masses_ = test_with([](Index, std::span<double> one) { std::ranges::fill(one, 1.0); }, executor);
+  executor(std::ssize(parts), [&](Index k) {
+    std::vector<Term> terms;
+    unknowns_->add_terms(parts[k], parts[k].begin, terms);
+    for (const Term& term : terms) visit(term);
+  });
 }
 
-std::vector<Discretisation::Run> Galerkin::runs() const {
-  std::vector<Run> runs;
-  for (Index c = 0; c < space_.curves(); ++c) runs.push_back({space_.unknowns(c), c});
-  return runs;
-}
-
-void Galerkin::find_uses(Range unknowns, std::vector<Use>& uses) const {
-  const Index c = space_.curve_of(unknowns.begin);
-  const CurveSpace& curve = space_.on(c);
-  const Range splines = unknowns.shifted(-space_.unknowns(c).begin);
-  const Range elements = curve.support(splines);
-  uses.clear();
-  for (Index turn = floor_div(elements.begin, curve.elements()); turn <= 0; ++turn) {
-    const Index shift = turn * curve.elements();
-    const Range panels = panels_.in_cells(c, elements.shifted(-shift));
-    for (Index p = panels.begin; p < panels.end; ++p) {
-      const Index first = curve.first_spline(panels_[p].cell + shift);
-      const Range used = overlap({first, first + space_.degree() + 1}, splines);
-      uses.push_back({p, used.shifted(-splines.begin), used.begin - first});
-    }
-  }
-}
-
-void Galerkin::weights(const Use& use, MatrixView out) const {
-  const ConstMatrixView values = basis_.on(use.panel);
-  for (Index a = 0; a < out.rows; ++a) {
-    const double weight = panels_.rule().weights[a] * length(panels_.velocities(use.panel)[a]);
-    for (Index k = 0; k < out.cols; ++k) out(a, k) = weight * values(a, use.first_spline + k);
-  }
-}
-
-void Galerkin::gather(Range unknowns, Patch& patch) const {
-  const Index q = panels_.nodes();
-  const Index table = q * (space_.degree() + 1);
-  find_uses(unknowns, patch.uses);
-  const Index count = std::ssize(patch.uses);
-  patch.discs.resize(count);
-  patch.nodes.resize(count * q);
-  patch.weights.resize(count);
-  patch.room.resize(count * table);
-  for (Index k = 0; k < count; ++k) {
-    const Use& use = patch.uses[k];
-    patch.discs[k] = panels_.disc(use.panel);
-    for (Index a = 0; a < q; ++a) patch.nodes[k * q + a] = panels_.node(use.panel, a);
-    patch.weights[k] = {&patch.room[k * table], q, use.unknowns.size(), q};
-    weights(use, patch.weights[k]);
-  }
-}
-
-template <class Values>
-std::vector<double> Galerkin::test_with(Values values, const Executor& executor) const {
-  const Index q = panels_.nodes();
-  std::vector<double> integrals(space_.size());
-  for_each_run(executor, space_.size(), 512, [&](Range run) {
-    std::vector<Use> uses;
-    std::array<double, max_panel_nodes> f{};
-    for (Range part{run.begin, run.begin}; part.end < run.end;) {
-      part = overlap({part.end, run.end}, space_.unknowns(space_.curve_of(part.end)));
-      find_uses(part, uses);
-      for (const Use& use : uses) {
-        values(use.panel, std::span(f).first(q));
-        for (Index a = 0; a < q; ++a) {
-          f[a] *= panels_.rule().weights[a] * length(panels_.velocities(use.panel)[a]);
-        }
-        for (Index k = 0; k < use.unknowns.size(); ++k) {
-          integrals[part.begin + use.unknowns.begin + k] +=
-              dot(basis_.on(use.panel).column(use.first_spline + k), f);
-        }
-      }
-    }
+std::vector<double> Galerkin::integrate(const BoundaryFunction& f, const Executor& executor) const {
+  std::vector<double> integrals(on_->space.size());
+  for_each_term(executor, [&](const Term& term) {
+    if (term.column < std::ssize(integrals))
+      add_integrals(*on_, term, Measure::arc_length, &f[term.curve], 1, integrals);
   });
   return integrals;
 }
 
-std::vector<double> Galerkin::integrate(const BoundaryFunction& f, const Executor& executor) const {
-  return test_with(
-      [&](Index p, std::span<double> values) {
-        values_on_panel(f[panels_[p].curve], panels_[p], panels_.rule(), values);
-      },
-      executor);
-}
-
 Disc Galerkin::support(Range unknowns) const {
+  thread_local std::vector<Term> terms;
   thread_local std::vector<Use> uses;
   thread_local std::vector<Disc> discs;
-  find_uses(unknowns, uses);
+  terms.clear();
   discs.clear();
-  for (const Use& use : uses) discs.push_back(panels_.disc(use.panel));
+  unknowns_->add_terms(unknowns, 0, terms);
+  for (const Term& term : terms) {
+    find_uses(*on_, term, uses);
+    for (const Use& use : uses) discs.push_back(on_->panels.disc(use.panel));
+  }
   return enclose(discs, [](const Disc& disc) { return disc; });
 }
 
-void Galerkin::moments(Range unknowns, const Disc& disc, MatrixView out) const {
+std::vector<Index> Galerkin::zones(Range unknowns) const {
+  std::vector<Term> terms;
+  unknowns_->add_terms(unknowns, 0, terms);
+  std::vector<Index> found;
+  for (Term& term : terms) {
+    // The transfer coefficient acts even where a plateau covers the zone.
+    for (const Bank bank : both_banks) {
+      if (robin_[term.curve]) term.zones[bank] = coupling_.zones.at(term.curve, bank);
+    }
+    term.for_each_zone([&](Index zone) { found.push_back(zone); });
+  }
+  std::ranges::sort(found);
+  found.erase(std::unique(found.begin(), found.end()), found.end());
+  return found;
+}
+
+void Galerkin::moments_in(Index zone, Range unknowns, const Disc& disc, MatrixView out) const {
+  thread_local std::vector<Term> terms;
   thread_local std::vector<Use> uses;
-  thread_local struct { Scratch powers, weights; } room;
-  const Index q = panels_.nodes();
+  thread_local struct { Scratch powers, weights, sums; } room;
+  const Panels& panels = on_->panels;
+  const Index q = panels.nodes();
   const MatrixView powers = room.powers.matrix(series_size, q);
-  find_uses(unknowns, uses);
+  terms.clear();
+  unknowns_->add_terms(unknowns, 0, terms);
   set_zero(out);
   std::array<Point, max_panel_nodes> z;
-  for (const Use& use : uses) {
-    for (Index a = 0; a < q; ++a) {
-      z[a] = panels_.node(use.panel, a).from(disc.centre) * (1 / disc.radius);
+  for (const Term& term : terms) {
+    const double source = term.source(zone);
+    if (source == 0 || term.kind == Term::Kind::level) continue;
+    const bool charges = term.kind == Term::Kind::density;
+    const MatrixView sums = charges ? out : room.sums.matrix(series_size, out.cols);
+    if (!charges) set_zero(sums);
+    find_uses(*on_, term, uses);
+    for (const Use& use : uses) {
+      for (Index a = 0; a < q; ++a)
+        z[a] = panels.node(use.panel, a).from(disc.centre) * (1 / disc.radius);
+      power_series(std::span(z).first(q), powers);
+      const MatrixView w = room.weights.matrix(q, use.splines.size());
+      use_weights(*on_, term.kind, charges ? Measure::arc_length : Measure::derivative, use, w);
+      product(powers, w, sums.column_block(use.splines), Write::add);
     }
-    power_series(std::span(z).first(q), powers);
-    const MatrixView w = room.weights.matrix(q, use.unknowns.size());
-    weights(use, w);
-    product(powers, w, out.column_block(use.unknowns), Write::add);
+    // The whole function is continuous around the zone, so its derivative has no total.
+    for (Index j = 0; j < out.cols && !charges; ++j) {
+      for (Index k = 1; k < series_terms; ++k) {
+        out(k, j) += source * sums(series_terms + k, j);
+        out(series_terms + k, j) -= source * sums(k, j);
+      }
+    }
   }
 }
 
-void Galerkin::correct_kernel(Index row_panel, Index column_panel, Point apart,
-                              MatrixView kernel) const {
-  const GaussRule& rule = panels_.rule();
-  if (row_panel == column_panel) {
-    for (Index a = 0; a < kernel.rows; ++a) {
-      kernel(a, a) = std::log(length(panels_.velocities(row_panel)[a]) / unit_);
-    }
-    return add_moment_correction(rule, 0, 1, kernel);
+Galerkin::Factors Galerkin::factors(const Term& a, const Term& b) const {
+  const bool a_charged = a.kind == Term::Kind::density;
+  const bool b_charged = b.kind == Term::Kind::density;
+  Factors found;
+  a.for_each_zone(
+      [&](Index zone) { found.kernel += weight(zone) * a.source(zone) * b.source(zone); });
+  if (!a_charged && !b_charged) {
+    const bool slopes = a.kind == Term::Kind::potential && b.kind == Term::Kind::potential;
+    found.kernel = slopes ? -found.kernel : 0;
   }
-  const Panel& row = panels_[row_panel];
-  const Panel& column = panels_[column_panel];
-  const Stretches& stretches = stretches_[row.curve];
-  if (row.curve == column.curve &&
-      stretches.of_segment[row.segment] == stretches.of_segment[column.segment]) {
-    Extended start = column.t0;
-    if (const double period = stretches.period;
-        period > 0 && 2 * std::abs(start - row.t0) > period) {
-      const Range all = panels_.on_curve(row.curve);
-      const Extended first = panels_[all.begin].t0;
-      const Extended last = panels_[all.end - 1].t1;
-      start = start > row.t0 ? first + (start - last) : last + (start - first);
-    }
-    const double ratio = column.width() / row.width();
-    const double offset = 2 * (start - row.t0) / row.width() + ratio - 1;
-    // The tables serve if the curve runs nearly straight and evenly from one panel to the other.
-    const Point half_chord = 0.5 * (row.end - row.start);
-    if (ratio > 0.06 && ratio < 17 && std::abs(offset) < 256 &&
-        std::norm(apart - offset * half_chord) < 0.16 * std::norm(apart)) {
-      return add_moment_correction(rule, offset, ratio, kernel);
+  if (a.curve != b.curve || (a_charged && b_charged)) return found;
+  for (const Bank bank : both_banks) {
+    if (a_charged == b_charged) {
+      if (robin_[a.curve])
+        found.mass -= a.values[bank] * b.values[bank] / coupling_.zones.coefficient(0);
+    } else if (const Term& u = a_charged ? b : a; u.zones[bank] != no_region) {
+      found.mass -=
+          weight(u.zones[bank]) * (a_charged ? a : b).source(u.zones[bank]) * u.values[bank] / 2;
     }
   }
-  replace_close_kernel(panels_, row_panel, column_panel, unit_, kernel);
+  return found;
 }
 
-std::optional<UniformRun> Galerkin::as_uniform(Range unknowns) const {
-  thread_local std::vector<Use> uses;
-  if (unknowns.size() < shortest_uniform_run) return std::nullopt;
-  find_uses(unknowns, uses);
-  const Panel& first = panels_[uses.front().panel];
-  const Stretches& stretches = stretches_[first.curve];
-  const bool straddles = uses.back().panel - uses.front().panel != std::ssize(uses) - 1;
-  if (straddles && stretches.period == 0) return std::nullopt;
-  for (const Use& use : uses) {
-    if (!basis_.uniform(use.panel) ||
-        stretches.of_segment[panels_[use.panel].segment] != stretches.of_segment[first.segment]) {
-      return std::nullopt;
+void Galerkin::add_block(Part& row, Part& col, MatrixView out) const {
+  thread_local std::array<Scratch, 4> room;
+  PairIntegrals::Blocks blocks;
+  const auto block_of = [&](const Term& a, const Term& b) -> std::pair<MatrixView&, Scratch&> {
+    const bool b_charged = b.kind == Term::Kind::density;
+    if (a.kind == Term::Kind::density)
+      return {b_charged ? blocks.single : blocks.dipole, room[b_charged ? 0 : 1]};
+    return {b_charged ? blocks.adjoint : blocks.hyper, room[b_charged ? 2 : 3]};
+  };
+  const auto extent = [](const Part& part, const Term& term) {
+    return term.kind == Term::Kind::level     ? 1
+           : term.kind == Term::Kind::density ? part.stretch.densities.size()
+                                              : part.stretch.potentials.size();
+  };
+  bool any = false;
+  for (const Term& a : row.terms) {
+    for (const Term& b : col.terms) {
+      const Factors found = factors(a, b);
+      if (found.mass != 0) {
+        const bool transfer = a.kind != Term::Kind::density && b.kind != Term::Kind::density;
+        add_mass(*on_, a, b, transfer ? &coupling_.transfer[a.curve] : nullptr, found.mass, out);
+      }
+      if (found.kernel == 0) continue;
+      const auto [block, scratch] = block_of(a, b);
+      block = scratch.matrix(extent(row, a), extent(col, b));
+      any = true;
     }
   }
-  return UniformRun{unknowns.size(), panels_.on_curve(first.curve), uses.front().panel};
+  if (!any) return;
+
+  if (col.terms.front().kind == Term::Kind::level) {
+    integrals_.subtended(row.patch_from(integrals_), col.stretch.curve, blocks.dipole);
+  } else if (row.terms.front().kind == Term::Kind::level) {
+    blocks.adjoint.stride = 1;
+    integrals_.subtended(col.patch_from(integrals_), row.stretch.curve,
+                         {blocks.adjoint.data, blocks.adjoint.cols, 1, blocks.adjoint.cols});
+  } else if (blocks.hyper.cols + blocks.dipole.cols + blocks.adjoint.cols > 0 ||
+             !integrals_.try_uniform(row.stretch, col.stretch, blocks.single)) {
+    integrals_.integrate(row.patch_from(integrals_), col.patch_from(integrals_), blocks);
+  }
+
+  for (const Term& a : row.terms) {
+    for (const Term& b : col.terms) {
+      const double factor = factors(a, b).kernel;
+      if (factor == 0) continue;
+      const ConstMatrixView from = block_of(a, b).first;
+      for (Index j = 0; j < b.splines.size(); ++j) {
+        const double* const column = &from(row.offset(a), col.offset(b) + j);
+        for (Index i = 0; i < a.splines.size(); ++i)
+          out(a.column + i, b.column + j) += factor * column[i];
+      }
+    }
+  }
 }
 
-bool Galerkin::try_uniform_block(Range rows, Range cols, MatrixView out) const {
-  const Index curve = space_.curve_of(rows.begin);
-  const Range all = space_.unknowns(curve);
-  if (!all.contains(cols.begin)) return false;
-  const std::optional<UniformRun> row = as_uniform(rows);
-  const std::optional<UniformRun> col = rows == cols || !row ? row : as_uniform(cols);
-  Index offset = rows.begin - cols.begin;
-  if (stretches_[curve].period > 0 && 2 * std::abs(offset) > all.size()) {
-    offset += offset > 0 ? -all.size() : all.size();
+void Galerkin::term_block(std::span<Term> rows, std::span<Term> cols, MatrixView out) const {
+  thread_local std::deque<Part> row_parts;
+  thread_local Part col_part;
+  const bool diagonal = rows.data() == cols.data();
+  sort_terms(rows);
+  sort_terms(cols);
+  std::size_t count = 0;
+  for (std::span<const Term> rest = rows; !rest.empty(); rest = row_parts[count++].take(rest)) {
+    if (count == row_parts.size()) row_parts.emplace_back();
   }
-  return row && col && uniform_block(panels_, space_.degree(), *row, *col, offset, unit_, out);
+  set_zero(out);
+  std::size_t next = 0;
+  for (std::span<const Term> rest = cols; !rest.empty();) {
+    rest = col_part.take(rest);
+    Part& col = diagonal ? row_parts[next++] : col_part;
+    for (std::size_t k = 0; k < count; ++k) add_block(row_parts[k], col, out);
+  }
+  for (Index j = 0; diagonal && j < out.cols; ++j) {
+    for (Index i = 0; i < j; ++i) out(i, j) = out(j, i);
+  }
+}
+
+void Galerkin::ranges_block(std::span<const Range> rows, std::span<const Range> cols,
+                            MatrixView out) const {
+  std::vector<Term> row_terms = unknowns_->terms(rows);
+  if (std::ranges::equal(rows, cols)) return term_block(row_terms, row_terms, out);
+  std::vector<Term> col_terms = unknowns_->terms(cols);
+  term_block(row_terms, col_terms, out);
 }
 
 void Galerkin::near_block(Range rows, Range cols, MatrixView out) const {
-  if (try_uniform_block(rows, cols, out)) return;
-  thread_local struct { Patch row, col; } patches;
-  thread_local struct { Scratch places, kernel, potentials, at_nodes, sums; } room;
-  // On the diagonal, the pairs of panels on one side and half of each panel with itself are summed,
-  // and the transpose is added.
-  const bool diagonal = rows == cols;
-  gather(rows, patches.row);
-  if (!diagonal) gather(cols, patches.col);
-  const Patch& row = patches.row;
-  const Patch& col = diagonal ? patches.row : patches.col;
-  const Index q = panels_.nodes();
-  const Index count = std::ssize(row.uses);
+  ranges_block({&rows, 1}, {&cols, 1}, out);
+}
 
-  const MatrixView x = place_columns(row.nodes, room.places);
-  const MatrixView kernel = room.kernel.matrix(x.rows, q);
-  const MatrixView potentials = room.potentials.matrix(x.rows, cols.size());
-  set_zero(potentials);
-  for (Index f = 0; f < std::ssize(col.uses); ++f) {
-    const Index first = diagonal ? f : 0;
-    const Range nodes{first * q / 8 * 8, x.rows};
-    log_distances(x.row_block(nodes), std::span(col.nodes).subspan(f * q, q), unit_,
-                  kernel.row_block(nodes));
-    for (Index e = first; e < count; ++e) {
-      const Point apart = col.discs[f].centre - row.discs[e].centre;
-      const double reach = row.discs[e].radius + col.discs[f].radius +
-                           std::max(row.discs[e].reach, col.discs[f].reach);
-      if (dot(apart, apart) > reach * reach) continue;
-      correct_kernel(row.uses[e].panel, col.uses[f].panel, apart,
-                     kernel.row_block({e * q, (e + 1) * q}));
-    }
-    for (Index b = 0; diagonal && b < q; ++b) {
-      for (Index a = nodes.begin; a < (f + 1) * q; ++a) kernel(a, b) *= a < f * q ? 0 : 0.5;
-    }
-    product(kernel.row_block(nodes), col.weights[f], potentials.block(nodes, col.uses[f].unknowns),
-            Write::add);
-  }
-
-  const MatrixView at_nodes = room.at_nodes.matrix(cols.size(), q);
-  const MatrixView sums = room.sums.matrix(cols.size(), rows.size());
-  set_zero(sums);
-  for (Index e = 0; e < count; ++e) {
-    transpose(potentials.row_block({e * q, (e + 1) * q}), at_nodes);
-    product(at_nodes, row.weights[e], sums.column_block(row.uses[e].unknowns), Write::add);
-  }
-  for (Index j = 0; j < out.cols; ++j) {
-    for (Index i = 0; i < out.rows; ++i) {
-      out(i, j) = -1 / (2 * pi) * (sums(j, i) + (diagonal ? sums(i, j) : 0));
-    }
-  }
+void Galerkin::bundle_block(const Bundle& rows, const Bundle& cols, MatrixView out) const {
+  ranges_block(rows.ranges, cols.ranges, out);
 }
 
 }  // namespace qibem

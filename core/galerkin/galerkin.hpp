@@ -1,64 +1,72 @@
 #pragma once
 
-#include <memory>
-#include <optional>
+// The symmetric Galerkin system. With t a zone's density, u the potential and k the zone's weight,
+// the matrix is the sum over the zones of
+//
+//     k [ V              -(1/2 + K) ]   acting on   [ t ]
+//       [ -(1/2 + K')    -W         ]               [ u ],
+//
+// less the mass matrix of the transfer coefficient in its last block. W is V between derivatives
+// along the curves. From afar all three are the logarithm between the complex measures
+// t ds - i du, with the zone on the left. A plain boundary has no u, and so has V alone.
 
-#include "core/galerkin/uniform_block.hpp"
-#include "core/mesh/panel_basis.hpp"
+#include <memory>
+
+#include "core/galerkin/pair_integrals.hpp"
+#include "core/galerkin/unknowns.hpp"
 #include "core/operator/discretisation.hpp"
 
 namespace qibem {
 
-/// The scheme `auto`: Gauss nodes on every panel, corrected by double moments where panels are
-/// close. It gives the exact Galerkin matrix to rounding, on any mesh.
+/// The scheme `auto`, which gives that matrix to rounding on any mesh.
 class Galerkin final : public Discretisation {
  public:
-  Galerkin(const Boundary& boundary, std::shared_ptr<const PanelledSpace> on, double unit,
-           const Executor& executor);
+  Galerkin(const Boundary& boundary, std::shared_ptr<const Unknowns> unknowns,
+           std::shared_ptr<const PanelledSpace> on, double unit, const Executor& executor);
 
   [[nodiscard]] bool symmetric() const override { return true; }
+  [[nodiscard]] Index definite() const override { return unknowns_->densities(); }
   [[nodiscard]] double unit() const override { return unit_; }
-  [[nodiscard]] std::vector<Run> runs() const override;
+  [[nodiscard]] std::vector<Run> runs() const override { return unknowns_->runs(); }
+  [[nodiscard]] std::vector<Bundle> bundles() const override { return unknowns_->bundles(); }
   [[nodiscard]] std::span<const double> masses() const override { return masses_; }
+  [[nodiscard]] std::span<const double> scales() const override { return scales_; }
   [[nodiscard]] std::vector<double> integrate(const BoundaryFunction& f,
                                               const Executor& executor) const override;
   void near_block(Range rows, Range cols, MatrixView out) const override;
+  void bundle_block(const Bundle& rows, const Bundle& cols, MatrixView out) const override;
   [[nodiscard]] Disc support(Range unknowns) const override;
-  void moments(Range unknowns, const Disc& disc, MatrixView out) const override;
+  [[nodiscard]] std::vector<Index> zones(Range unknowns) const override;
+  [[nodiscard]] double weight(Index zone) const override { return coupling_.weight(zone); }
+  void moments(Range unknowns, const Disc& disc, MatrixView out) const override {
+    moments_in(0, unknowns, disc, out);
+  }
+  void moments_in(Index zone, Range unknowns, const Disc& disc, MatrixView out) const override;
+
+  [[nodiscard]] const Unknowns& unknowns() const { return *unknowns_; }
+  [[nodiscard]] const PanelledSpace& on() const { return *on_; }
+  /// The matrix between any functions, whose terms are sorted on the way. If they are one list, the
+  /// block is symmetric to the bit.
+  void term_block(std::span<Term> rows, std::span<Term> cols, MatrixView out) const;
+  /// Calls visit(term) for the terms of all unknowns; concurrently, but not for one unknown.
+  void for_each_term(const Executor& executor, const std::function<void(const Term&)>& visit) const;
 
  private:
-  /// A panel under a range of unknowns. On a closed curve one panel may come up more than once.
-  struct Use {
-    Index panel = 0;
-    Range unknowns;          ///< those of the range that live on it, counted from the range's first
-    Index first_spline = 0;  ///< which of its element's B-splines is the first of them
-  };
-  /// The panels, nodes and weights of a range of unknowns.
-  struct Patch;
+  struct Part;
+  struct Factors;
 
-  /// Segments joined without any jump in a derivative have the same number.
-  struct Stretches {
-    std::vector<int> of_segment;
-    double period = 0;  ///< if the curve is closed and one stretch, even across its seam
-  };
+  [[nodiscard]] Factors factors(const Term& a, const Term& b) const;
+  void add_block(Part& row, Part& col, MatrixView out) const;
+  void ranges_block(std::span<const Range> rows, std::span<const Range> cols, MatrixView out) const;
 
-  void find_uses(Range unknowns, std::vector<Use>& uses) const;
-  void gather(Range unknowns, Patch& patch) const;
-  [[nodiscard]] std::optional<UniformRun> as_uniform(Range unknowns) const;
-  [[nodiscard]] bool try_uniform_block(Range rows, Range cols, MatrixView out) const;
-  void weights(const Use& use, MatrixView out) const;
-  void correct_kernel(Index row_panel, Index column_panel, Point apart, MatrixView kernel) const;
-  /// The integrals of B_i f, where values(panel, out) gives f at a panel's nodes.
-  template <class Values>
-  std::vector<double> test_with(Values values, const Executor& executor) const;
-
+  std::shared_ptr<const Unknowns> unknowns_;
+  const Coupling& coupling_ = unknowns_->coupling();
   std::shared_ptr<const PanelledSpace> on_;
-  const Space& space_ = on_->space;
-  const Panels& panels_ = on_->panels;
-  const PanelBasis& basis_ = on_->basis;
   double unit_;
-  std::vector<Stretches> stretches_;
+  PairIntegrals integrals_;
+  std::vector<bool> robin_;  ///< for each curve
   std::vector<double> masses_;
+  std::vector<double> scales_;
 };
 
 }  // namespace qibem

@@ -17,7 +17,7 @@ std::vector<bool> mark_touching(std::span<const Piece* const> strands, double ga
                                 const std::function<bool(Index, Index)>& touch);
 
 /// The side of a strand.
-struct Bank {
+struct Flank {
   Index strand = 0;
   bool left = true;
 };
@@ -26,7 +26,7 @@ struct Bank {
 /// strand. That belongs to an earlier group; there is none if the way leads to infinity.
 struct Outlook {
   Index group = 0;
-  std::optional<Bank> bank;
+  std::optional<Flank> bank;
 };
 
 /// For strands that meet only at their ends, and only within their groups.

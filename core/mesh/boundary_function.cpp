@@ -25,4 +25,8 @@ double CurveFunction::derivative(Index interval, Extended t) const {
   return legendre_series_derivative(series[interval], coordinate(from, to, t)) * 2 / (to - from);
 }
 
+bool CurveFunction::is_zero() const {
+  return std::ranges::all_of(series, [](const Series& own) { return own == Series{}; });
+}
+
 }  // namespace qibem

@@ -5,6 +5,7 @@
 
 #include "core/base/extended.hpp"
 #include "core/base/index.hpp"
+#include "core/section/boundary.hpp"
 
 namespace qibem {
 
@@ -22,9 +23,21 @@ struct CurveFunction {
   [[nodiscard]] double value(Index interval, Extended t) const;
   [[nodiscard]] double derivative(Index interval, Extended t) const;
   [[nodiscard]] double operator()(Extended t) const { return value(interval_at(t), t); }
+  [[nodiscard]] bool is_zero() const;
 };
 
 /// One function for each curve of a boundary.
 using BoundaryFunction = std::vector<CurveFunction>;
+
+/// A function on both banks of the curves.
+struct BankFunction {
+  BoundaryFunction ahead;
+  BoundaryFunction behind = {};  ///< empty if it is the same
+
+  [[nodiscard]] bool empty() const { return ahead.empty(); }
+  [[nodiscard]] const CurveFunction& on(Index curve, Bank bank) const {
+    return (bank == front || behind.empty() ? ahead : behind)[curve];
+  }
+};
 
 }  // namespace qibem

@@ -134,6 +134,7 @@ MeshPlan::MeshPlan(const MeshSettings& settings, const Boundary& boundary, bool 
       grading_(settings.grading),
       multiplicity_(settings.multiplicity.value_or(1)) {
   const KnotRule rule{degree_, simple_knots ? multiplicity_ : settings.multiplicity};
+  const bool plain = is_plain(boundary);
   std::vector<double> lengths(boundary.components.size());
   for (const Curve& curve : boundary.curves) {
     if (!settings.elements) lengths[curve.component] += arc_length(curve);
@@ -142,28 +143,39 @@ MeshPlan::MeshPlan(const MeshSettings& settings, const Boundary& boundary, bool 
     curves_.push_back(settings.elements ? runs_from_count(rule, curve, *settings.elements)
                                         : runs_from_shape(rule, curve, lengths[curve.component]));
     curves_.back().front().singular |= curve.has_ends();
+    const int banks = curve.two_sided() ? 2 : 1;
+    const int densities = plain || curve.left == curve.right ? 1 : banks;
+    functions_.push_back(densities + (is_conductor(curve.condition) ? 0
+                                      : is_wall(curve.condition)    ? banks
+                                                                    : 1));
   }
 }
 
-double MeshPlan::elements() const {
+double MeshPlan::elements(std::span<const Run> runs) const {
   double sum = 0;
-  for (const std::vector<Run>& runs : curves_) {
-    for (std::size_t k = 0; k < runs.size(); ++k) {
-      const double equal = std::ldexp(static_cast<double>(runs[k].elements), std::min(level_, 400));
-      const int ends = (runs[k].singular ? 1 : 0) + (runs[(k + 1) % runs.size()].singular ? 1 : 0);
-      // The two ends of a lone element share their first halving.
-      sum += equal + ends * grading_ - (equal == 1 && ends == 2 && grading_ > 0 ? 1 : 0);
-    }
+  for (std::size_t k = 0; k < runs.size(); ++k) {
+    const double equal = std::ldexp(static_cast<double>(runs[k].elements), std::min(level_, 400));
+    const int ends = (runs[k].singular ? 1 : 0) + (runs[(k + 1) % runs.size()].singular ? 1 : 0);
+    // The two ends of a lone element share their first halving.
+    sum += equal + ends * grading_ - (equal == 1 && ends == 2 && grading_ > 0 ? 1 : 0);
   }
   return sum;
 }
 
+double MeshPlan::elements() const {
+  double sum = 0;
+  for (const std::vector<Run>& runs : curves_) sum += elements(runs);
+  return sum;
+}
+
 double MeshPlan::unknowns() const {
-  double sum = elements();
-  for (const std::vector<Run>& runs : curves_) {
-    for (const Run& run : runs) {
-      sum += run.multiplicity - 1 + static_cast<double>(run.elements - 1) * (multiplicity_ - 1);
+  double sum = 0;
+  for (std::size_t c = 0; c < curves_.size(); ++c) {
+    double splines = elements(curves_[c]);
+    for (const Run& run : curves_[c]) {
+      splines += run.multiplicity - 1 + static_cast<double>(run.elements - 1) * (multiplicity_ - 1);
     }
+    sum += functions_[c] * splines;
   }
   return sum;
 }

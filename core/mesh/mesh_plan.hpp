@@ -15,6 +15,7 @@ class MeshPlan {
 
   /// Doubles, since a plan may be far too large to build.
   [[nodiscard]] double elements() const;
+  /// Exact on a plain boundary, and else but for a few at each junction.
   [[nodiscard]] double unknowns() const;
   [[nodiscard]] Space build() const;
 
@@ -27,6 +28,7 @@ class MeshPlan {
   };
 
  private:
+  [[nodiscard]] double elements(std::span<const Run> runs) const;
   [[nodiscard]] Mesh uniform_mesh(std::span<const Run> runs) const;
 
   int degree_;
@@ -34,6 +36,7 @@ class MeshPlan {
   int grading_;
   int multiplicity_;  ///< of the level-0 knots inside a run
   std::vector<std::vector<Run>> curves_;
+  std::vector<int> functions_;  ///< for each curve, how many splines are unknown on it
 };
 
 }  // namespace qibem

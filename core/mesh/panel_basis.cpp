@@ -33,12 +33,13 @@ Panels space_panels(const Boundary& boundary, const Smoothness& smoothness, cons
                     const Executor& executor) {
   std::vector<std::span<const Extended>> breaks;
   for (Index c = 0; c < space.curves(); ++c) breaks.emplace_back(space.on(c).mesh().breaks);
-  return {boundary, smoothness, breaks, cheapest_order(smoothness, breaks, space.degree()),
+  return {boundary, smoothness, breaks,
+          cheapest_order(smoothness, breaks, space.degree() + (is_plain(boundary) ? 0 : 1)),
           executor};
 }
 
-PanelBasis::PanelBasis(const Space& space, const Panels& panels, const Executor& executor)
-    : splines_(space.degree() + 1), table_(panels.size()) {
+PanelBasis::PanelBasis(const Space& space, const Panels& panels, const Executor& executor, Of of)
+    : splines_(space.degree() + 1), table_(space.curves() > 0 ? panels.size() : 0) {
   std::vector<Index> examples;  // a panel for each table
   for (Index c = 0; c < space.curves(); ++c) {
     const std::vector<bool> uniform = uniform_elements(space.on(c));
@@ -59,8 +60,8 @@ PanelBasis::PanelBasis(const Space& space, const Panels& panels, const Executor&
 
   tables_ = Matrix(panels.nodes(), std::ssize(examples) * splines_);
   for_each_run(executor, std::ssize(examples), 256, [&](Range run) {
-    std::array<double, 2 * max_space_degree + 2> knots{};
-    std::array<double, max_space_degree + 1> values{};
+    std::array<double, std::size_t{2} * max_element_splines> knots{};
+    std::array<double, max_element_splines> values{};
     for (Index k = run.begin; k < run.end; ++k) {
       const Panel& panel = panels[examples[k]];
       const CurveSpace& curve = space.on(panel.curve);
@@ -69,34 +70,28 @@ PanelBasis::PanelBasis(const Space& space, const Panels& panels, const Executor&
       const double before = panel.t0 - curve.mesh().breaks[panel.cell];
       for (Index a = 0; a < panels.nodes(); ++a) {
         const double x = (2 * before + panel.width() * (1 + panels.rule().nodes[a])) / length - 1;
-        bspline_values(knots, space.degree(), space.degree(), x, values);
-        for (Index i = 0; i < splines_; ++i) tables_(a, k * splines_ + i) = values[i];
+        (of == Of::values ? bspline_values : bspline_slopes)(knots, space.degree(), space.degree(),
+                                                             x, values);
+        const double factor = of == Of::values ? 1 : panel.width() / length;
+        for (Index i = 0; i < splines_; ++i) tables_(a, k * splines_ + i) = factor * values[i];
       }
     }
   });
 }
 
-Matrix charges_at_nodes(const PanelledSpace& on, ConstMatrixView coefficients,
-                        const Executor& executor) {
-  const Space& space = on.space;
-  const Panels& panels = on.panels;
-  const Index q = panels.nodes();
-  Matrix charges(panels.size() * q, coefficients.cols);
-  for_each_run(executor, panels.size(), 1024, [&](Range run) {
-    for (Index p = run.begin; p < run.end; ++p) {
-      const ConstMatrixView values = on.basis.on(p);
-      const Range unknowns = space.unknowns(panels[p].curve);
-      const Index first = space.on(panels[p].curve).first_spline(panels[p].cell);
-      for (Index j = 0; j < coefficients.cols; ++j) {
-        for (Index k = 0; k < values.cols; ++k) {
-          const double c = coefficients(unknowns.begin + (first + k) % unknowns.size(), j);
-          for (Index a = 0; a < q; ++a) charges(p * q + a, j) += c * values(a, k);
-        }
-        for (Index a = 0; a < q; ++a) charges(p * q + a, j) *= length(panels.velocities(p)[a]);
-      }
+void add_spline(const Space& space, const PanelBasis& basis, const Panels& panels, Index panel,
+                ConstMatrixView coefficients, double factor, MatrixView out) {
+  if (coefficients.cols == 0) return;
+  const ConstMatrixView values = basis.on(panel);
+  const Range unknowns = space.unknowns(panels[panel].curve);
+  const Index first = space.on(panels[panel].curve).first_spline(panels[panel].cell);
+  for (Index k = 0; k < values.cols; ++k) {
+    const Index row = unknowns.begin + (first + k) % unknowns.size();
+    for (Index j = 0; j < coefficients.cols; ++j) {
+      const double c = factor * coefficients(row, j);
+      for (Index a = 0; a < values.rows; ++a) out(a, j) += c * values(a, k);
     }
-  });
-  return charges;
+  }
 }
 
 }  // namespace qibem

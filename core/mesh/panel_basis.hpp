@@ -7,7 +7,7 @@
 
 namespace qibem {
 
-/// The panels of a space's elements.
+/// The panels of a space's elements, fit for its potentials too if the boundary is not plain.
 Panels space_panels(const Boundary& boundary, const Smoothness& smoothness, const Space& space,
                     const Executor& executor);
 
@@ -15,7 +15,10 @@ Panels space_panels(const Boundary& boundary, const Smoothness& smoothness, cons
 /// and simple knots share one table.
 class PanelBasis {
  public:
-  PanelBasis(const Space& space, const Panels& panels, const Executor& executor);
+  /// The slopes are the derivatives in the panel's coordinate.
+  enum class Of { values, slopes };
+  PanelBasis(const Space& space, const Panels& panels, const Executor& executor,
+             Of of = Of::values);
 
   /// (a, k): B-spline k of the panel's element at node a.
   [[nodiscard]] ConstMatrixView on(Index panel) const {
@@ -32,21 +35,36 @@ class PanelBasis {
   Matrix tables_;
 };
 
+/// The splines of the potential, on the panels of the densities.
+struct PotentialBasis {
+  PotentialBasis(Space splines, const Panels& panels, const Executor& executor)
+      : space(std::move(splines)),
+        values(space, panels, executor),
+        slopes(space, panels, executor, PanelBasis::Of::slopes) {}
+
+  Space space;
+  PanelBasis values;
+  PanelBasis slopes;
+};
+
 /// A space with all that is needed to integrate over it.
 struct PanelledSpace {
   PanelledSpace(const Boundary& boundary, const Smoothness& smoothness, Space splines,
                 const Executor& executor)
       : space(std::move(splines)),
         panels(space_panels(boundary, smoothness, space, executor)),
-        basis(space, panels, executor) {}
+        basis(space, panels, executor),
+        potential(is_plain(boundary) ? Space() : potential_space(boundary, space), panels,
+                  executor) {}
 
   Space space;
   Panels panels;
   PanelBasis basis;
+  PotentialBasis potential;  ///< empty on a plain boundary
 };
 
-/// For each column of coefficients, the spline times the speed |dF/dx| at all nodes.
-Matrix charges_at_nodes(const PanelledSpace& on, ConstMatrixView coefficients,
-                        const Executor& executor);
+/// Adds `factor` times the spline of each column of coefficients, at the nodes of one panel.
+void add_spline(const Space& space, const PanelBasis& basis, const Panels& panels, Index panel,
+                ConstMatrixView coefficients, double factor, MatrixView out);
 
 }  // namespace qibem

@@ -8,8 +8,6 @@
 
 namespace qibem {
 
-inline constexpr int max_panel_nodes = 20;
-
 /// A panel as a polynomial F(x), for integrals whose kernel is singular on it or near it.
 ///
 /// If x* is the complex root of F(x*) = z, then F(x) - z = (x - x*) R(x) with R smooth. The first

@@ -170,8 +170,8 @@ PanelOrder cheapest_order(const Smoothness& smoothness,
   const Index curves = std::ssize(breaks);
   PanelOrder best;
   double least = infinity;
-  for (PanelOrder order{std::max(6, degree + 3), degree}; order.nodes <= degree + 10;
-       ++order.nodes) {
+  for (PanelOrder order{std::max(6, degree + 3), degree};
+       order.nodes <= std::min(degree + 10, max_panel_nodes); ++order.nodes) {
     // Some curves stand for all. An element costs the square of its nodes.
     double cost = 0;
     bool cut = false;

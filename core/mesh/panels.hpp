@@ -10,6 +10,8 @@
 
 namespace qibem {
 
+inline constexpr int max_panel_nodes = 20;
+
 /// A part of one segment, short enough to be a polynomial in its own coordinate x in [-1, 1].
 struct Panel {
   Extended t0;

@@ -52,14 +52,15 @@ Index CurveSpace::element_at(Extended t) const {
          mesh_.breaks.begin() - 1;
 }
 
-double CurveSpace::evaluate(std::span<const double> coefficients, Index element, double x) const {
-  std::array<double, 2 * max_space_degree + 2> knots{};
-  std::array<double, max_space_degree + 1> values{};
+double CurveSpace::evaluate(std::span<const double> coefficients, Index element, double x,
+                            double base) const {
+  std::array<double, std::size_t{2} * max_element_splines> knots{};
+  std::array<double, max_element_splines> values{};
   local_knots(element, knots);
   bspline_values(knots, degree_, degree_, x, values);
   double sum = 0;
   for (int k = 0; k <= degree_; ++k) {
-    sum += values[k] * coefficients[(first_spline_[element] + k) % size_];
+    sum += values[k] * (coefficients[(first_spline_[element] + k) % size_] - base);
   }
   return sum;
 }
@@ -86,6 +87,15 @@ Space::Space(int degree, std::vector<Mesh> meshes) : degree_(degree) {
 
 Index Space::curve_of(Index unknown) const {
   return std::ranges::upper_bound(offsets_, unknown) - offsets_.begin() - 1;
+}
+
+Space potential_space(const Boundary& boundary, const Space& densities) {
+  std::vector<Mesh> meshes;
+  for (Index c = 0; c < densities.curves(); ++c) {
+    std::vector<int>& copies = meshes.emplace_back(densities.on(c).mesh()).multiplicities;
+    if (boundary.curves[c].has_ends()) copies.front() = copies.back() = densities.degree() + 2;
+  }
+  return {densities.degree() + 1, std::move(meshes)};
 }
 
 }  // namespace qibem

@@ -5,10 +5,13 @@
 
 #include "core/base/extended.hpp"
 #include "core/base/index.hpp"
+#include "core/section/boundary.hpp"
 
 namespace qibem {
 
+/// Of a density. The splines of a potential have one degree more.
 inline constexpr int max_space_degree = 10;
+inline constexpr int max_element_splines = max_space_degree + 2;
 
 /// The elements of one curve, in its parameter t.
 struct Mesh {
@@ -43,9 +46,9 @@ class CurveSpace {
   void local_knots(Index element, std::span<double> knots) const;
   /// The element that contains t.
   [[nodiscard]] Index element_at(Extended t) const;
-  /// The spline with these size() coefficients, at the coordinate x of an element.
-  [[nodiscard]] double evaluate(std::span<const double> coefficients, Index element,
-                                double x) const;
+  /// The spline with these size() coefficients, at the coordinate x of an element, less `base`.
+  [[nodiscard]] double evaluate(std::span<const double> coefficients, Index element, double x,
+                                double base = 0) const;
   /// The usual knot vector of the size() + wrapped() B-splines, rounded to doubles.
   [[nodiscard]] std::vector<double> knot_vector() const;
 
@@ -74,5 +77,9 @@ class Space {
   std::vector<CurveSpace> curves_;
   std::vector<Index> offsets_{0};
 };
+
+/// The continuous splines whose derivatives are those of `densities`: one degree more, on the same
+/// knots. A curve with ends has one more of them, and its first and last carry the values there.
+Space potential_space(const Boundary& boundary, const Space& densities);
 
 }  // namespace qibem

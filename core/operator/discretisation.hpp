@@ -29,14 +29,29 @@ struct ParameterTerm {
   std::vector<std::vector<double>> shifts;
 };
 
-/// A quadrature scheme applied to a spline space. Its matrix approximates
+/// Ranges of unknowns that lie together, each within one run, and in order.
+struct Bundle {
+  std::vector<Range> ranges;
+  bool wide = false;  ///< one unknown that spreads over many others, and whose diagonal may be 0
+
+  [[nodiscard]] Index size() const {
+    Index sum = 0;
+    for (const Range range : ranges) sum += range.size();
+    return sum;
+  }
+};
+
+/// A quadrature scheme applied to a spline space. Each unknown has a measure in some zones, and the
+/// matrix approximates the sum over the common zones of their weights times
 ///
-///     A_ij = -1 / (2 pi) double integral of B_i(x) B_j(y) log(|x - y| / unit)
+///     A_ij = -1 / (2 pi) Re double integral of log((x - y) / unit) over the measures i and j
 ///
-/// by nodes and weights, which are the measures, plus corrections from moment tables.
+/// by nodes and weights, plus corrections from moment tables. By default there is one zone, in
+/// which the measures are the B-splines B_i over arc length.
 class Discretisation : public Measures {
  public:
-  /// Ranges of unknowns that tile them all, each within one curve.
+  /// Ranges of unknowns that tile them all. Those of one run lie in the same zones and, if they are
+  /// several, along one curve.
   struct Run {
     Range unknowns;
     Index curve = 0;
@@ -44,15 +59,31 @@ class Discretisation : public Measures {
 
   [[nodiscard]] Index size() const { return std::ssize(masses()); }
   [[nodiscard]] virtual bool symmetric() const = 0;
+  /// The order of the leading block that is positive definite. Its Schur complement is negative
+  /// definite.
+  [[nodiscard]] virtual Index definite() const { return size(); }
   [[nodiscard]] virtual double unit() const = 0;
   [[nodiscard]] virtual std::vector<Run> runs() const = 0;
-  /// m_i, the integral of B_i over arc length.
+  /// Small sets of unknowns that tile them all, the wide ones last.
+  [[nodiscard]] virtual std::vector<Bundle> bundles() const;
+  /// m_i, the integral of B_i over arc length; 1 for an unknown of the potential.
   [[nodiscard]] virtual std::span<const double> masses() const = 0;
+  /// Rows and columns divided by these have entries of about 1, whatever the mesh and the weights.
+  [[nodiscard]] virtual std::span<const double> scales() const { return masses(); }
+  /// Those of some unknowns of one run, in order. Unknowns with no zone in common do not couple.
+  [[nodiscard]] virtual std::vector<Index> zones(Range /*unknowns*/) const { return {0}; }
+  [[nodiscard]] virtual double weight(Index /*zone*/) const { return 1; }
+  virtual void moments_in(Index /*zone*/, Range unknowns, const Disc& disc, MatrixView out) const {
+    moments(unknowns, disc, out);
+  }
   /// The integrals of B_i f over arc length.
   [[nodiscard]] virtual std::vector<double> integrate(const BoundaryFunction& f,
                                                       const Executor& executor) const = 0;
   /// A small block at any distance, entry by entry. Each range lies within one run.
   virtual void near_block(Range rows, Range cols, MatrixView out) const = 0;
+  virtual void bundle_block(const Bundle& rows, const Bundle& cols, MatrixView out) const {
+    near_block(rows.ranges.front(), cols.ranges.front(), out);
+  }
   /// Null if the measures alone give the far field.
   [[nodiscard]] virtual const ParameterTerm* parameter_term() const { return nullptr; }
 };

@@ -36,6 +36,7 @@ class Operator {
 
   [[nodiscard]] Index size() const { return discretisation_->size(); }
   [[nodiscard]] bool symmetric() const { return discretisation_->symmetric(); }
+  [[nodiscard]] Index definite() const { return discretisation_->definite(); }
   [[nodiscard]] const Discretisation& discretisation() const { return *discretisation_; }
 
   /// Writes the block to `out`, without reading it. Fastest for blocks of at least 256 x 256 whose

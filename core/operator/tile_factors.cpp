@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "core/base/sorted.hpp"
 #include "core/far_field/series.hpp"
 #include "core/simd/cross.hpp"
 #include "core/simd/product.hpp"
@@ -27,12 +28,13 @@ struct Factors {
 /// like the powers of its ratio, and the singular values of C like those of both ratios' product,
 /// so C = P Q^T has about half the rank.
 Factors low_rank(const ClusterBasis& row, Range rows, const ClusterBasis& col, Range cols,
-                 double shift, double unit, FactorRoom& room) {
+                 double shift, double unit, double weight, FactorRoom& room) {
   thread_local struct { Scratch coupling, p, q; } small;
   const Disc col_disc = moved(col.disc, shift);
   const Range col_modes{0, col.rank(convergence_ratio(col_disc, row.disc))};
   if (col_modes.empty()) return {};
   const Range row_modes{0, row.rank(convergence_ratio(row.disc, col_disc))};
+  if (row_modes.empty()) return {};
   const MatrixView coupling = small.coupling.matrix(row_modes.end, col_modes.end);
   interaction(row.disc, row.modes.view().column_block(row_modes), col_disc,
               col.modes.view().column_block(col_modes), unit, tile_tolerance, coupling);
@@ -42,6 +44,9 @@ Factors low_rank(const ClusterBasis& row, Range rows, const ClusterBasis& col, R
   // An entry of U is about its mass over the root of the cluster's size.
   const double scale = std::sqrt(static_cast<double>(row.unknowns * col.unknowns)) / (2 * pi);
   const Range kept{0, cross_approximation(coupling, scale * tile_tolerance, p, q)};
+  for (Index k = 0; k < kept.end && weight != 1; ++k) {
+    for (double& value : p.column(k)) value *= weight;
+  }
   const MatrixView left = room.left.padded_matrix(rows.size(), kept.end);
   const MatrixView right = room.right.padded_matrix(cols.size(), kept.end);
   product(row.shapes.view().block(rows, row_modes), p.column_block(kept), left);
@@ -55,6 +60,19 @@ ConstMatrixView side_by_side(ConstMatrixView a, ConstMatrixView b, Scratch& room
   copy(b, both.column_block({a.cols, both.cols}));
   return both;
 }
+
+class ZoneMeasures final : public Measures {
+ public:
+  ZoneMeasures(const Discretisation& all, Index zone) : all_(all), zone_(zone) {}
+  [[nodiscard]] Disc support(Range unknowns) const override { return all_.support(unknowns); }
+  void moments(Range unknowns, const Disc& disc, MatrixView out) const override {
+    all_.moments_in(zone_, unknowns, disc, out);
+  }
+
+ private:
+  const Discretisation& all_;
+  Index zone_;
+};
 
 Matrix identity(Index size) {
   Matrix matrix(size, size);
@@ -92,23 +110,29 @@ TileFactors::TileFactors(const Discretisation& discretisation, const Executor& e
 }
 
 TileFactors::Cluster TileFactors::make_cluster(Range unknowns, Index curve) const {
-  Cluster cluster{unknowns, curve, {}, {}, {}, {}};
+  Cluster cluster{unknowns, curve, {}, {}, discretisation_.zones(unknowns), {}, {}, {}};
   const std::vector<Range> leaves = cut_run(unknowns, leaf_unknowns);
   if (leaves.size() > 1) {
     const Index cut = leaves[leaves.size() / 2].begin;
     cluster.children.push_back(make_cluster({unknowns.begin, cut}, curve));
     cluster.children.push_back(make_cluster({cut, unknowns.end}, curve));
   }
-  const auto build = [&](ClusterBasis Cluster::*basis, const Measures& measures) {
-    cluster.*basis = cluster.children.empty()
-                         ? leaf_basis(measures, discretisation_.masses(), unknowns)
-                         : parent_basis(cluster.children[0].*basis, cluster.children[1].*basis,
-                                        measures.support(unknowns));
+  const auto build = [&](const auto& basis_of, const Measures& measures) {
+    return cluster.children.empty() ? leaf_basis(measures, discretisation_.masses(), unknowns)
+                                    : parent_basis(std::invoke(basis_of, cluster.children[0]),
+                                                   std::invoke(basis_of, cluster.children[1]),
+                                                   measures.support(unknowns));
   };
-  build(&Cluster::plane, discretisation_);
+  for (std::size_t k = 0; k < cluster.zones.size(); ++k) {
+    const auto in_zone = [k](const Cluster& child) -> const ClusterBasis& {
+      return child.plane[k];
+    };
+    cluster.plane.push_back(build(in_zone, ZoneMeasures(discretisation_, cluster.zones[k])));
+    cluster.disc = cluster.plane.back().disc;
+  }
   if (const ParameterTerm* term = discretisation_.parameter_term()) {
-    build(&Cluster::parameter_rows, *term->rows);
-    build(&Cluster::parameter_columns, *term->columns);
+    cluster.parameter_rows = build(&Cluster::parameter_rows, *term->rows);
+    cluster.parameter_columns = build(&Cluster::parameter_columns, *term->columns);
   }
   return cluster;
 }
@@ -120,7 +144,8 @@ std::span<const double> TileFactors::shifts(const Cluster& row, const Cluster& c
 }
 
 bool TileFactors::separated(const Cluster& row, const Cluster& col) const {
-  return well_separated(row.plane.disc, col.plane.disc) &&
+  if (!intersect(row.zones, col.zones)) return true;
+  return well_separated(row.disc, col.disc) &&
          std::ranges::all_of(shifts(row, col), [&](double shift) {
            return well_separated(row.parameter_rows.disc, moved(col.parameter_columns.disc, shift));
          });
@@ -155,9 +180,8 @@ void TileFactors::descend(const Cluster& row, const Cluster& col, const Request&
     return request.use({rows, cols, tile.right, tile.left});
   }
   const auto parts = [](const Cluster& cluster, const Cluster& other) {
-    const bool whole =
-        cluster.children.empty() ||
-        (!other.children.empty() && 2 * cluster.plane.disc.radius < other.plane.disc.radius);
+    const bool whole = cluster.children.empty() ||
+                       (!other.children.empty() && 2 * cluster.disc.radius < other.disc.radius);
     return whole ? std::span(&cluster, 1) : std::span(cluster.children);
   };
   for (const Cluster& b : parts(col, row)) {
@@ -166,18 +190,30 @@ void TileFactors::descend(const Cluster& row, const Cluster& col, const Request&
 }
 
 Tile TileFactors::far_tile(const Cluster& row, const Cluster& col, Range rows, Range cols) const {
-  thread_local struct { FactorRoom plane, term, sum, next_sum; } room;
+  thread_local struct { FactorRoom first, term, sum, next_sum; } room;
   const Range own_rows = rows.shifted(-row.unknowns.begin);
   const Range own_cols = cols.shifted(-col.unknowns.begin);
-  Factors sum =
-      low_rank(row.plane, own_rows, col.plane, own_cols, 0, discretisation_.unit(), room.plane);
-  for (const double shift : shifts(row, col)) {
-    const Factors term = low_rank(row.parameter_rows, own_rows, col.parameter_columns, own_cols,
-                                  shift, 1, room.term);
-    if (term.left.cols == 0) continue;
-    sum = {side_by_side(sum.left, term.left, room.next_sum.left),
-           side_by_side(sum.right, term.right, room.next_sum.right)};
+  Factors sum;
+  const auto add = [&](const ClusterBasis& a, const ClusterBasis& b, double shift, double unit,
+                       double weight) {
+    const bool first = sum.left.cols == 0;
+    const Factors term =
+        low_rank(a, own_rows, b, own_cols, shift, unit, weight, first ? room.first : room.term);
+    if (term.left.cols == 0) return;
+    sum = first ? term
+                : Factors{side_by_side(sum.left, term.left, room.next_sum.left),
+                          side_by_side(sum.right, term.right, room.next_sum.right)};
     std::swap(room.sum, room.next_sum);
+  };
+  for_each_common(row.zones, col.zones, [&](Index i, Index j) {
+    add(row.plane[i], col.plane[j], 0, discretisation_.unit(),
+        discretisation_.weight(row.zones[i]));
+  });
+  for (const double shift : shifts(row, col))
+    add(row.parameter_rows, col.parameter_columns, shift, 1, 1);
+  if (sum.left.cols == 0) {
+    sum = {room.first.left.matrix(rows.size(), 1).column_block({}),
+           room.first.right.matrix(cols.size(), 1).column_block({})};
   }
   return {rows, cols, sum.left, sum.right};
 }

@@ -37,8 +37,10 @@ class TileFactors {
     Range unknowns;
     Index curve = 0;
     std::vector<Cluster> children;  ///< none or two
-    ClusterBasis plane;
-    ClusterBasis parameter_rows;  ///< of the ParameterTerm, if there is one
+    Disc disc;
+    std::vector<Index> zones;
+    std::vector<ClusterBasis> plane;  ///< in each of them
+    ClusterBasis parameter_rows;      ///< of the ParameterTerm, if there is one
     ClusterBasis parameter_columns;
   };
   struct Request;

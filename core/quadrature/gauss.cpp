@@ -19,7 +19,7 @@ std::vector<Wide> wide_legendre(int degree, Wide x) {
 
 /// Built in long double, so that every entry is right to the last place.
 GaussRule make_rule(int count) {
-  GaussRule rule{{}, {}, Matrix(count, count), Matrix(count, count)};
+  GaussRule rule{{}, {}, Matrix(count, count), Matrix(count, count), Matrix(count, count)};
   std::vector<std::vector<Wide>> p(count);
   std::vector<Wide> weights(count);
   for (int a = 0; a < count; ++a) {
@@ -43,6 +43,10 @@ GaussRule make_rule(int count) {
       Wide sum = p[b][1] + 1;
       for (int n = 1; n < count; ++n) sum += p[a][n] * (p[b][n + 1] - p[b][n - 1]);
       rule.integral(b, a) = static_cast<double>(weights[a] * sum / 2);
+      // The slope of P_count at a node x is count P_(count-1) / (1 - x^2).
+      const auto slope = [&](int k) { return p[k][count - 1] / (1 - p[k][1] * p[k][1]); };
+      rule.derivative(b, a) = static_cast<double>(
+          a == b ? p[a][1] / (1 - p[a][1] * p[a][1]) : slope(b) / (slope(a) * (p[b][1] - p[a][1])));
     }
   }
   return rule;

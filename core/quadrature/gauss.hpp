@@ -15,6 +15,7 @@ struct GaussRule {
   std::vector<double> weights;
   Matrix to_legendre;  ///< (n, a): coefficient of P_n in the Lagrange polynomial of node a
   Matrix integral;     ///< (b, a): integral of that polynomial from -1 to node b
+  Matrix derivative;   ///< (b, a): its derivative at node b
 
   [[nodiscard]] int size() const { return static_cast<int>(nodes.size()); }
 };

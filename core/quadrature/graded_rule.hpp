@@ -16,8 +16,12 @@ struct WeightedNode {
 /// converges like its power -2n for an integrand that is singular at z.
 double bernstein_radius(Complex z);
 
+/// How an integrand behaves at a singular point z: like log(x - z), or (x - z) times that.
+enum class Singularity { logarithm = 1, x_log_x = 2 };
+
 /// A rule on [-1, 1], accurate to rounding for a polynomial of this degree times a function that
-/// behaves like (x - z) log(x - z) at each of the singular points z, which may touch the interval.
-void graded_rule(int degree, std::span<const Complex> singular, std::vector<WeightedNode>& rule);
+/// is singular at these points, which may touch the interval.
+void graded_rule(int degree, std::span<const Complex> singular, std::vector<WeightedNode>& rule,
+                 Singularity kind = Singularity::x_log_x);
 
 }  // namespace qibem

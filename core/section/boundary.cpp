@@ -18,47 +18,12 @@ std::vector<Edge> edges_of(const Boundary& boundary) {
   return edges;
 }
 
-std::vector<std::array<double, 2>> widest_end_wedges(const Boundary& boundary) {
-  std::vector<std::array<double, 2>> widest;
-  for (const Curve& curve : boundary.curves) {
-    const auto at = [&](int end) { return !curve.closed && curve.junctions[end] < 0 ? 2 * pi : 0; };
-    widest.push_back({at(0), at(1)});
-  }
-  for (const Junction& junction : boundary.junctions) {
-    const Ray* before = &junction.rays.back();
-    for (const Ray& ray : junction.rays) {
-      for (const Ray* flank : {before, &ray}) {
-        double& angle = widest[flank->curve][flank->last ? 1 : 0];
-        if (boundary.region_after(*before) != no_region) angle = std::max(angle, before->wedge);
-      }
-      before = &ray;
-    }
-  }
-  return widest;
-}
-
-std::vector<std::vector<std::pair<Index, bool>>> domain_loops(const Boundary& boundary) {
-  // With the domain on its left, a loop leaves a junction along the far side of the next wedge.
-  const Index count = std::ssize(boundary.curves);
-  std::vector<Index> next(count, -1);
-  for (const Junction& junction : boundary.junctions) {
-    const Ray* before = &junction.rays.back();
-    for (const Ray& ray : junction.rays) {
-      if (boundary.region_after(*before) == no_region) next[before->curve] = ray.curve;
-      before = &ray;
-    }
-  }
-  std::vector<std::vector<std::pair<Index, bool>>> loops;
-  std::vector<bool> used(count);
-  for (Index first = 0; first < count; ++first) {
-    if (used[first] || boundary.curves[first].two_sided()) continue;
-    loops.emplace_back();
-    for (Index c = first; c >= 0 && !used[c]; c = next[c]) {
-      used[c] = true;
-      loops.back().emplace_back(c, boundary.curves[c].left == no_region);
-    }
-  }
-  return loops;
+bool is_plain(const Boundary& boundary) {
+  const std::vector<Index>& media = boundary.region_media;
+  return std::ranges::all_of(media, [&](Index medium) { return medium == media.front(); }) &&
+         std::ranges::all_of(boundary.curves, [](const Curve& curve) {
+           return curve.condition == Condition::dirichlet;
+         });
 }
 
 std::vector<Index> surrounding_curves(const Boundary& boundary) {

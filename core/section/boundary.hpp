@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/geometry/piece.hpp"
+#include "core/section/outline.hpp"
 
 namespace qibem {
 
@@ -15,7 +16,8 @@ namespace qibem {
 /// plane. Solids are taken out of each.
 enum class Domain { interior, exterior, both };
 
-/// Regions are the connected parts of the domain, numbered from 0. This stands for all the rest.
+/// Regions are the connected parts into which the curves cut the domain, numbered from 0. This
+/// stands for all the rest.
 inline constexpr Index no_region = -1;
 
 struct BoundaryPoint {
@@ -29,7 +31,7 @@ struct BoundaryPoint {
 struct Segment {
   Piece piece;
   Index outline = 0;    ///< the outline that it came from
-  Index conductor = 0;  ///< index into Boundary::conductors
+  Index conductor = 0;  ///< index into Boundary::conductors; -1 on an interface
   /// The curve's parameter t at u = 0 and u = 1: t0 < t1, t1 - t0 = |s1 - s0| up to a positive
   /// factor for each outline, and t1 is exactly the next segment's t0. On a curve made of one
   /// outline, t is s if that increases without gaps. A segment too narrow for doubles to resolve is
@@ -45,9 +47,13 @@ struct Segment {
   [[nodiscard]] bool starts_at_corner() const { return std::abs(turn) > 1e-6; }
 };
 
-/// A chain of segments that no other curve meets between its ends. Neighbours share their end point
-/// exactly. It runs in the direction of its first outline in the input; a closed one without a
-/// junction also starts there.
+/// The two sides of a curve. Its normal points from the front to the back.
+enum Bank : int { front, back };
+inline constexpr std::array both_banks{front, back};
+
+/// A chain of segments with one condition, which no other curve meets between its ends. Neighbours
+/// share their end point exactly. It runs in the direction of its first outline in the input; a
+/// closed one without a junction also starts there.
 struct Curve {
   std::vector<Segment> segments;
   bool closed = false;
@@ -58,8 +64,11 @@ struct Curve {
   /// the domain on both sides; and to the right of an open one.
   int side = 1;
   Index component = 0;
+  Condition condition = Condition::dirichlet;
 
-  /// With the domain on both sides, a curve has no double layer and its density is a sum over both.
+  /// 1 if the bank is on the left, and -1 if it is on the right.
+  [[nodiscard]] int orientation(Bank bank) const { return bank == front ? side : -side; }
+  [[nodiscard]] Index region(Bank bank) const { return orientation(bank) > 0 ? left : right; }
   [[nodiscard]] bool two_sided() const { return (left == no_region) == (right == no_region); }
   /// Whether it starts at a tip or a junction, rather than running on from its own end.
   [[nodiscard]] bool has_ends() const { return !closed || junctions[0] >= 0; }
@@ -74,7 +83,7 @@ struct Ray {
   double wedge = 0;   ///< the angle to the next ray
 };
 
-/// A point at which three or more ends of curves meet.
+/// A point at which three or more ends of curves meet, or two with different conditions.
 struct Junction {
   Point at;
   std::vector<Ray> rays;  ///< anticlockwise
@@ -101,12 +110,31 @@ struct Boundary {
   /// The outlines' names in order of first use. Unnamed outlines that meet are one conductor,
   /// "curve K" after its first curve, with K counted from 1.
   std::vector<std::string> conductors;
-  Box box;  ///< tight
+  /// What no filling covers, then the medium of each filling.
+  std::vector<Medium> media{{}};
+  std::vector<Index> region_media;  ///< an index into `media` for each region; empty if all are 0
+  Box box;                          ///< tight
 
   // These concern the input, and are not stored in files.
   std::vector<std::string> places;  ///< of the outlines, for messages
   std::vector<Doubling> doublings;
 
+  [[nodiscard]] Index medium_of(Index region) const {
+    return region_media.empty() ? 0 : region_media[region];
+  }
+  /// That of the segment's conductor; on an interface, that of the later of its two media.
+  [[nodiscard]] const std::string& name_of(const Curve& curve, const Segment& segment) const {
+    return segment.conductor >= 0
+               ? conductors[segment.conductor]
+               : media[std::max(medium_of(curve.left), medium_of(curve.right))].name;
+  }
+  /// The bank of a ray's curve that faces the next ray, or the one before.
+  [[nodiscard]] Bank bank_after(const Ray& ray) const {
+    return (curves[ray.curve].side > 0) != ray.last ? front : back;
+  }
+  [[nodiscard]] Bank bank_before(const Ray& ray) const {
+    return bank_after(ray) == front ? back : front;
+  }
   /// The region between a ray and the next.
   [[nodiscard]] Index region_after(const Ray& ray) const {
     return ray.last ? curves[ray.curve].right : curves[ray.curve].left;
@@ -124,12 +152,8 @@ struct Edge {
 };
 std::vector<Edge> edges_of(const Boundary& boundary);
 
-/// For the start and the end of each curve, the widest wedge of the domain beside it: 2 pi at a
-/// tip, and 0 if the curve has no ends.
-std::vector<std::array<double, 2>> widest_end_wedges(const Boundary& boundary);
-
-/// The loops that the one-sided curves make, each curve with whether it is run backwards.
-std::vector<std::vector<std::pair<Index, bool>>> domain_loops(const Boundary& boundary);
+/// Whether there is one medium and every potential is given: the problem of the paper.
+bool is_plain(const Boundary& boundary);
 
 /// For each curve, the first curve of the component around its own, or -1.
 std::vector<Index> surrounding_curves(const Boundary& boundary);

@@ -73,11 +73,13 @@ void Conductors::judge_vertices(const Faces& faces, std::span<const Sliver> sliv
     const std::span<const Index> fan = graph_.fan(v);
     passages.clear();
     bool beside_sliver = false;
+    Index first = -1;  // the first pass here that is no wall
     for (const Index dart : fan) {
       beside_sliver |= is_rounding(slivers[faces.left_of(dart)]);
       for (const Index p : graph_.passes_over(edge_of(dart))) {
-        const Index first = graph_.passes_over(edge_of(fan.front())).front();
-        if (of(p) != of(first) && is_new_clash(first, p, findings_.short_circuits)) {
+        const bool conducts = is_conductor(model_.outlines[graph_.outline(p)].condition);
+        if (conducts && first < 0) first = p;
+        if (conducts && of(p) != of(first) && is_new_clash(first, p, findings_.short_circuits)) {
           findings_.short_circuits.push_back(
               {Defect::Kind::crossing, graph_.point(v),
                fmt::format("the conductors {} meet at {}, so their capacitance is infinite; give "
@@ -134,13 +136,20 @@ void Conductors::judge_passages(std::span<const Passage> passages, Point where,
 void Conductors::report_crossing(Index pass, Index other, Point where, std::string_view verb) {
   const Index a = graph_.outline(pass);
   const Index b = graph_.outline(other);
-  if (of(pass) != of(other)) {
+  // A wall shorts nothing. Only an overlap leaves it open whose inside is what.
+  const Outline& first = model_.outlines[a];
+  const Outline& second = model_.outlines[b];
+  const bool wall = is_wall(first.condition) || is_wall(second.condition);
+  if (wall && (verb == "cross" || first.solid || second.solid)) return;
+  if (of(pass) != of(other) || (wall && !share_condition(pass, other))) {
     if (!is_new_clash(pass, other, findings_.defects)) return;
-    findings_.defects.push_back(
-        {Defect::Kind::crossing, where,
-         fmt::format("{} {} at {}, but they are two conductors; give them one name to unite them, "
-                     "or move them apart",
-                     describe_pair(pass, other), verb, model_.describe(where))});
+    findings_.defects.push_back({Defect::Kind::crossing, where,
+                                 fmt::format("{} {} at {}, but {}", describe_pair(pass, other),
+                                             verb, model_.describe(where),
+                                             wall ? "one is a wall, so they cannot be united; make "
+                                                    "the one that cuts into the domain solid"
+                                                  : "they are two conductors; give them one name "
+                                                    "to unite them, or move them apart")});
   } else if (model_.outlines[a].name.empty()) {
     findings_.remark(Remark::Kind::crossing, where, a, b, [&] {
       if (a == b) {
@@ -156,6 +165,15 @@ void Conductors::report_crossing(Index pass, Index other, Point where, std::stri
 
 void Conductors::report_shared_stretch(Index pass, Index other, Point where) {
   if (!is_new_clash(pass, other, findings_.defects)) return;
+  if (!share_condition(pass, other)) {
+    findings_.defects.push_back(
+        {Defect::Kind::crossing, where,
+         fmt::format(
+             "{} lie on each other at {}, which gives that stretch two conditions; leave it "
+             "out of one, as with a polyline in place of a closed shape",
+             describe_pair(pass, other), model_.describe(where))});
+    return;
+  }
   findings_.defects.push_back(
       {Defect::Kind::crossing, where,
        fmt::format("{} lie on each other at {}, but they are two conductors; give them one name to "

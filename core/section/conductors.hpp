@@ -15,6 +15,10 @@ class Conductors {
   /// A number that only the passes of one conductor share, below size().
   [[nodiscard]] Index of(Index pass) const { return of_pass_[pass]; }
   [[nodiscard]] Index size() const { return size_; }
+  [[nodiscard]] bool share_condition(Index pass, Index other) const {
+    return model_.outlines[graph_.outline(pass)].condition ==
+           model_.outlines[graph_.outline(other)].condition;
+  }
 
   /// Finds the conductors that touch and the curves that cross.
   void judge_vertices(const Faces& faces, std::span<const Sliver> slivers);

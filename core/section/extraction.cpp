@@ -1,7 +1,5 @@
 #include "core/section/extraction.hpp"
 
-#include <fmt/format.h>
-
 #include "core/base/disjoint_sets.hpp"
 #include "core/section/parametrisation.hpp"
 
@@ -10,9 +8,11 @@ namespace {
 
 class Extractor {
  public:
-  Extractor(const PlaneGraph& graph, const Conductors& conductors, const Selection& selection)
-      : graph_(graph),
-        conductors_(conductors),
+  Extractor(std::span<const Outline> outlines, const PlaneGraph& graph,
+            const std::function<Index(Index)>& conductor_of, const Selection& selection)
+      : outlines_(outlines),
+        graph_(graph),
+        conductor_of_(conductor_of),
         selection_(selection),
         fans_(graph.vertices(), graph.darts(),
               [&](Index dart) { return owner(dart) < 0 ? -1 : graph.origin(dart); }),
@@ -29,34 +29,6 @@ class Extractor {
     for (Curve& curve : boundary_.curves) parametrise(curve);
   }
 
-  /// Numbers the conductors, whose segments hold the numbers of Conductors until then.
-  void name_conductors(std::span<const Outline> outlines) {
-    std::set<std::string> taken;
-    for (const Outline& outline : outlines) taken.insert(outline.name);
-    std::vector<std::string> names(conductors_.size());
-    std::vector<std::pair<Index, Index>> uses;  // the outline and the conductor
-    for (std::size_t c = 0; c < boundary_.curves.size(); ++c) {
-      for (const Segment& segment : boundary_.curves[c].segments) {
-        uses.emplace_back(segment.outline, segment.conductor);
-        std::string& name = names[segment.conductor];
-        if (name.empty()) name = outlines[segment.outline].name;
-        if (!name.empty()) continue;
-        name = fmt::format("curve {}", c + 1);
-        while (!taken.insert(name).second) name += "'";
-      }
-    }
-    std::ranges::sort(uses);
-    std::vector<Index> numbers(conductors_.size(), -1);
-    for (const auto& [outline, conductor] : uses) {
-      if (numbers[conductor] >= 0) continue;
-      numbers[conductor] = std::ssize(boundary_.conductors);
-      boundary_.conductors.push_back(std::move(names[conductor]));
-    }
-    for (Curve& curve : boundary_.curves) {
-      for (Segment& segment : curve.segments) segment.conductor = numbers[segment.conductor];
-    }
-  }
-
   /// Faces that no chosen edge parts are one area. Areas and components alternate in a tree, whose
   /// root is the unbounded area.
   void find_regions(const Faces& faces) {
@@ -69,6 +41,8 @@ class Extractor {
     for (Index face = 0; face < faces.size(); ++face) {
       if (area_of[face] < std::ssize(regions)) continue;
       regions.push_back(selection_.in_domain[face] ? boundary_.regions++ : no_region);
+      if (selection_.in_domain[face] && !selection_.media.empty())
+        boundary_.region_media.push_back(selection_.media[face]);
     }
     std::vector<Curve>& curves = boundary_.curves;
     DisjointSets linked(std::ssize(curves));
@@ -116,10 +90,19 @@ class Extractor {
  private:
   [[nodiscard]] Index owner(Index dart) const { return selection_.owners[edge_of(dart)]; }
 
+  [[nodiscard]] Condition condition(Index dart) const {
+    return outlines_[graph_.outline(owner(dart))].condition;
+  }
+  [[nodiscard]] bool is_junction(Index vertex) const {
+    const std::span<const Index> fan = fans_[vertex];
+    return fan.size() > 2 || (fan.size() == 2 && condition(fan[0]) != condition(fan[1]));
+  }
+
   /// The dart that goes on from another, or -1 at a tip or a junction.
   [[nodiscard]] Index onward(Index dart) const {
-    const std::span<const Index> fan = fans_[graph_.origin(twin(dart))];
-    return fan.size() != 2 ? -1 : fan[0] == twin(dart) ? fan[1] : fan[0];
+    const Index vertex = graph_.origin(twin(dart));
+    const std::span<const Index> fan = fans_[vertex];
+    return fan.size() < 2 || is_junction(vertex) ? -1 : fan[0] == twin(dart) ? fan[1] : fan[0];
   }
 
   /// The darts of the curve through one. If it has no ends, it starts there.
@@ -143,6 +126,7 @@ class Extractor {
     Curve& curve = boundary_.curves.emplace_back();
     curve.closed = graph_.origin(walk.front()) == graph_.origin(twin(walk.back()));
     curve.side = selection_.inside_right[edge_of(leading)] ? -1 : 1;
+    curve.condition = condition(leading);
     first_darts_.push_back(walk.front());
     ray_of_[walk.front()] = {index, false};
     ray_of_[twin(walk.back())] = {index, true};
@@ -162,14 +146,14 @@ class Extractor {
                           : reversed(part(source.piece, end.u0, start.u1));
       move_ends(piece, graph_.point(graph_.origin(*first)),
                 graph_.point(graph_.origin(twin(*last))));
-      curve.segments.push_back({std::move(piece), source.outline, conductors_.of(owner(*first))});
+      curve.segments.push_back({std::move(piece), source.outline, conductor_of_(owner(*first))});
       first = last + 1;
     }
   }
 
   void add_junctions() {
     for (Index v = 0; v < graph_.vertices(); ++v) {
-      if (fans_[v].size() < 3) continue;
+      if (!is_junction(v)) continue;
       const std::span<Index> fan = fans_[v];
       std::ranges::sort(fan, {}, [&](Index dart) { return graph_.rank(dart); });
       Junction junction{graph_.point(v), {}};
@@ -184,8 +168,9 @@ class Extractor {
     }
   }
 
+  std::span<const Outline> outlines_;
   const PlaneGraph& graph_;
-  const Conductors& conductors_;
+  const std::function<Index(Index)>& conductor_of_;
   const Selection& selection_;
   Buckets fans_;                    ///< the chosen darts at each vertex
   std::vector<Ray> ray_of_;         ///< for the darts at the ends of curves
@@ -196,9 +181,9 @@ class Extractor {
 }  // namespace
 
 Boundary extract_boundary(const OutlineSet& model, const PlaneGraph& graph, const Faces& faces,
-                          const Conductors& conductors, const Selection& selection) {
-  Extractor extractor(graph, conductors, selection);
-  extractor.name_conductors(model.outlines);
+                          const std::function<Index(Index)>& conductor_of,
+                          const Selection& selection) {
+  Extractor extractor(model.outlines, graph, conductor_of, selection);
   extractor.find_regions(faces);
   Boundary boundary = std::move(extractor).finish();
   for (const Outline& outline : model.outlines) boundary.places.push_back(outline.place);

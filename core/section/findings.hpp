@@ -26,13 +26,13 @@ struct Defect {
 
 /// Something that was made of the outlines, and that the user may not have meant.
 struct Remark {
-  enum class Kind { joined, mended, doubled, united, crossing, hidden, lost };
-  static constexpr std::size_t kinds = 7;
+  enum class Kind { joined, mended, doubled, united, crossing, hidden, lost, covered, open };
+  static constexpr std::size_t kinds = 9;
   Kind kind = Kind::joined;
   Point where;
   std::string message;
 
-  [[nodiscard]] bool warns() const { return kind == Kind::crossing || kind == Kind::lost; }
+  [[nodiscard]] bool warns() const { return kind == Kind::crossing || kind >= Kind::lost; }
 };
 
 class Findings {

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "core/geometry/piece.hpp"
 
@@ -17,6 +18,15 @@ struct Fill {
   bool stroked = false;  ///< if not, stretches that bound no area are not drawn
 };
 
+/// What holds on a curve. On a conductor the potential is given, or floats at one unknown value. On
+/// a wall the flux is given, or follows the potential. Across an interface both are continuous.
+enum class Condition { dirichlet, floating, neumann, robin, interface };
+
+inline bool is_conductor(Condition c) {
+  return c == Condition::dirichlet || c == Condition::floating;
+}
+inline bool is_wall(Condition c) { return c == Condition::neumann || c == Condition::robin; }
+
 /// A path as the user gave it, before joining.
 struct Outline {
   Path path;
@@ -26,6 +36,20 @@ struct Outline {
   bool drawn = false;   ///< it comes from a drawing, whose closed curves may cross themselves
   double rounding = 0;  ///< the length of a unit in the last decimal of its file, if that shows
   std::shared_ptr<const Fill> fill = {};
+  Condition condition = Condition::dirichlet;
+};
+
+/// What a part of the domain is made of.
+struct Medium {
+  std::string name;
+  double coefficient = 1;  ///< k, in the flux k du/dn
+};
+
+/// A medium that fills the inside of some outlines, as the user gave it.
+struct Filling {
+  Medium medium;
+  std::string place;  ///< for messages
+  std::vector<Outline> outlines;
 };
 
 }  // namespace qibem

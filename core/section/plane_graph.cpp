@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "core/base/errors.hpp"
+
+#include <fmt/format.h>
+
 #include <map>
 
 #include "core/base/disjoint_sets.hpp"
@@ -64,7 +68,7 @@ PlaneGraph::PlaneGraph(const OutlineSet& model, std::span<const Curve> curves, T
                                  model.describe(middle(e)), over_[e].size()));
   }
   for (const Piece& shape : shapes_) bulges_.push_back(bulge_area(shape));
-  order_fans();
+  order_fans(model);
   find_cycles();
 }
 
@@ -101,7 +105,7 @@ void PlaneGraph::add_edges(Touches& touches) {
   }
 }
 
-void PlaneGraph::order_fans() {
+void PlaneGraph::order_fans(const OutlineSet& model) {
   // Edges do not cross, so two that leave together keep their order wherever they have parted.
   const auto is_left_of = [&](Index a, Index b) {
     const Piece& one = shapes_[edge_of(a)];
@@ -116,13 +120,16 @@ void PlaneGraph::order_fans() {
     }
     return widest > 0;
   };
+  const auto condition = [&](Index dart) {
+    return model.outlines[outline(over_[edge_of(dart)].front())].condition;
+  };
   fans_ = {vertices(), darts(), [&](Index dart) { return origin(dart); }};
   ranks_.resize(darts());
   bearings_.resize(darts());
   for (Index v = 0; v < vertices(); ++v) {
     const std::span<Index> fan = fans_[v];
     const Index count = std::ssize(fan);
-    if (count > 2) {
+    if (count > 2 || (count == 2 && condition(fan[0]) != condition(fan[1]))) {
       for (const Index dart : fan) {
         bearings_[dart] = leaving_angle(shapes_[edge_of(dart)], is_forward(dart), resolution_);
       }
@@ -195,6 +202,21 @@ std::optional<Point> PlaneGraph::contradiction() const {
     }
   }
   return place;
+}
+
+PlaneGraph consistent_graph(OutlineSet& model, std::span<const Curve> curves, Touches touches) {
+  constexpr int resolutions_to_try = 4;
+  PlaneGraph graph(model, curves, std::move(touches));
+  for (int attempt = 1; const std::optional<Point> where = graph.contradiction(); ++attempt) {
+    if (attempt == resolutions_to_try) {
+      throw InputError(fmt::format(
+          "near {}, curves run too close to tell how they meet; make them coincide, or part them",
+          model.describe(*where)));
+    }
+    model.resolution *= 6;
+    graph = PlaneGraph(model, curves, find_touches(model, curves));
+  }
+  return graph;
 }
 
 }  // namespace qibem

@@ -48,7 +48,8 @@ class PlaneGraph {
   [[nodiscard]] std::span<const Index> fan(Index vertex) const { return fans_[vertex]; }
   /// A dart's place in its fan.
   [[nodiscard]] Index rank(Index dart) const { return ranks_[dart]; }
-  /// The angle at which a dart leaves. Along a fan it rises, but for rounding, by under 2 pi.
+  /// The angle at which a dart leaves a junction. Along a fan it rises, but for rounding, by under
+  /// 2 pi.
   [[nodiscard]] double bearing(Index dart) const { return bearings_[dart]; }
   [[nodiscard]] Index clockwise_from(Index dart) const {
     const std::span<const Index> darts = fan(origin(dart));
@@ -79,7 +80,7 @@ class PlaneGraph {
 
  private:
   void add_edges(Touches& touches);
-  void order_fans();
+  void order_fans(const OutlineSet& model);
   void find_cycles();
 
   std::span<const Curve> curves_;
@@ -100,5 +101,9 @@ class PlaneGraph {
   Buckets cycles_;
   std::vector<Index> cycle_of_;
 };
+
+/// The graph of the curves. Contacts right at the resolution may contradict each other, and the
+/// model's resolution is then coarsened to settle them. Throws an InputError if that fails.
+PlaneGraph consistent_graph(OutlineSet& model, std::span<const Curve> curves, Touches touches);
 
 }  // namespace qibem

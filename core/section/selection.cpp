@@ -133,7 +133,7 @@ class Selector : Arrangement {
   void note_doubling(Index owner, Index pass) {
     const Index edge = edge_under(owner);
     const Point where = graph.middle(edge);
-    if (conductors.of(pass) != conductors.of(owner)) {
+    if (conductors.of(pass) != conductors.of(owner) || !conductors.share_condition(pass, owner)) {
       return conductors.report_shared_stretch(owner, pass, where);
     }
     const Index a = graph.outline(owner);

@@ -15,6 +15,7 @@ struct Selection {
   /// For each edge, whether the inside of its owner's figure lies on its owner's right alone.
   std::vector<bool> inside_right;
   std::vector<Doubling> doublings;
+  std::vector<Index> media;  ///< for each face; empty if all are 0
 };
 
 /// All that is known of the outlines before a domain is chosen.

@@ -5,13 +5,11 @@
 #include "core/base/errors.hpp"
 #include "core/section/extraction.hpp"
 #include "core/section/landing.hpp"
+#include "core/section/naming.hpp"
 #include "core/section/welding.hpp"
 
 namespace qibem {
 namespace {
-
-/// Contacts right at the resolution may contradict each other. A coarser one then settles them.
-constexpr int resolutions_to_try = 4;
 
 Survey survey_with(std::span<const Outline> outlines, Domain domain, double join_tolerance,
                    Strays strays) {
@@ -23,16 +21,7 @@ Survey survey_with(std::span<const Outline> outlines, Domain domain, double join
   for (const Chain& chain : chains) curves.push_back(weld(model, chain, result));
   Touches touches = land_tips(model, chains, curves, result);
 
-  PlaneGraph graph(model, curves, std::move(touches));
-  for (int attempt = 1; const std::optional<Point> where = graph.contradiction(); ++attempt) {
-    if (attempt == resolutions_to_try) {
-      throw InputError(fmt::format(
-          "near {}, curves run too close to tell how they meet; make them coincide, or part them",
-          model.describe(*where)));
-    }
-    model.resolution *= 6;
-    graph = PlaneGraph(model, curves, find_touches(model, curves));
-  }
+  const PlaneGraph graph = consistent_graph(model, curves, std::move(touches));
   find_loose_ends(model, curves, graph.free_tips(), result.defects);
   const Faces faces(graph);
   Conductors conductors(model, graph, result);
@@ -41,7 +30,9 @@ Survey survey_with(std::span<const Outline> outlines, Domain domain, double join
   const Figures figures(model, graph, faces, slivers, conductors, result);
   const Selection selection =
       select_boundary({model, graph, faces, slivers, figures, conductors}, domain, strays, result);
-  result.boundary = extract_boundary(model, graph, faces, conductors, selection);
+  result.boundary = extract_boundary(
+      model, graph, faces, [&](Index pass) { return conductors.of(pass); }, selection);
+  name_conductors(outlines, conductors.size(), result.boundary);
   result.boundary.domain = domain;
   result.left_out = left_out(graph, selection);
   const bool changed =
@@ -56,8 +47,8 @@ Survey survey(std::span<const Outline> outlines, Domain domain, double join_tole
   return survey_with(outlines, domain, join_tolerance, Strays::judge);
 }
 
-Survey survey_drawing(std::span<const Outline> outlines) {
-  return survey_with(outlines, Domain::interior, default_join_tolerance, Strays::keep);
+Survey survey_drawing(std::span<const Outline> outlines, double join_tolerance) {
+  return survey_with(outlines, Domain::interior, join_tolerance, Strays::keep);
 }
 
 void tell_remarks(const Findings& findings, const Listener& listener) {

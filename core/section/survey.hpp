@@ -12,6 +12,9 @@
 //   figures      says what each closed curve encloses, and unites those that overlap
 //   selection    chooses the faces of the domain and the edges that bound it
 //   extraction   makes curves, junctions and regions of those
+//   naming       numbers and names the conductors
+//
+// overlay.hpp then lays the media over the result.
 
 #include "core/base/progress.hpp"
 #include "core/section/boundary.hpp"
@@ -33,7 +36,8 @@ Survey survey(std::span<const Outline> outlines, Domain domain,
               double join_tolerance = default_join_tolerance);
 
 /// For outlines with no word on where the domain lies: their interior, and every open curve.
-Survey survey_drawing(std::span<const Outline> outlines);
+Survey survey_drawing(std::span<const Outline> outlines,
+                      double join_tolerance = default_join_tolerance);
 
 /// A note or a warning for each kind of remark.
 void tell_remarks(const Findings& findings, const Listener& listener);

@@ -85,6 +85,24 @@ void inverses(ConstMatrixView x, std::span<const Place> y, MatrixView out) {
   }
 }
 
+void turns(ConstMatrixView x, ConstMatrixView v, std::span<const Place> y, std::span<const Point> w,
+           MatrixView by_y, MatrixView by_x) {
+  const D d;
+  for (Index b = 0; b < std::ssize(y); ++b) {
+    const Place source = y[b];
+    const Vector wx = hn::Set(d, w[b].real());
+    const Vector wy = hn::Set(d, w[b].imag());
+    for (Index a = 0; a < x.rows; a += lanes) {
+      const Difference z = difference(x, a, source);
+      const Vector inverse = hn::Div(hn::Set(d, 1.0), z.square);
+      const Vector vx = hn::LoadU(d, &v(a, 0));
+      const Vector vy = hn::LoadU(d, &v(a, 1));
+      hn::StoreU(hn::Mul(hn::Sub(hn::Mul(wy, z.x), hn::Mul(wx, z.y)), inverse), d, &by_y(a, b));
+      hn::StoreU(hn::Mul(hn::Sub(hn::Mul(vx, z.y), hn::Mul(vy, z.x)), inverse), d, &by_x(a, b));
+    }
+  }
+}
+
 }  // namespace qibem::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -93,6 +111,7 @@ namespace qibem {
 
 HWY_EXPORT(logs);
 HWY_EXPORT(inverses);
+HWY_EXPORT(turns);
 
 MatrixView place_columns(std::span<const Place> places, Scratch& room) {
   const Index count = std::ssize(places);
@@ -113,6 +132,11 @@ void log_distances(ConstMatrixView x, std::span<const Place> y, double unit, Mat
 
 void inverse_differences(ConstMatrixView x, std::span<const Place> y, MatrixView out) {
   HWY_DYNAMIC_DISPATCH(inverses)(x, y, out);
+}
+
+void turning_rates(ConstMatrixView x, ConstMatrixView v, std::span<const Place> y,
+                   std::span<const Point> w, MatrixView by_y, MatrixView by_x) {
+  HWY_DYNAMIC_DISPATCH(turns)(x, v, y, w, by_y, by_x);
 }
 
 }  // namespace qibem

@@ -20,6 +20,18 @@ void bspline_values(std::span<const double> knots, int degree, Index span, doubl
   }
 }
 
+void bspline_slopes(std::span<const double> knots, int degree, Index span, double x,
+                    std::span<double> slopes) {
+  bspline_values(knots, degree - 1, span, x, slopes);
+  double before = 0;
+  for (int i = 0; i < degree; ++i) {
+    const double rise = degree * slopes[i] / (knots[span + 1 + i] - knots[span + 1 + i - degree]);
+    slopes[i] = before - rise;
+    before = rise;
+  }
+  slopes[degree] = before;
+}
+
 double bspline(std::span<const double> knots, double x, Limit limit) {
   const Index spans = std::ssize(knots) - 1;
   std::vector<double> b(spans);

@@ -11,6 +11,10 @@ namespace qibem {
 void bspline_values(std::span<const double> knots, int degree, Index span, double x,
                     std::span<double> values);
 
+/// Their derivatives, for a degree of at least 1.
+void bspline_slopes(std::span<const double> knots, int degree, Index span, double x,
+                    std::span<double> slopes);
+
 /// Which one-sided limit to take at a knot.
 enum class Limit { from_left, from_right };
 

@@ -7,9 +7,10 @@
 #include <fmt/format.h>
 
 #include "core/base/bytes.hpp"
+#include "core/equation/boundary_data.hpp"
 #include "core/equation/choices.hpp"
-#include "core/equation/dirichlet_data.hpp"
 #include "core/equation/model.hpp"
+#include "core/equation/right_hand_side.hpp"
 #include "core/field/field.hpp"
 #include "core/geometry/shapes.hpp"
 #include "core/mesh/segment_map.hpp"
@@ -36,6 +37,7 @@ namespace qibem::internal {
 using qibem::AtInfinity;
 using qibem::Boundary;
 using qibem::BoundaryPoint;
+using qibem::Condition;
 using qibem::Curve;
 using qibem::Domain;
 using qibem::Matrix;

@@ -1,3 +1,5 @@
+// From the interface's Problem to the layers'.
+
 #include "drivers/library/states.hpp"
 
 namespace qibem {
@@ -7,42 +9,125 @@ using namespace detail;
 
 namespace {
 
-/// From the interface's Problem to the layers', or back.
-void copy_settings(const auto& from, auto& to) {
-  for_each_setting(
-      []<class T>(const Setting& setting, const auto& given, T& member) {
-        if constexpr (std::is_enum_v<T>) {
-          member = same_choice<T>(setting.key, given);
-        } else {
-          member = given;
-        }
-      },
-      from, to);
-  to.domain_stated = from.domain_stated;
-}
-
 Datum datum(const BoundaryData& data, std::string place) {
   if (!data) return {};
   // By reference: a copy for each curve would split the state of a callable.
   return {[&data](const internal::BoundaryPoint& p) { return data(outward(p)); }, std::move(place)};
 }
 
-BoundaryData data_of(const Datum& datum) {
-  if (!datum) return {};
-  return [value = datum.value](const BoundaryPoint& p) {
-    return value({{p.x, p.y}, {p.nx, p.ny}, p.s});
-  };
+GivenCondition robin_condition(const Robin& robin, const std::string& place) {
+  if (!robin.transfer || !robin.ambient) {
+    throw InputError(
+        fmt::format("{}: `{}` is missing; give both, as in {{.transfer = 8, .ambient = 20}}", place,
+                    robin.transfer ? "ambient" : "transfer"));
+  }
+  return {internal::Condition::robin, datum(robin.ambient, place + ".ambient"),
+          datum(robin.transfer, place + ".transfer")};
 }
 
-Curve curve_of(Outline outline, BoundaryData dirichlet) {
-  std::string name = outline.name;
-  const bool solid = outline.solid;
-  return {Access::make<Shape>(ShapeState{std::move(outline)}), std::move(name),
-          std::move(dirichlet), solid};
+GivenCondition floating_condition(double charge, const std::string& place) {
+  std::string cited = fmt::format("{} = {}", place, charge);
+  if (!std::isfinite(charge)) throw InputError(cited + ": give a finite number");
+  return {internal::Condition::floating,
+          {[charge](const internal::BoundaryPoint&) { return charge; }, std::move(cited)}};
 }
 
-void tell(const Notify& notify, const std::vector<std::string>& notes) {
-  if (notify) std::ranges::for_each(notes, std::cref(notify));
+/// The condition that a Curve or the Problem states.
+GivenCondition stated_condition(const auto& owner, std::optional<double> charge,
+                                const std::string& place) {
+  std::vector<GivenCondition> stated;
+  if (owner.dirichlet)
+    stated.push_back(
+        {internal::Condition::dirichlet, datum(owner.dirichlet, place + ".dirichlet")});
+  if (owner.neumann)
+    stated.push_back({internal::Condition::neumann, datum(owner.neumann, place + ".neumann")});
+  if (owner.robin.transfer || owner.robin.ambient)
+    stated.push_back(robin_condition(owner.robin, place + ".robin"));
+  if (charge) stated.push_back(floating_condition(*charge, place + ".charge"));
+  if (stated.size() > 1) {
+    throw InputError(fmt::format(
+        "{}: `{}` and `{}` are two conditions, but a curve takes one; assign {{}} to one, or give "
+        "each stretch a Curve of its own",
+        place, word_for(stated[0].kind), word_for(stated[1].kind)));
+  }
+  return stated.empty() ? GivenCondition() : std::move(stated.front());
+}
+
+/// A shape from a file keeps its place there.
+Outline placed_outline(const Shape& shape, const std::string& name, const std::string& place) {
+  Outline outline = Access::state(shape).outline;
+  outline.name = name;
+  outline.solid = false;
+  if (outline.place.empty()) outline.place = place;
+  return outline;
+}
+
+void add_curves(const Problem& problem, internal::Problem& inner) {
+  if (problem.curves.empty() && !problem.regions.empty() && !problem.applied_field) {
+    throw InputError(
+        "the problem has no curves, and regions alone have no field; add a curve, or give "
+        "problem.applied_field");
+  }
+  const GivenCondition by_default = stated_condition(problem, std::nullopt, "problem");
+  for (const Curve& curve : problem.curves) {
+    const std::string place = fmt::format("curves[{}]", inner.outlines.size());
+    const GivenCondition own = stated_condition(curve, curve.charge, place);
+    const GivenCondition& given = own.datum ? own : by_default;
+    Outline& outline = inner.outlines.emplace_back(placed_outline(curve.shape, curve.name, place));
+    outline.solid = curve.solid;
+    outline.condition = given.kind;
+    inner.data.push_back(given.datum);
+    inner.transfers.push_back(given.transfer);
+  }
+}
+
+/// Whether the coefficients are conductivities. The default permittivity says nothing.
+bool has_conductivities(const Problem& problem) {
+  std::string permittivity = problem.permittivity != 1 ? "problem" : "";
+  std::string conductivity = problem.conductivity ? "problem" : "";
+  for (std::size_t k = 0; k < problem.regions.size(); ++k) {
+    if (problem.regions[k].permittivity) permittivity = fmt::format("regions[{}]", k);
+    if (problem.regions[k].conductivity) conductivity = fmt::format("regions[{}]", k);
+  }
+  if (permittivity.empty() || conductivity.empty()) return !conductivity.empty();
+  throw InputError(
+      fmt::format("{}.permittivity and {}.conductivity are both given, but a problem has one kind "
+                  "of coefficient; use one of them throughout",
+                  permittivity, conductivity));
+}
+
+Filling filling_of(const Region& region, Index index) {
+  const std::string place = fmt::format("regions[{}]", index);
+  if (region.shapes.empty()) {
+    throw InputError(place + ": the region has no shape; add a closed one to its `shapes`");
+  }
+  const std::optional<double> given =
+      region.permittivity ? region.permittivity : region.conductivity;
+  if (!given) {
+    throw InputError(place +
+                     ": the region has no material; give its permittivity, or its conductivity");
+  }
+  if (const std::string fault = coefficient_fault(*given); !fault.empty()) {
+    throw InputError(fmt::format("{}.{} = {}: {}", place,
+                                 region.permittivity ? "permittivity" : "conductivity", *given,
+                                 fault));
+  }
+  Filling filling{{"", *given}, place, {}};
+  for (const Shape& shape : region.shapes) {
+    filling.outlines.push_back(placed_outline(
+        shape, region.name, fmt::format("{}.shapes[{}]", place, filling.outlines.size())));
+  }
+  filling.medium.name = filling_name(filling.outlines, index);
+  return filling;
+}
+
+void apply_field(Point field, internal::Problem& inner) {
+  if (!std::isfinite(field.x) || !std::isfinite(field.y)) {
+    throw InputError(
+        fmt::format("problem.applied_field = ({}, {}): give two finite numbers", field.x, field.y));
+  }
+  inner.applied_field = inward(field);
+  if (!inner.states_domain()) inner.domain = internal::Domain::exterior;
 }
 
 }  // namespace
@@ -55,16 +140,12 @@ double BoundaryData::operator()(const BoundaryPoint& point) const {
 internal::Problem detail::inward(const Problem& problem) {
   internal::Problem inner;
   copy_settings(problem, inner);
+  if (problem.applied_field) apply_field(*problem.applied_field, inner);
   check_settings(inner);
-  for (const Curve& curve : problem.curves) {
-    const std::string index = fmt::format("curves[{}]", inner.outlines.size());
-    Outline& outline = inner.outlines.emplace_back(Access::state(curve.shape).outline);
-    outline.name = curve.name;
-    outline.solid = curve.solid;
-    if (outline.place.empty()) outline.place = index;
-    inner.dirichlet.push_back(curve.dirichlet ? datum(curve.dirichlet, index + ".dirichlet")
-                                              : datum(problem.dirichlet, "problem.dirichlet"));
-  }
+  add_curves(problem, inner);
+  inner.conductive = has_conductivities(problem);
+  for (const Region& region : problem.regions)
+    inner.fillings.push_back(filling_of(region, std::ssize(inner.fillings)));
   inner.exact_density = datum(problem.exact_density, "problem.exact_density");
   return inner;
 }
@@ -75,34 +156,6 @@ Provenance detail::provenance_of(const internal::Problem& problem) {
       "/exact.\n" +
           settings_text(problem),
       "(the C++ library)"};
-}
-
-std::vector<Curve> read_curves(const std::filesystem::path& path,
-                               const std::vector<std::string>& layers, const Notify& notify) {
-  Drawing drawing = read_drawing(path, layers);
-  tell(notify, drawing.notes);
-  tell(notify, drawing.warnings);
-  std::vector<Curve> curves;
-  curves.reserve(drawing.outlines.size());
-  for (Outline& outline : drawing.outlines) curves.push_back(curve_of(std::move(outline), {}));
-  return curves;
-}
-
-Problem read_problem(const std::filesystem::path& path, const std::vector<std::string>& overrides,
-                     const Notify& notify) {
-  ProblemFile file = internal::read_problem(path, overrides);
-  tell(notify, file.notes);
-  tell(notify, file.warnings);
-  internal::Problem& inner = file.problem;
-  Problem problem{.dirichlet = data_of(file.default_dirichlet),
-                  .exact_density = data_of(inner.exact_density)};
-  copy_settings(inner, problem);
-  for (std::size_t k = 0; k < inner.outlines.size(); ++k) {
-    problem.curves.push_back(
-        curve_of(std::move(inner.outlines[k]),
-                 file.has_own_data[k] ? data_of(inner.dirichlet[k]) : BoundaryData()));
-  }
-  return problem;
 }
 
 }  // namespace v1

@@ -53,6 +53,7 @@ std::vector<FieldValue> Solution::evaluate(std::span<const Point> points) const 
     FieldValue& value = values.emplace_back();
     if (!found.inside) continue;
     value.potential = found.potential;
+    value.region = region_of(found.medium);
     if (!std::isnan(found.gradient.real())) value.gradient = outward(found.gradient);
   }
   return values;
@@ -67,12 +68,12 @@ double Solution::potential(Point point) const {
 
 std::vector<BoundarySample> Solution::samples(Index count) const {
   require_within("samples: count", count, 0, 1'000'000'000);
-  require_bytes(fmt::format("taking {} samples", count), 160 * static_cast<double>(count),
+  require_bytes(fmt::format("taking {} samples", count), 200 * static_cast<double>(count),
                 "ask for fewer");
   std::vector<BoundarySample> samples;
   for (const auto& s : boundary_samples(state_->result.solution, count)) {
     samples.push_back({s.curve, outward(internal::BoundaryPoint{s.position, s.normal, s.s}),
-                       s.arc_length, s.potential, s.density});
+                       s.arc_length, s.potential, s.density, s.back_potential, s.back_density});
   }
   return samples;
 }
@@ -90,20 +91,31 @@ Report Solution::report() const {
                 .estimate = inner.estimate,
                 .error = inner.error,
                 .error_parametric = inner.error_parametric,
-                .fluxes = {}};
-  for (const auto& flux : inner.fluxes) report.fluxes.push_back({flux.name, flux.value});
+                .fluxes = {},
+                .conductive = inner.conductive};
+  for (const auto& flux : inner.fluxes)
+    report.fluxes.push_back({flux.name, flux.value, flux.potential});
+  for (const auto& region : inner.regions)
+    report.regions.push_back({region.name, region.energy_share});
   return report;
 }
 
 Capacitance Solution::capacitance() const {
-  const auto& found = state_->result.report.capacitance;
+  const auto& report = state_->result.report;
+  const auto& found = report.capacitance;
   if (!found) throw InputError("this solution has no capacitances; use solve_capacitance()");
-  internal::Matrix scaled = found->maxwell;
+  internal::Matrix scaled = report.conductive ? internal::Matrix() : found->maxwell;
   for (Index j = 0; j < scaled.cols(); ++j) {
     for (double& entry : scaled.column(j)) entry *= picofarads_per_metre(*found);
   }
-  return {found->conductors, outward(found->maxwell), outward(std::move(scaled)),
-          found->logarithmic_capacity};
+  Capacitance result{found->conductors, outward(found->maxwell), outward(std::move(scaled)),
+                     found->logarithmic_capacity};
+  for (const auto& region : report.regions) result.region_parts.push_back(outward(region.maxwell));
+  if (const auto line = report.conductive ? std::nullopt : line_constants(*found)) {
+    result.inductance_h_per_m = line->inductance;
+    result.impedance_ohm = line->impedance;
+  }
+  return result;
 }
 
 Solution solve(const Problem& problem, const Notify& notify) {

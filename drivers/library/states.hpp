@@ -31,7 +31,7 @@ struct MatrixState {
 };
 
 struct ShapeState {
-  Outline outline;  ///< the Curve has its name, and says whether it is solid
+  Outline outline;  ///< its Curve or Region gives the name, and all else but the path
 };
 
 struct BoundaryState {
@@ -74,7 +74,26 @@ inline BoundaryPoint outward(const internal::BoundaryPoint& p) {
   return {p.position.real(), p.position.imag(), p.normal.real(), p.normal.imag(), p.s};
 }
 
+/// Medium 0 is what no region covers.
+inline std::optional<Index> region_of(Index medium) {
+  return medium > 0 ? std::optional(medium - 1) : std::nullopt;
+}
+
 std::vector<internal::Point> inward(std::span<const Point> points);
+/// From the interface's Problem to the layers', or back.
+void copy_settings(const auto& from, auto& to) {
+  for_each_setting(
+      []<class T>(const Setting& setting, const auto& given, T& member) {
+        if constexpr (std::is_enum_v<T>) {
+          member = same_choice<T>(setting.key, given);
+        } else {
+          member = given;
+        }
+      },
+      from, to);
+  to.domain_stated = from.domain_stated;
+}
+
 /// Checks what the reader of a problem file would. The result refers to the problem's data.
 internal::Problem inward(const Problem& problem);
 Matrix outward(internal::Matrix matrix);

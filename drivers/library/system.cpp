@@ -7,8 +7,10 @@ using namespace detail;
 
 namespace {
 
-internal::Boundary joined(const internal::Problem& problem) {
-  return make_boundary(problem.outlines, problem.domain, problem.join_tolerance);
+/// Whether it has conductors that need a potential, and gives none, as for a capacitance.
+bool lacks_data(const internal::Problem& problem) {
+  return !problem.has_data() && std::ranges::count(problem.outlines, internal::Condition::dirichlet,
+                                                   &Outline::condition) > 0;
 }
 
 const internal::Curve& curve_at(const BoundaryState& state, Index curve) {
@@ -17,9 +19,9 @@ const internal::Curve& curve_at(const BoundaryState& state, Index curve) {
 }
 
 SpaceState first_space(const internal::Problem& problem) {
-  internal::Boundary boundary = joined(problem);
+  internal::Boundary boundary = problem_boundary(problem);
   if (problem.has_data()) {  // their jumps become knots
-    resolve_dirichlet_data(problem.dirichlet, problem.mesh.target(), boundary);
+    resolve_dirichlet_data(problem.data, problem.mesh.target(), boundary);
   }
   const MeshPlan plan = plan_mesh(problem, boundary);
   require_bytes(fmt::format("a mesh of {:.12g} elements", plan.elements()), 100 * plan.elements(),
@@ -28,8 +30,8 @@ SpaceState first_space(const internal::Problem& problem) {
 }
 
 SystemState system_state(internal::Problem problem) {
-  const bool given = problem.has_data();
-  if (!given) std::ranges::fill(problem.dirichlet, Datum{[](const auto&) { return 0.0; }, ""});
+  const bool given = !lacks_data(problem);
+  if (!given) std::ranges::fill(problem.data, Datum{[](const auto&) { return 0.0; }, ""});
   const auto limit = limit_to_address_space();
   internal::System system = prepare_system(problem);
   const Space space = outward(system.result.solution.boundary, system.result.solution.space);
@@ -47,11 +49,35 @@ internal::Range checked(std::string_view name, Range range, Index size) {
 }  // namespace
 
 Boundary::Boundary(const Problem& problem)
-    : state_(Access::share(BoundaryState{joined(inward(problem))})) {}
+    : state_(Access::share(BoundaryState{problem_boundary(inward(problem))})) {}
 
 Index Boundary::curves() const { return std::ssize(state_->boundary.curves); }
 bool Boundary::closed(Index curve) const { return curve_at(*state_, curve).closed; }
 double Boundary::length(Index curve) const { return arc_length(curve_at(*state_, curve)); }
+
+Condition Boundary::condition(Index curve) const {
+  switch (curve_at(*state_, curve).condition) {
+    case internal::Condition::dirichlet:
+      return Condition::dirichlet;
+    case internal::Condition::floating:
+      return Condition::floating;
+    case internal::Condition::neumann:
+      return Condition::neumann;
+    case internal::Condition::robin:
+      return Condition::robin;
+    case internal::Condition::interface:
+      break;
+  }
+  return Condition::interface;
+}
+
+std::pair<std::optional<Index>, std::optional<Index>> Boundary::regions(Index curve) const {
+  const auto on = [&](Bank bank) {
+    const Index part = curve_at(*state_, curve).region(bank);
+    return part == no_region ? std::nullopt : region_of(state_->boundary.medium_of(part));
+  };
+  return {on(front), on(back)};
+}
 
 std::vector<Point> Boundary::junctions() const {
   std::vector<Point> points;
@@ -100,6 +126,7 @@ System::System(const Problem& problem) : state_(Access::share(system_state(inwar
 
 Space System::space() const { return state_->space; }
 Index System::size() const { return state_->system.matrix.size(); }
+Index System::densities() const { return state_->system.unknowns->densities(); }
 bool System::symmetric() const { return state_->system.matrix.symmetric(); }
 Matrix System::matrix() const { return block({0, size()}, {0, size()}); }
 
@@ -154,8 +181,8 @@ std::vector<double> System::rhs() const {
 }
 
 std::vector<double> System::masses() const {
-  const std::span<const double> masses = state_->system.matrix.discretisation().masses();
-  return {masses.begin(), masses.end()};
+  if (state_->system.unknowns->coupling().pinned_at_infinity) return std::vector<double>(size());
+  return constant_column(state_->system.matrix.discretisation());
 }
 
 }  // namespace v1

@@ -13,7 +13,7 @@ Problem make_problem(const std::string& name, Path path, Value datum, Value dens
                      Index elements) {
   Problem problem;
   problem.outlines = {{std::move(path), name, name}};
-  problem.dirichlet = {{datum, name + ": datum"}};
+  problem.data = {{datum, name + ": datum"}};
   problem.exact_density = {density, name + ": density"};
   problem.mesh.degree = degree;
   problem.mesh.elements = elements;

@@ -170,7 +170,7 @@ Figure problem_figure(const std::string& name, const Problem& problem) {
     const BoundaryPoint p = boundary_point(problem, samples.left(k));
     curve.points.push_back(p.position);
     if (k % per_element == 0) knots.points.push_back(p.position);
-    datum.points.emplace_back(p.s, problem.dirichlet.front().value(p));
+    datum.points.emplace_back(p.s, problem.data.front().value(p));
     density.points.emplace_back(p.s, problem.exact_density.value(p));
   }
   return {name + "-problem",

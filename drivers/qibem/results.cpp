@@ -12,13 +12,12 @@
 
 namespace qibem::cli {
 
-Boundary boundary_of(const Problem& problem) {
-  return make_boundary(problem.outlines, problem.domain, problem.join_tolerance);
-}
+Boundary boundary_of(const Problem& problem) { return problem_boundary(problem); }
 
 Survey survey_of(const Problem& problem, Context& context) {
-  Survey found = survey(problem.outlines, problem.domain, problem.join_tolerance);
-  if (problem.states_domain() || problem.has_data() || found.boundary.conductors.size() < 2) {
+  Survey found = problem_survey(problem, problem.domain);
+  if (problem.states_domain() || problem.has_data() ||
+      driven_conductors(found.boundary).size() < 2) {
     return found;
   }
   return capacitance_survey(problem, context.listener.note);

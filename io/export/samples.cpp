@@ -2,11 +2,18 @@
 
 #include <map>
 
+#include "core/section/zones.hpp"
+#include "io/export/crossings.hpp"
+
 namespace qibem {
 namespace {
 
-/// A grid point in the domain and its neighbour outside.
-using CutEdge = std::pair<Index, Index>;
+/// Where the edge from a grid point in the domain to its neighbour stops short.
+struct EdgeEnd {
+  Point limit;       ///< the neighbour if that is outside, or a point of a cut
+  Index number = 0;  ///< of the last point before it
+};
+using EdgeEnds = std::map<std::pair<Index, Index>, EdgeEnd>;
 
 template <class Visit>
 void for_each_triangle(const Grid& grid, const Visit& visit) {
@@ -18,28 +25,28 @@ void for_each_triangle(const Grid& grid, const Visit& visit) {
 }
 
 /// Adds the last point in the domain on each edge, found by bisection, and notes its number.
-void add_cuts(const Solution& solution, const Grid& grid, const Executor& executor,
-              std::map<CutEdge, Index>& cuts, SampledField& field) {
+void add_edge_ends(const FieldEvaluator& evaluate, const Grid& grid, EdgeEnds& ends,
+                   SampledField& field) {
   std::vector<Point> inner;
   std::vector<Point> outer;
-  for (const auto& [edge, number] : cuts) {
+  for (const auto& [edge, end] : ends) {
     inner.push_back(grid.point(edge.first));
-    outer.push_back(grid.point(edge.second));
+    outer.push_back(end.limit);
   }
-  std::vector<FieldValue> found(cuts.size());
-  std::vector<Point> middles(cuts.size());
-  for (int step = 0; step < 12 && !cuts.empty(); ++step) {
-    for (std::size_t k = 0; k < cuts.size(); ++k) middles[k] = (inner[k] + outer[k]) / 2.0;
-    const std::vector<FieldValue> values = evaluate_field(solution, middles, executor);
-    for (std::size_t k = 0; k < cuts.size(); ++k) {
+  std::vector<FieldValue> found(ends.size());
+  std::vector<Point> middles(ends.size());
+  for (int step = 0; step < 12 && !ends.empty(); ++step) {
+    for (std::size_t k = 0; k < ends.size(); ++k) middles[k] = (inner[k] + outer[k]) / 2.0;
+    const std::vector<FieldValue> values = evaluate(middles);
+    for (std::size_t k = 0; k < ends.size(); ++k) {
       (values[k].inside ? inner : outer)[k] = middles[k];
       if (values[k].inside) found[k] = values[k];
     }
   }
   std::size_t k = 0;
-  for (auto& [edge, number] : cuts) {
+  for (auto& [edge, end] : ends) {
     if (found[k].inside) {
-      number = std::ssize(field.points);
+      end.number = std::ssize(field.points);
       field.points.push_back(inner[k]);
       field.values.push_back(found[k]);
     }
@@ -47,7 +54,51 @@ void add_cuts(const Solution& solution, const Grid& grid, const Executor& execut
   }
 }
 
+/// Adds the parts of a triangle: one for each group of corners that whole edges join.
+void add_trimmed(const std::array<Index, 3>& corners, std::span<const Index> numbers,
+                 const EdgeEnds& ends, SampledField& field) {
+  const auto corner = [&](int k) { return corners[k % 3]; };
+  const auto inside = [&](int k) { return numbers[corner(k)] >= 0; };
+  const auto parted = [&](int k) {
+    return inside(k) && inside(k + 1) && ends.contains({corner(k), corner(k + 1)});
+  };
+  std::array<int, 3> group{0, 1, 2};
+  int first = 0;
+  for (int k = 0; k < 3; ++k) {
+    const bool whole = inside(k) && inside(k + 1) && !parted(k);
+    if (whole) std::replace(group.begin(), group.end(), int{group[(k + 1) % 3]}, int{group[k]});
+    // Around a cut's tip, the fan must spread from the corner that faces the parted edge.
+    if (parted(k)) first = k + 2;
+  }
+  std::array<std::vector<Index>, 3> polygons;
+  const auto add = [&](int k, Index number) {
+    std::vector<Index>& polygon = polygons[group[k % 3]];
+    if (std::ranges::count(polygon, number) == 0) polygon.push_back(number);
+  };
+  const auto add_end = [&](int from, int to) {
+    const auto found = ends.find({corner(from), corner(to)});
+    if (found != ends.end()) add(from, found->second.number);
+  };
+  for (int k = first; k < first + 3; ++k) {
+    if (inside(k)) add(k, numbers[corner(k)]);
+    add_end(k, k + 1);
+    add_end(k + 1, k);
+  }
+  for (const std::vector<Index>& polygon : polygons) {
+    for (std::size_t k = 2; k < polygon.size(); ++k) {
+      field.triangles.push_back({polygon[0], polygon[k - 1], polygon[k]});
+    }
+  }
+}
+
 }  // namespace
+
+std::vector<bool> media_present(const Boundary& boundary) {
+  std::vector<bool> present(boundary.media.size());
+  for (Index region = 0; region < boundary.regions; ++region)
+    present[boundary.medium_of(region)] = true;
+  return present;
+}
 
 Index conductor_of(const Solution& solution, const BoundarySample& sample) {
   const std::vector<Extended>& breaks = solution.space.on(sample.curve).mesh().breaks;
@@ -61,7 +112,12 @@ Index conductor_of(const Solution& solution, const BoundarySample& sample) {
 SampledBoundary sample_boundary(const Solution& solution, const Executor& executor) {
   SampledBoundary boundary{boundary_samples(solution), {}};
   std::vector<Point> points;
-  for (const BoundarySample& sample : boundary.samples) points.push_back(sample.position);
+  const Zones zones(solution.boundary);
+  for (BoundarySample& sample : boundary.samples) {
+    points.push_back(sample.position);
+    if (zones.at(sample.curve, back) == no_region) sample.back_potential = std::nan("");
+    if (!zones.has_density(sample.curve, back)) sample.back_density = std::nan("");
+  }
   for (const FieldValue& value : evaluate_field(solution, points, executor)) {
     boundary.gradients.push_back(value.gradient);
   }
@@ -69,40 +125,34 @@ SampledBoundary sample_boundary(const Solution& solution, const Executor& execut
 }
 
 SampledField sample_field(const Solution& solution, const Grid& grid, const Executor& executor) {
-  const std::vector<FieldValue> values = evaluate_field(solution, grid.points(), executor);
+  const FieldEvaluator evaluate(solution, executor);
+  const std::vector<FieldValue> values = evaluate(grid.points());
+  const double near = 1e-6 * length(grid.point(grid.nx + 1) - grid.point(0));
+  const Crossings cuts(solution.boundary, is_cut, near / 10);
+  const auto on_cut = [&](Point p) {
+    return cuts.first(p - near, p + near) || cuts.first(p - Point(0, near), p + Point(0, near));
+  };
   SampledField field;
   std::vector<Index> numbers(grid.size(), -1);
   for (Index k = 0; k < grid.size(); ++k) {
-    if (!values[k].inside) continue;
+    if (!values[k].inside || on_cut(grid.point(k))) continue;
     numbers[k] = std::ssize(field.points);
     field.points.push_back(grid.point(k));
     field.values.push_back(values[k]);
   }
-  std::map<CutEdge, Index> cuts;  // a cut starts out at the point inside
+  EdgeEnds ends;  // each starts out at the point inside
   for_each_triangle(grid, [&](const std::array<Index, 3>& corners) {
     for (const Index a : corners) {
       for (const Index b : corners) {
-        if (numbers[a] >= 0 && numbers[b] < 0) cuts[{a, b}] = numbers[a];
+        if (a == b || numbers[a] < 0 || (numbers[b] >= 0 && cuts.empty())) continue;
+        const std::optional<Crossing> cut = cuts.first(grid.point(a), grid.point(b));
+        if (cut || numbers[b] < 0) ends[{a, b}] = {cut ? cut->at : grid.point(b), numbers[a]};
       }
     }
   });
-  add_cuts(solution, grid, executor, cuts, field);
-  std::vector<Index> polygon;
+  add_edge_ends(evaluate, grid, ends, field);
   for_each_triangle(grid, [&](const std::array<Index, 3>& corners) {
-    polygon.clear();
-    const auto add = [&](Index number) {
-      if (std::ranges::count(polygon, number) == 0) polygon.push_back(number);
-    };
-    for (int k = 0; k < 3; ++k) {
-      const Index a = corners[k];
-      const Index b = corners[(k + 1) % 3];
-      if (numbers[a] >= 0) add(numbers[a]);
-      if (numbers[a] >= 0 && numbers[b] < 0) add(cuts[{a, b}]);
-      if (numbers[a] < 0 && numbers[b] >= 0) add(cuts[{b, a}]);
-    }
-    for (std::size_t k = 2; k < polygon.size(); ++k) {
-      field.triangles.push_back({polygon[0], polygon[k - 1], polygon[k]});
-    }
+    add_trimmed(corners, numbers, ends, field);
   });
   return field;
 }

@@ -8,12 +8,26 @@
 
 namespace qibem {
 
-/// The conductor that a sample lies on.
+/// Whether there are regions, or any condition but a given potential. Only then do exports and
+/// figures tell of them.
+inline bool is_mixed(const Boundary& boundary) {
+  return boundary.media.size() > 1 || !is_plain(boundary);
+}
+
+/// The index of the medium on a bank, or -1 outside the domain.
+inline Index medium_on(const Boundary& boundary, const Curve& curve, Bank bank) {
+  return curve.region(bank) == no_region ? -1 : boundary.medium_of(curve.region(bank));
+}
+
+/// For each medium, whether it fills any of the domain.
+std::vector<bool> media_present(const Boundary& boundary);
+
+/// The conductor that a sample lies on; -1 on an interface.
 Index conductor_of(const Solution& solution, const BoundarySample& sample);
 
 struct SampledBoundary {
-  std::vector<BoundarySample> samples;
-  std::vector<Point> gradients;  ///< NaN on open curves, whose two sides differ
+  std::vector<BoundarySample> samples;  ///< with NaN for what the back bank does not have
+  std::vector<Point> gradients;         ///< NaN on two-sided curves, whose banks differ
 };
 
 SampledBoundary sample_boundary(const Solution& solution, const Executor& executor);
@@ -25,7 +39,7 @@ struct SampledField {
 };
 
 /// The points of a grid of at least 2 by 2 that lie in the domain, and its halved cells. Cells that
-/// the boundary cuts are trimmed to it with further points.
+/// the boundary cuts are trimmed to it with further points, on both banks of a cut.
 SampledField sample_field(const Solution& solution, const Grid& grid, const Executor& executor);
 
 /// About 40 000 points over the box, in cells as square as at least 40 points a side allow.

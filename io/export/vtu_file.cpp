@@ -88,6 +88,36 @@ Arrays gather(const Solution& solution, const SampledBoundary& boundary,
   return arrays;
 }
 
+/// Regions are numbered from 0, and -1 stands for none.
+void write_media_arrays(std::ostream& out, const Boundary& section, const SampledBoundary& boundary,
+                        const SampledField& field) {
+  std::vector<Index> region;
+  std::vector<Index> back_region;
+  std::vector<double> back_potential;
+  std::vector<double> back_density;
+  for (const BoundarySample& at : boundary.samples) {
+    const Curve& curve = section.curves[at.curve];
+    region.push_back(medium_on(section, curve, front) - 1);
+    back_region.push_back(std::max<Index>(medium_on(section, curve, back) - 1, -1));
+    back_potential.push_back(at.back_potential);
+    back_density.push_back(at.back_density);
+  }
+  for (const FieldValue& value : field.values) region.push_back(value.medium - 1);
+  write_array(out, "region", region);
+  if (boundary.samples.empty()) return;
+  back_region.resize(region.size(), -1);
+  back_potential.resize(region.size(), std::nan(""));
+  back_density.resize(region.size(), std::nan(""));
+  write_array(out, "back_region", back_region);
+  write_array(out, "back_potential", back_potential);
+  write_array(out, "back_density", back_density);
+}
+
+std::vector<Index> cell_conditions(const Boundary& section, std::vector<Index> curves) {
+  for (Index& c : curves) c = c < 0 ? -1 : static_cast<Index>(section.curves[c].condition);
+  return curves;
+}
+
 }  // namespace
 
 void write_vtu(std::ostream& out, const Solution& solution, const SampledBoundary& boundary,
@@ -104,9 +134,12 @@ void write_vtu(std::ostream& out, const Solution& solution, const SampledBoundar
   write_array(out, "potential", arrays.potential);
   write_array(out, "gradient", arrays.gradient, 3);
   if (!boundary.samples.empty()) write_array(out, "density", arrays.density);
+  const bool mixed = is_mixed(solution.boundary);
+  if (mixed) write_media_arrays(out, solution.boundary, boundary, field);
   out << "</PointData>\n<CellData>\n";
   write_array(out, "curve", arrays.curve);
   write_array(out, "conductor", arrays.conductor);
+  if (mixed) write_array(out, "condition", cell_conditions(solution.boundary, arrays.curve));
   out << "</CellData>\n<Points>\n";
   write_array(out, "points", arrays.points, 3);
   out << "</Points>\n<Cells>\n";

@@ -10,12 +10,16 @@
 namespace qibem::hdf5 {
 
 /// The least version of the format that can hold the boundary.
-int format_version_for(const Boundary& boundary);
+int format_version_for(const Solution& solution);
+
+/// Whether there is more to say than that one medium, with the coefficient 1, lies between
+/// conductors.
+bool has_media(const Boundary& boundary);
 
 void write_exact_state(const GroupWriter& group, const Solution& solution);
 
 /// Throws a Failure unless the tables describe a sound solution with these coefficients, or an
 /// assembled system if there are none.
-Solution read_exact_state(const GroupReader& group, std::vector<double> coefficients);
+Solution read_exact_state(const GroupReader& system, std::vector<double> coefficients);
 
 }  // namespace qibem::hdf5

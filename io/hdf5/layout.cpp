@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include "core/base/errors.hpp"
+#include "core/equation/choices.hpp"
 #include "io/files/output_file.hpp"
 #include "io/hdf5/exact_state.hpp"
 #include "io/hdf5/matrix_chunks.hpp"
@@ -43,22 +44,30 @@ void write_geometry(const GroupWriter& group, const Curve& curve) {
   group.add("weights", "Their weights.", weights);
 }
 
+void write_splines(const GroupWriter& group, const Space& space, Index curve) {
+  const CurveSpace& splines = space.on(curve);
+  group.set("degree", Index{splines.degree()});
+  group.set("first_unknown", space.unknowns(curve).begin);
+  group.set("unknowns", splines.size());
+  group.add("knots", "The knots in t. B-spline i has unknown first_unknown + i mod unknowns.",
+            splines.knot_vector());
+}
+
 void write_curves(const GroupWriter& group, const Solution& solution) {
+  const Space potentials =
+      is_plain(solution.boundary) ? Space() : potential_space(solution.boundary, solution.space);
   for (Index c = 0; c < solution.space.curves(); ++c) {
     const Curve& curve = solution.boundary.curves[c];
     const GroupWriter entry = group.add_group(std::to_string(c));
-    entry.set("name", solution.boundary.conductors[curve.segments.front().conductor]);
+    entry.set("name", solution.boundary.name_of(curve, curve.segments.front()));
     entry.set("closed", Index{curve.closed});
     entry.set("side", Index{curve.side});
     write_geometry(entry.add_group("geometry"), curve);
 
-    const CurveSpace& splines = solution.space.on(c);
-    const GroupWriter space = entry.add_group("space");
-    space.set("degree", Index{splines.degree()});
-    space.set("first_unknown", solution.space.unknowns(c).begin);
-    space.set("unknowns", splines.size());
-    space.add("knots", "The knots in t. B-spline i has unknown first_unknown + i mod unknowns.",
-              splines.knot_vector());
+    write_splines(entry.add_group("space"), solution.space, c);
+    if (potentials.curves() == 0) continue;
+    entry.set("condition", std::string(word_for(curve.condition)));
+    write_splines(entry.add_group("potential_space"), potentials, c);
   }
 }
 
@@ -67,9 +76,15 @@ void write_edges(const GroupWriter& group, const Boundary& boundary) {
   std::vector<Index> curves;
   std::vector<Index> regions;
   std::vector<double> intervals;
+  std::vector<std::string> conditions;
+  std::vector<Index> media;
   for (const auto& [c, segments, conductor] : edges_of(boundary)) {
     const Curve& curve = boundary.curves[c];
-    names.push_back(boundary.conductors[conductor]);
+    names.push_back(boundary.name_of(curve, curve.segments[segments.begin]));
+    conditions.emplace_back(word_for(curve.condition));
+    for (const Bank bank : both_banks)
+      media.push_back(curve.region(bank) == no_region ? -1
+                                                      : boundary.medium_of(curve.region(bank)));
     curves.push_back(c);
     regions.insert(regions.end(), {curve.left, curve.right});
     intervals.insert(intervals.end(),
@@ -80,6 +95,29 @@ void write_edges(const GroupWriter& group, const Boundary& boundary) {
   group.add("t", "The curve's parameter at its start and at its end.", intervals, 2);
   group.add("regions", "The parts of the domain on its left and right; -1 is outside it.", regions,
             2);
+  if (!has_media(boundary)) return;
+  group.add("condition", "dirichlet, charge, neumann, robin or interface.", conditions);
+  group.add("media", "The rows of /media in front of it and behind it; -1 is outside the domain.",
+            media, 2);
+}
+
+void write_media(const GroupWriter& group, const Boundary& boundary) {
+  std::vector<std::string> names;
+  std::vector<double> coefficients;
+  for (const Medium& medium : boundary.media) {
+    names.push_back(medium.name);
+    coefficients.push_back(medium.coefficient);
+  }
+  group.add("name", "First what no region covers, which has no name; then the regions.", names);
+  group.add("coefficient", "k, in the flux k du/dn.", coefficients);
+}
+
+void write_banks(const GroupWriter& group, const Solution& solution) {
+  group.add("back_density", "du/dn behind the curves, in the B-splines of /curves/K/space.",
+            solution.back_density);
+  group.add("front_potential", "In those of /curves/K/potential_space, less exact/data_series.",
+            solution.potentials[front]);
+  group.add("back_potential", "The same behind the curves.", solution.potentials[back]);
 }
 
 void write_samples(const GroupWriter& group, const Solution& solution) {
@@ -95,19 +133,28 @@ void write_samples(const GroupWriter& group, const Solution& solution) {
   column("arc_length", "From the start of the curve.", [](Sample p) { return p.arc_length; });
   column("x", "The first coordinate.", [](Sample p) { return p.position.real(); });
   column("y", "The second coordinate.", [](Sample p) { return p.position.imag(); });
-  column("potential", "The Dirichlet data.", [](Sample p) { return p.potential; });
+  column("potential", "On the curve; in front of it, if it is a cut.",
+         [](Sample p) { return p.potential; });
   column("density",
-         "du/dn out of the domain; on an open curve or a shell, its sum over both sides.",
+         "du/dn out of the domain in front; with one part of it on both sides, the sum over both.",
          [](Sample p) { return p.density; });
+  if (is_plain(solution.boundary)) return;
+  column("back_potential", "The potential behind the curve.",
+         [](Sample p) { return p.back_potential; });
+  column("back_density", "du/dn out of the part of the domain behind the curve, or 0.",
+         [](Sample p) { return p.back_density; });
 }
 
 void write_system(const GroupWriter& group, const ResultView& result) {
   const Solution& solution = result.solution;
   write_curves(group.add_group("curves"), solution);
   write_edges(group.add_group("edges"), solution.boundary);
+  if (has_media(solution.boundary)) write_media(group.add_group("media"), solution.boundary);
+  if (!solution.back_density.empty()) write_banks(group.add_group("banks"), solution);
   group.add("rhs", "The right-hand side beta of the Galerkin system.", result.rhs);
   if (!solution.coefficients.empty()) {
-    group.add("coefficients", "Of the density in the B-splines of /curves/K/space.",
+    group.add("coefficients",
+              "Of the density in the B-splines of /curves/K/space, then any other unknowns.",
               solution.coefficients);
     write_samples(group.add_group("samples"), solution);
   }
@@ -117,10 +164,10 @@ void write_system(const GroupWriter& group, const ResultView& result) {
   exact.add("report", "The report as JSON.", encode_report(result.report));
 }
 
-void write_root(const GroupWriter& root, const Provenance& provenance, const Boundary& boundary,
+void write_root(const GroupWriter& root, const Provenance& provenance, const Solution& solution,
                 const SweepPart* sweep) {
   root.set("format", format_name);
-  root.set("format_version", Index{format_version_for(boundary)});
+  root.set("format_version", Index{format_version_for(solution)});
   root.set("program_version", version());
   root.set("command_line", provenance.command_line);
   root.add("problem", "The problem as it was run, overrides included (TOML).", provenance.problem);
@@ -149,7 +196,7 @@ double matrix_bytes(double order) {
 double least_bytes(const ResultView& result, const Descriptor* earlier) {
   struct stat status {};
   if (earlier) ::fstat(earlier->get(), &status);
-  const auto order = static_cast<double>(result.solution.space.size());
+  const auto order = static_cast<double>(result.rhs.size());
   return static_cast<double>(status.st_size) + (result.matrix.fill ? matrix_bytes(order) : 0);
 }
 
@@ -168,14 +215,14 @@ Descriptor write_layout(const std::filesystem::path& path, const Provenance& pro
     const Opening opening = earlier ? Opening::extend : Opening::create;
     write_file(output->temporary(), path, opening, [&](Id file) {
       const GroupWriter root(file, "/");
-      if (!earlier) write_root(root, provenance, result.solution.boundary, sweep);
+      if (!earlier) write_root(root, provenance, result.solution, sweep);
       if (sweep) std::ignore = root.add_group(group);
       write_system(GroupWriter(file, group), result);
     });
     return output->temporary().string();
   });
   if (result.matrix.fill) {
-    writers.write_matrix({temporary, path, group, result.solution.space.size()}, result.matrix);
+    writers.write_matrix({temporary, path, group, std::ssize(result.rhs)}, result.matrix);
   }
   Descriptor written;
   writers.lead([&] {
@@ -195,15 +242,17 @@ void write_result(const std::filesystem::path& path, const Provenance& provenanc
 double predicted_file_bytes(const Boundary& boundary, double dofs, double elements,
                             bool with_matrix) {
   // Headers, and the series of smooth data, as measured on files; the rest is counted.
-  double bytes = 25500;
+  const bool plain = is_plain(boundary);
+  double bytes = plain ? 25500 : 32000;
   for (const Curve& curve : boundary.curves) {
-    bytes += 2650;
+    bytes += plain ? 2650 : 3400;
     const int degree = hdf5::highest_degree(curve);
     for (const Segment& segment : curve.segments) {
       bytes += 224 + 32 * (degree + 1) + 20 * (segment.piece.degree() + 1);
     }
   }
-  bytes += 24 * dofs + 24 * elements + 56 * std::max<double>(elements, hdf5::wanted_samples);
+  bytes += (plain ? 24 * dofs + 24 * elements : 16 * dofs + 64 * elements) +
+           (plain ? 56 : 72) * std::max<double>(elements, hdf5::wanted_samples);
   return bytes + (with_matrix ? hdf5::matrix_bytes(dofs) : 0);
 }
 

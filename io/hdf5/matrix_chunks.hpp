@@ -6,7 +6,8 @@ namespace qibem::hdf5 {
 
 inline constexpr const char* matrix_name = "matrix";
 inline constexpr const char* matrix_description =
-    "The Galerkin matrix A of the single layer, in the user's units; row i is test function i.";
+    "The Galerkin matrix; row i is test function i. With one medium and given potentials it is "
+    "the single layer A, in the user's units.";
 
 /// The square chunks of a stored matrix, numbered row by row.
 class MatrixChunks {

@@ -25,8 +25,12 @@ void write_list(const GroupWriter& group, const std::string& key, const Json& li
   const Json& first = list.front();
   if (first.is_object()) {
     Json columns;
-    for (const Json& entry : list) {
-      for (const auto& field : entry.items()) columns[field.key()].push_back(field.value());
+    for (std::size_t k = 0; k < list.size(); ++k) {
+      for (const auto& field : list[k].items()) {
+        Json& column = columns[field.key()];
+        if (column.is_null()) column = Json(list.size(), nullptr);
+        column[k] = field.value();
+      }
     }
     write_fields(group.add_group(key), columns);
   } else if (first.is_string()) {

@@ -85,7 +85,7 @@ Solution read_solution(const GroupReader& system) {
   std::vector<double> coefficients;
   if (solved) coefficients = system.doubles("coefficients");
   if (solved && coefficients.empty()) throw Failure("there are no coefficients");
-  return hdf5::read_exact_state(system.group("exact"), std::move(coefficients));
+  return hdf5::read_exact_state(system, std::move(coefficients));
 }
 
 }  // namespace

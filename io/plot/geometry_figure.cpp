@@ -5,12 +5,12 @@
 #include <array>
 #include <set>
 
-#include "io/plot/plan.hpp"
+#include "io/export/samples.hpp"
+#include "io/plot/section_style.hpp"
 
 namespace qibem {
 namespace {
 
-constexpr const char* shade = "#e3ecf4";
 constexpr const char* alarm = "#d0021b";
 constexpr Index most_names = 24;
 
@@ -85,11 +85,12 @@ Marks find_marks(const Survey& survey, const Plan& plan) {
   return marks;
 }
 
-/// A stretch of one conductor, in pixels.
+/// A stretch of one conductor, wall or interface, in pixels.
 struct Stretch {
   std::vector<Point> pixels;
   Index conductor = 0;
   int side = 1;
+  Condition condition = Condition::dirichlet;
 };
 
 std::vector<Stretch> find_stretches(const Boundary& boundary, const Plan& plan) {
@@ -99,7 +100,8 @@ std::vector<Stretch> find_stretches(const Boundary& boundary, const Plan& plan) 
       const auto last = std::find_if(first, curve.segments.end(), [&](const Segment& segment) {
         return segment.conductor != first->conductor;
       });
-      stretches.push_back({plan.trace({first, last}), first->conductor, curve.side});
+      stretches.push_back(
+          {plan.trace({first, last}), first->conductor, curve.side, curve.condition});
       first = last;
     }
   }
@@ -107,8 +109,9 @@ std::vector<Stretch> find_stretches(const Boundary& boundary, const Plan& plan) 
 }
 
 std::string colour_of(const Boundary& boundary, Index conductor) {
-  return series_colour(std::ssize(boundary.conductors) > most_names ? 0
-                                                                    : static_cast<int>(conductor));
+  return series_colour(std::ssize(boundary.conductors) > most_names || conductor < 0
+                           ? 0
+                           : static_cast<int>(conductor));
 }
 
 /// Finds room for names beside their curves.
@@ -211,10 +214,10 @@ void draw_names(Svg& svg, const Boundary& boundary, const Plan& plan,
 void draw_curves(Svg& svg, const Boundary& boundary, const Plan& plan,
                  std::span<const Stretch> stretches) {
   svg.begin_clip(plan.frame());
-  svg.path(plan.domain(boundary), {.fill = shade});
+  draw_materials(svg, plan, boundary);
   for (const Stretch& stretch : stretches) {
-    svg.path(SvgPath().polyline(stretch.pixels),
-             {.stroke = colour_of(boundary, stretch.conductor), .width = 1.6});
+    draw_condition(svg, SvgPath().polyline(stretch.pixels), stretch.condition,
+                   colour_of(boundary, stretch.conductor), 1.6);
   }
   svg.end_group();
 }
@@ -234,23 +237,18 @@ void draw_left_out(Svg& svg, const Path& pieces, const Plan& plan) {
   svg.end_group();
 }
 
-void draw_key(Svg& svg, const Survey& survey, const Marks& marks, Point at) {
+Key survey_key(const Survey& survey, const Marks& marks) {
+  Key key = section_key(survey.boundary);
   if (!survey.left_out.empty()) {
-    svg.line(at - 7.0, at + 7.0, left_out_paint);
-    svg.text(at + Point(16, 4), "left out");
-    at += Point(0, 22);
-  }
-  if (survey.boundary.regions > 0) {
-    svg.rect({at.real() - 7, at.imag() - 6, 14, 12}, {.stroke = "#b5c3d0", .fill = shade});
-    svg.text(at + Point(16, 4), "domain");
-    at += Point(0, 22);
+    key.rows.push_back(
+        {"left out", [](Svg& svg, Point at) { svg.line(at - 7.0, at + 7.0, left_out_paint); }});
   }
   for (std::size_t k = 0; k < marks.size(); ++k) {
     if (marks[k].empty()) continue;
-    draw_mark(svg, static_cast<Mark>(k), at);
-    svg.text(at + Point(16, 4), mark_names[k]);
-    at += Point(0, 22);
+    key.rows.push_back(
+        {mark_names[k], [k](Svg& svg, Point at) { draw_mark(svg, static_cast<Mark>(k), at); }});
   }
+  return key;
 }
 
 }  // namespace
@@ -261,15 +259,9 @@ Figure geometry_figure(const Survey& survey, const std::string& title,
   for (const Piece& piece : survey.left_out) box.add(bounding_box(piece));
   const Plan plan(box, window);
   const Marks marks = find_marks(survey, plan);
-  double key_width = text_width(survey.left_out.empty() ? "domain" : "left out", 12);
-  double key_bottom = plan.frame().y + (survey.left_out.empty() ? 22 : 44);
-  for (std::size_t k = 0; k < marks.size(); ++k) {
-    if (marks[k].empty()) continue;
-    key_width = std::max(key_width, text_width(mark_names[k], 12));
-    key_bottom += 22;
-  }
-  const double width = plan.width() + key_width + 28;
-  return {width, std::max(plan.height(), key_bottom), [=, &survey](Svg& svg, double) {
+  const Key key = survey_key(survey, marks);
+  const double width = key.width(plan);
+  return {width, key.height(plan), [=, &survey](Svg& svg, double) {
             const Boundary& boundary = survey.boundary;
             const std::vector<Stretch> stretches = find_stretches(boundary, plan);
             draw_curves(svg, boundary, plan, stretches);
@@ -279,7 +271,7 @@ Figure geometry_figure(const Survey& survey, const std::string& title,
             for (std::size_t k = 0; k < marks.size(); ++k) {
               for (const Point at : marks[k]) draw_mark(svg, static_cast<Mark>(k), at);
             }
-            draw_key(svg, survey, marks, {plan.width(), plan.frame().y + 10});
+            key.draw(svg, plan);
           }};
 }
 
@@ -300,9 +292,10 @@ Figure mesh_figure(const Solution& solution, const std::string& title,
       breaks.push_back(point_at(boundary.curves[c], t));
     }
   }
+  const Key key = is_mixed(boundary) ? section_key(boundary) : Key();
   const double width =
-      std::max(plan.width(), plan.frame().x + std::min(500.0, text_width(title, 14.5) + 1));
-  return {width, plan.height(),
+      std::max(key.width(plan), plan.frame().x + std::min(500.0, text_width(title, 14.5) + 1));
+  return {width, key.height(plan),
           [=, &boundary, dots = thinned(plan, breaks, 1.5)](Svg& svg, double) {
             const std::vector<Stretch> stretches = find_stretches(boundary, plan);
             draw_curves(svg, boundary, plan, stretches);
@@ -310,6 +303,7 @@ Figure mesh_figure(const Solution& solution, const std::string& title,
             draw_names(svg, boundary, plan, stretches);
             for (const Point at : dots)
               svg.circle(at, dots.size() > 600 ? 1.1 : 1.8, {.fill = "#222"});
+            key.draw(svg, plan);
           }};
 }
 

@@ -8,8 +8,8 @@ namespace qibem {
 
 // A figure refers to its survey or solution, which must outlive it.
 
-/// The curves with their names, the domain shaded, and corners, tips and defects marked. `window`
-/// is the part of the plane to show, by default all of the model.
+/// The curves with their names and conditions, the materials, and corners, tips and defects marked.
+/// `window` is the part of the plane to show, by default all of the model.
 Figure geometry_figure(const Survey& survey, const std::string& title,
                        const std::optional<Box>& window = {});
 

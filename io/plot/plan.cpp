@@ -1,5 +1,7 @@
 #include "io/plot/plan.hpp"
 
+#include <map>
+
 #include "core/geometry/box_tree.hpp"
 #include "core/geometry/proximity.hpp"
 
@@ -24,6 +26,31 @@ void add_simplified(std::span<const Point> points, double tolerance, std::vector
   if (farthest == 0) return out.push_back(points.back());
   add_simplified(points.first(farthest + 1), tolerance, out);
   add_simplified(points.subspan(farthest), tolerance, out);
+}
+
+/// The loops around some regions, each curve with whether it is run backwards to have them on its
+/// left. Any way through a junction serves the even-odd rule.
+std::vector<std::vector<std::pair<Index, bool>>> loops_around(
+    const Boundary& boundary, const std::function<bool(Index)>& chosen) {
+  const auto has = [&](Index region) { return region != no_region && chosen(region); };
+  std::multimap<Index, std::pair<Index, bool>> leaving;  // by junction
+  for (Index c = 0; c < std::ssize(boundary.curves); ++c) {
+    const Curve& curve = boundary.curves[c];
+    const bool backwards = has(curve.right);
+    if (has(curve.left) != backwards)
+      leaving.insert({curve.junctions[backwards ? 1 : 0], {c, backwards}});
+  }
+  std::vector<std::vector<std::pair<Index, bool>>> loops;
+  while (!leaving.empty()) {
+    loops.emplace_back();
+    for (auto next = leaving.begin(); next != leaving.end();) {
+      const auto [c, backwards] = loops.back().emplace_back(next->second);
+      leaving.erase(next);
+      const Index junction = boundary.curves[c].junctions[backwards ? 0 : 1];
+      next = junction < 0 ? leaving.end() : leaving.find(junction);
+    }
+  }
+  return loops;
 }
 
 }  // namespace
@@ -97,9 +124,11 @@ std::vector<Point> Plan::trace(std::span<const Segment> segments) const {
   return simplified(pixels, 0.03);
 }
 
-SvgPath Plan::curves(const Boundary& boundary) const {
+SvgPath Plan::curves(const Boundary& boundary,
+                     const std::function<bool(const Curve&)>& chosen) const {
   SvgPath path;
   for (const Curve& curve : boundary.curves) {
+    if (!chosen(curve)) continue;
     path.polyline(trace(curve.segments));
     if (curve.closed) path.close();
   }
@@ -107,12 +136,17 @@ SvgPath Plan::curves(const Boundary& boundary) const {
 }
 
 SvgPath Plan::domain(const Boundary& boundary) const {
+  return area(boundary, [](Index) { return true; });
+}
+
+SvgPath Plan::area(const Boundary& boundary,
+                   const std::function<bool(Index region)>& chosen) const {
   SvgPath path;
-  if (boundary.domain != Domain::interior) {
+  if (boundary.domain != Domain::interior && chosen(0)) {
     path.rect({frame_.x - 2 * overhang, frame_.y - 2 * overhang, frame_.width + 4 * overhang,
                frame_.height + 4 * overhang});
   }
-  for (const auto& loop : domain_loops(boundary)) {
+  for (const auto& loop : loops_around(boundary, chosen)) {
     std::vector<Point> pixels;
     for (const auto& [c, backwards] : loop) {
       std::vector<Point> more = trace(boundary.curves[c].segments);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,12 +23,16 @@ class Plan {
   [[nodiscard]] double width() const { return frame_.right() + 24; }
   [[nodiscard]] double height() const { return frame_.bottom() + 34; }
 
+  [[nodiscard]] double pixel_size() const { return 1 / scale_; }
   [[nodiscard]] Point pixel(Point p) const;
   [[nodiscard]] bool shows(Point p) const;
   /// The pixels along segments that follow each other, true to a tenth of a pixel in the frame.
   [[nodiscard]] std::vector<Point> trace(std::span<const Segment> segments) const;
-  [[nodiscard]] SvgPath curves(const Boundary& boundary) const;
-  /// The domain, by the even-odd rule.
+  [[nodiscard]] SvgPath curves(const Boundary& boundary,
+                               const std::function<bool(const Curve&)>& chosen) const;
+  /// Some of the boundary's regions, or the whole domain, by the even-odd rule.
+  [[nodiscard]] SvgPath area(const Boundary& boundary,
+                             const std::function<bool(Index region)>& chosen) const;
   [[nodiscard]] SvgPath domain(const Boundary& boundary) const;
 
   void draw_frame(Svg& svg, std::string_view title, double title_width) const;

@@ -1,6 +1,7 @@
 #include "io/plot/result_charts.hpp"
 
 #include "core/quadrature/gauss.hpp"
+#include "io/export/crossings.hpp"
 #include "io/export/samples.hpp"
 
 namespace qibem {
@@ -66,20 +67,26 @@ double density_at(const Solution& solution, Index curve, Extended t) {
 
 Chart density_chart(const Solution& solution) {
   const Boundary& boundary = solution.boundary;
-  const bool named =
-      std::ssize(boundary.conductors) <= most_series && boundary.conductors.size() > 1;
+  const bool only_interfaces = std::ranges::all_of(boundary.curves, is_interface);
+  const auto shown = [&](const Curve& curve) { return only_interfaces || !is_interface(curve); };
+  const bool named = !only_interfaces && std::ssize(boundary.conductors) <= most_series &&
+                     boundary.conductors.size() > 1;
   Chart chart{.title = "Density",
-              .x = {.label = boundary.curves.size() > 1 ? "arc length, one curve after another"
-                                                        : "arc length",
+              .x = {.label = std::ranges::count_if(boundary.curves, shown) > 1
+                                 ? "arc length, one curve after another"
+                                 : "arc length",
                     .low = 0},
               .y = {.label = "\u2202u/\u2202n"}};
   for (const std::string& name : named ? boundary.conductors : std::vector<std::string>(1)) {
     chart.series.push_back({.label = name, .line = Line::solid});
   }
   std::vector<double> starts{0};
-  for (const Curve& curve : boundary.curves) starts.push_back(starts.back() + arc_length(curve));
+  for (const Curve& curve : boundary.curves)
+    starts.push_back(starts.back() + (shown(curve) ? arc_length(curve) : 0));
   chart.x.high = starts.back();
-  const std::vector<BoundarySample> samples = boundary_samples(solution, 4000);
+  std::vector<BoundarySample> samples = boundary_samples(solution, 4000);
+  std::erase_if(samples,
+                [&](const BoundarySample& at) { return !shown(boundary.curves[at.curve]); });
   std::pair<Index, Index> stretch{-1, -1};
   for (const BoundarySample& sample : samples) {
     const Index conductor = conductor_of(solution, sample);

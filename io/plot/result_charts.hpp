@@ -9,7 +9,8 @@
 namespace qibem {
 
 /// The density against arc length, one curve after another, with a series for each conductor.
-/// Narrow peaks, as at corners and tips, are cut off.
+/// Narrow peaks, as at corners and tips, are cut off. Interfaces are left out, unless there is
+/// nothing else.
 Chart density_chart(const Solution& solution);
 
 /// The L1 norm of the difference of two densities on one boundary, over that of the finer.

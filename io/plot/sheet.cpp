@@ -13,7 +13,7 @@ Figure chart_figure(Chart chart, double height) {
 }
 
 std::string sheet_document(std::span<const Figure> figures, std::string_view title) {
-  constexpr double widest_row = 1400;
+  constexpr double widest_row = 1520;
   std::vector<Point> corners;
   Point next;
   double width = 0;

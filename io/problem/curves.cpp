@@ -113,6 +113,7 @@ struct Form {
 };
 
 const Form& form_of(const Field& curve) {
+  const std::string_view table = curve.path().starts_with("region") ? "region" : "curve";
   static const std::vector<Form> forms{{{"points", "knots", "degree", "weights"}, read_spline},
                                        {{"x", "y", "range"}, read_formulas},
                                        {{"circle"}, read_circle},
@@ -131,17 +132,18 @@ const Form& form_of(const Field& curve) {
     if (found != nullptr) {
       curve.fail(
           fmt::format("`{}` and `{}` belong to different forms of curve; {}", found_key, *key,
-                      found_key == "degree" ? "the degree of the density goes in [mesh]"
-                                            : "keep one, or start another curve with [[curve]]"));
+                      found_key == "degree"
+                          ? "the degree of the density goes in [mesh]"
+                          : fmt::format("keep one, or start another {0} with [[{0}]]", table)));
     }
     found = &form;
     found_key = *key;
   }
   if (found == nullptr) {
     curve.fail(
-        "the curve has no shape; give circle, arc, rectangle, polygon, polyline, through, file, x "
-        "with y and "
-        "range, or points with degree and knots");
+        fmt::format("the {} has no shape; give circle, arc, rectangle, polygon, polyline, through, "
+                    "file, x with y and range, or points with degree and knots",
+                    table));
   }
   return *found;
 }

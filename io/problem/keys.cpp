@@ -12,18 +12,26 @@ struct Table {
 };
 
 std::vector<Table> make_tables() {
+  const auto with_shapes = [](std::vector<std::string_view> keys) {
+    keys.insert(keys.end(),
+                {"degree", "knots", "points", "weights", "x", "y", "range", "circle", "arc",
+                 "rectangle", "polygon", "polyline", "through", "file", "layer"});
+    return keys;
+  };
   std::vector<Table> all{
-      {"", "a problem file", {"problem", "curve", "mesh", "quadrature", "solver", "output"}},
-      {"problem", "[problem]", {"dirichlet", "exact_density"}},
+      {"",
+       "a problem file",
+       {"problem", "curve", "region", "mesh", "quadrature", "solver", "output"}},
+      {"problem", "[problem]", {"dirichlet", "neumann", "robin", "applied_field", "exact_density"}},
       {"mesh", "[mesh]", {}},
-      {"curve",
-       "[[curve]]",
-       {"name", "dirichlet", "solid", "degree", "knots", "points", "weights", "x", "y", "range",
-        "circle", "arc", "rectangle", "polygon", "polyline", "through", "file", "layer"}},
+      {"curve", "[[curve]]",
+       with_shapes({"name", "dirichlet", "neumann", "robin", "charge", "solid"})},
+      {"region", "[[region]]", with_shapes({"name", "permittivity", "conductivity"})},
       {"quadrature", "[quadrature]", {}},
       {"solver", "[solver]", {}},
       {"output", "[output]", {"matrix"}},
       {"circle", "circle = { center = [0, 0], radius = 1 }", {"center", "radius"}},
+      {"robin", "robin = { transfer = 8, ambient = 20 }", {"transfer", "ambient"}},
   };
   for_each_setting([&](const Setting& setting) {
     const std::size_t dot = setting.key.find('.');
@@ -63,10 +71,10 @@ void check_table(const Field& field, std::string_view name) {
                                    correction(key, table)));
     }
     if (entry.node().kind == TomlNode::Kind::removed) continue;
-    if (key == "curve") {
+    if (key == "curve" || key == "region") {
       if (entry.node().kind != TomlNode::Kind::list) check_table(entry, key);
       for (const Field& curve : entry.children()) check_table(curve, key);
-    } else if (name.empty() || key == "circle") {
+    } else if (name.empty() || key == "circle" || key == "robin") {
       check_table(entry, key);
     }
   }

@@ -40,8 +40,10 @@ void assign(TomlNode& table, std::string_view path, const TomlNode& value) {
   child->key = key;
 }
 
-/// Sets "SELECTOR.key" on the curves that the selector picks. A name wins over a number.
-void assign_to_curves(std::vector<TomlNode>& curves, std::string_view path, const TomlNode& value) {
+/// Sets "SELECTOR.key" on the curves, or the regions, that the selector picks. A name wins over a
+/// number.
+void assign_to_curves(TomlNode& list, std::string_view path, const TomlNode& value) {
+  std::vector<TomlNode>& curves = list.children;
   std::vector<std::string> names;
   for (const TomlNode& curve : curves) {
     const TomlNode* name = curve.find("name");
@@ -68,9 +70,9 @@ void assign_to_curves(std::vector<TomlNode>& curves, std::string_view path, cons
   const std::vector<std::string_view> known(names.begin(), names.end());
   const auto nearest = nearest_word(first, known);
   throw InputError(fmt::format(
-      "this picks no curve; {}write curve.K.key with K from 1 to {}, or curve.NAME.key",
+      "this picks no {2}; {0}write {2}.K.key with K from 1 to {1}, or {2}.NAME.key",
       nearest && !nearest->empty() ? fmt::format("did you mean `{}`? Else ", *nearest) : "",
-      curves.size()));
+      curves.size(), list.key));
 }
 
 }  // namespace
@@ -83,10 +85,10 @@ void apply_override(TomlNode& root, std::string_view assignment) {
       throw InputError("write table.key=value, such as --set mesh.level=3");
     }
     const TomlNode value = read_value(trim(assignment.substr(equals + 1)));
-    constexpr std::string_view prefix = "curve.";
-    TomlNode* curves = root.find("curve");
-    if (path.starts_with(prefix) && curves != nullptr && curves->kind == Kind::list) {
-      assign_to_curves(curves->children, path.substr(prefix.size()), value);
+    const std::string_view table = path.substr(0, path.find('.'));
+    TomlNode* list = table == "curve" || table == "region" ? root.find(table) : nullptr;
+    if (table != path && list != nullptr && list->kind == Kind::list) {
+      assign_to_curves(*list, path.substr(table.size() + 1), value);
     } else {
       assign(root, path, value);
     }

@@ -16,12 +16,14 @@ namespace {
 
 using Kind = TomlNode::Kind;
 
-/// Takes a lone [curve] for a list of one.
-void make_curves_a_list(TomlNode& root) {
-  TomlNode* curve = root.find("curve");
-  if (curve == nullptr || curve->kind != Kind::table) return;
-  TomlNode list{.kind = Kind::list, .line = curve->line, .key = "curve", .children = {*curve}};
-  *curve = std::move(list);
+/// Takes a lone [curve] or [region] for a list of one.
+void make_lists(TomlNode& root) {
+  for (const char* key : {"curve", "region"}) {
+    TomlNode* lone = root.find(key);
+    if (lone == nullptr || lone->kind != Kind::table) continue;
+    TomlNode list{.kind = Kind::list, .line = lone->line, .key = key, .children = {*lone}};
+    *lone = std::move(list);
+  }
 }
 
 /// Text that was pasted from a page may have typographic blanks and minus signs between its values.
@@ -39,6 +41,33 @@ Datum read_datum(const Field& field) {
   }
   if (field.node().kind != Kind::number) field.fail("give a number, or a formula in quotes");
   return {[value = field.number()](const BoundaryPoint&) { return value; }, field.cite()};
+}
+
+GivenCondition read_condition(const Field& table) {
+  GivenCondition given;
+  std::string_view stated;
+  for (const auto& [kind, key] : condition_words) {
+    const std::optional<Field> field = table.find(key);
+    if (!field) continue;
+    if (!stated.empty()) {
+      field->fail(
+          fmt::format("`{}` and `{}` are two conditions, but a curve takes one; remove one, or "
+                      "give each stretch a [[curve]] of its own",
+                      stated, key));
+    }
+    stated = key;
+    if (kind == Condition::robin) {
+      given = {kind, read_datum(field->require("ambient", "20")),
+               read_datum(field->require("transfer", "8"))};
+    } else if (kind == Condition::floating) {
+      given = {
+          kind,
+          {[charge = field->number()](const BoundaryPoint&) { return charge; }, field->cite()}};
+    } else {
+      given = {kind, read_datum(*field)};
+    }
+  }
+  return given;
 }
 
 /// The field of a key such as "mesh.level".
@@ -73,13 +102,15 @@ void read_settings(const Field& root, ProblemFile& file) {
       },
       problem);
   problem.domain_stated = find_key(root, "problem.domain").has_value();
+  if (const auto field = find_key(root, "problem.applied_field")) {
+    problem.applied_field = field->point();
+    if (!problem.domain_stated) problem.domain = Domain::exterior;
+  }
   check_settings(problem);
   if (const auto field = find_key(root, "problem.exact_density")) {
     problem.exact_density = read_datum(*field);
   }
-  if (const auto field = find_key(root, "problem.dirichlet")) {
-    file.default_dirichlet = read_datum(*field);
-  }
+  if (const auto table = root.find("problem")) file.default_condition = read_condition(*table);
   if (const auto field = find_key(root, "output.matrix")) file.store_matrix = field->boolean();
 }
 
@@ -89,27 +120,108 @@ void append_new(std::span<const std::string> texts, std::vector<std::string>& li
   }
 }
 
+/// The outlines of a [[curve]] or a [[region]].
+std::vector<Outline> read_outlines(const Field& table, const std::filesystem::path& path,
+                                   ProblemFile& file) {
+  CurveEntry entry = read_curve(table, path.parent_path());
+  append_new(entry.notes, file.notes);
+  append_new(entry.warnings, file.warnings);
+  if (!entry.file.empty()) file.inputs.push_back(entry.file);
+  return std::move(entry.outlines);
+}
+
+std::vector<Field> tables_of(const Field& root, std::string_view key) {
+  const std::optional<Field> list = root.find(key);
+  return list ? list->children() : std::vector<Field>();
+}
+
 void read_curves(const Field& root, const std::filesystem::path& path, ProblemFile& file) {
-  const std::optional<Field> curves = root.find("curve");
-  if (!curves || curves->node().children.empty()) {
+  Problem& problem = file.problem;
+  const std::vector<Field> curves = tables_of(root, "curve");
+  const bool has_regions = !tables_of(root, "region").empty();
+  if (curves.empty() && !(has_regions && problem.applied_field)) {
     throw InputError(fmt::format(
         "{}: the problem has no curve; add a line [[curve]] and under it a shape, such as "
-        "circle = {{ center = [0, 0], radius = 1 }}",
-        path.string()));
+        "circle = {{ center = [0, 0], radius = 1 }}{}",
+        path.string(),
+        has_regions ? ". Regions alone have no field, unless there is a problem.applied_field"
+        : problem.applied_field ? ", or a [[region]]"
+                                : ""));
   }
+  for (const Field& curve : curves) {
+    std::vector<Outline> outlines = read_outlines(curve, path, file);
+    const GivenCondition own = read_condition(curve);
+    GivenCondition given = own.datum ? own : file.default_condition;
+    if (!given.datum) given.datum.place = curve.cite();
+    for (Outline& outline : outlines) {
+      outline.condition = given.kind;
+      problem.outlines.push_back(std::move(outline));
+      problem.data.push_back(given.datum);
+      problem.transfers.push_back(given.transfer);
+      file.has_own_data.push_back(static_cast<bool>(own.datum));
+    }
+  }
+}
+
+/// A file gives permittivities or conductivities throughout.
+class Coefficients {
+ public:
+  /// That of a table, if it has one.
+  std::optional<Field> find(const Field& table) {
+    std::optional<Field> found;
+    for (const std::string_view key : {"permittivity", "conductivity"}) {
+      const std::optional<Field> field = table.find(key);
+      if (!field) continue;
+      if (first_ && first_->node().key != key) {
+        field->fail(fmt::format(
+            "{} gives a {}, and a problem has one kind of coefficient; use one word throughout",
+            first_->place(), first_->node().key));
+      }
+      first_ = first_.value_or(*field);
+      found = field;
+    }
+    return found;
+  }
+  [[nodiscard]] bool conductive() const { return first_ && first_->node().key == "conductivity"; }
+
+ private:
+  std::optional<Field> first_;
+};
+
+/// A curve that takes a whole drawing takes the outlines of its regions too.
+void warn_of_shared_layers(const Field& root, ProblemFile& file) {
+  for (const Field& curve : tables_of(root, "curve")) {
+    const std::optional<Field> drawing = curve.find("file");
+    if (!drawing || curve.find("layer")) continue;
+    for (const Field& region : tables_of(root, "region")) {
+      const std::optional<Field> own = region.find("file");
+      if (!own || own->text() != drawing->text() || !region.find("layer")) continue;
+      file.warnings.push_back(
+          fmt::format("{} takes every layer, so the outline of the region at {} becomes a "
+                      "conductor or a wall too; if "
+                      "that is not meant, choose the curve's layers with `layer`",
+                      drawing->cite(), region.place()));
+      break;
+    }
+  }
+}
+
+void read_regions(const Field& root, const std::filesystem::path& path, ProblemFile& file) {
   Problem& problem = file.problem;
-  for (const Field& curve : curves->children()) {
-    CurveEntry entry = read_curve(curve, path.parent_path());
-    const std::optional<Field> own = curve.find("dirichlet");
-    Datum datum = own ? read_datum(*own) : file.default_dirichlet;
-    if (!datum) datum.place = curve.cite();
-    problem.dirichlet.insert(problem.dirichlet.end(), entry.outlines.size(), datum);
-    file.has_own_data.insert(file.has_own_data.end(), entry.outlines.size(), own.has_value());
-    std::ranges::move(entry.outlines, std::back_inserter(problem.outlines));
-    append_new(entry.notes, file.notes);
-    append_new(entry.warnings, file.warnings);
-    if (!entry.file.empty()) file.inputs.push_back(entry.file);
+  Coefficients coefficients;
+  if (const auto table = root.find("problem")) std::ignore = coefficients.find(*table);
+  for (const Field& region : tables_of(root, "region")) {
+    const std::optional<Field> coefficient = coefficients.find(region);
+    if (!coefficient)
+      region.fail("the region has no material; give its permittivity, or its conductivity");
+    if (const std::string fault = coefficient_fault(coefficient->number()); !fault.empty())
+      coefficient->fail(fault);
+    Filling filling{{"", coefficient->number()}, region.place(), read_outlines(region, path, file)};
+    filling.medium.name = filling_name(filling.outlines, std::ssize(problem.fillings));
+    problem.fillings.push_back(std::move(filling));
   }
+  problem.conductive = coefficients.conductive();
+  warn_of_shared_layers(root, file);
 }
 
 }  // namespace
@@ -118,10 +230,10 @@ ProblemFile parse_problem(std::string_view text, const std::filesystem::path& pa
                           std::span<const std::string> overrides) {
   const std::string name = path.string();
   TomlNode tree = parse_leniently(text, name);
-  make_curves_a_list(tree);
+  make_lists(tree);
   for (const std::string& assignment : overrides) {
     apply_override(tree, legacy_to_utf8(assignment, "CP1252"));
-    make_curves_a_list(tree);
+    make_lists(tree);
   }
   const Field root(tree, name);
   check_keys(root);
@@ -131,6 +243,7 @@ ProblemFile parse_problem(std::string_view text, const std::filesystem::path& pa
   file.inputs = {path};
   read_settings(root, file);
   read_curves(root, path, file);
+  read_regions(root, path, file);
   file.text = overrides.empty() ? std::string(text) : toml_document_text(tree);
   return file;
 }
@@ -138,8 +251,9 @@ ProblemFile parse_problem(std::string_view text, const std::filesystem::path& pa
 bool is_problem_file(const std::filesystem::path& path) {
   if (!is_geometry_file(path)) return true;
   // Some editors add .txt to every name.
-  return lower_case(path.extension().string()) == ".txt" &&
-         read_text(path).find("[curve]") != std::string::npos;
+  return lower_case(path.extension().string()) == ".txt" && [text = read_text(path)] {
+    return text.find("[curve]") != std::string::npos || text.find("[region]") != std::string::npos;
+  }();
 }
 
 ProblemFile read_problem(const std::filesystem::path& path,
@@ -154,10 +268,11 @@ ProblemFile read_problem(const std::filesystem::path& path,
   ProblemFile file = parse_problem(decode_text(bytes, path.string()), path, overrides);
   // A code page cannot be told from the bytes, and it matters only for names.
   const bool guessed = bytes.find('\0') == std::string::npos && !convert_to_utf8(bytes, "UTF-8");
-  const auto has_ascii_name = [](const Outline& outline) {
-    return std::ranges::all_of(outline.name, [](unsigned char c) { return c < 0x80; });
+  const auto has_ascii_name = [](const auto& named) {
+    return std::ranges::all_of(named.name, [](unsigned char c) { return c < 0x80; });
   };
-  if (guessed && !std::ranges::all_of(file.problem.outlines, has_ascii_name)) {
+  if (guessed && !(std::ranges::all_of(file.problem.outlines, has_ascii_name) &&
+                   std::ranges::all_of(file.problem.fillings, has_ascii_name, &Filling::medium))) {
     file.notes.push_back(
         fmt::format("{} is not UTF-8, so its names are read as Western European text; if they look "
                     "wrong, save it as UTF-8",

@@ -11,11 +11,18 @@
 
 namespace qibem {
 
+/// A condition as a table states it. Without a datum, none is stated.
+struct GivenCondition {
+  Condition kind = Condition::dirichlet;
+  Datum datum = {};
+  Datum transfer = {};
+};
+
 struct ProblemFile {
   Problem problem;
-  Datum default_dirichlet;         ///< problem.dirichlet
-  std::vector<bool> has_own_data;  ///< for each outline
-  bool store_matrix = false;       ///< output.matrix
+  GivenCondition default_condition;  ///< that of [problem]
+  std::vector<bool> has_own_data;    ///< for each outline
+  bool store_matrix = false;         ///< output.matrix
   /// The problem as it is run: the file itself, or with overrides its settings written afresh.
   std::string text;
   std::vector<std::string> notes;             ///< for the user, on how the files were read

@@ -2,7 +2,9 @@
 
 #include <array>
 #include <charconv>
-#include <string>
+#include <nlohmann/json.hpp>
+
+#include "io/text/csv.hpp"
 
 namespace qibem {
 namespace {
@@ -27,7 +29,6 @@ void append_csv(std::string& text, Point point, const FieldValue& value) {
   append(text, value.inside ? ",1," : ",0,", value.potential, "");
   append(text, ",", value.gradient.real(), "");
   append(text, ",", value.gradient.imag(), "");
-  text += '\n';
 }
 
 void append_json(std::string& text, Point point, const FieldValue& value) {
@@ -38,19 +39,38 @@ void append_json(std::string& text, Point point, const FieldValue& value) {
   if (std::isfinite(value.gradient.real()) && std::isfinite(value.gradient.imag())) {
     append(text, ", \"gradient\": [", value.gradient.real(), "null");
     append(text, ", ", value.gradient.imag(), "null");
-    text += "]}";
+    text += ']';
   } else {
-    text += ", \"gradient\": null}";
+    text += ", \"gradient\": null";
   }
+}
+
+std::vector<std::string> row_endings(FieldTable::Format format, std::span<const Medium> media) {
+  const bool csv = format == FieldTable::Format::csv;
+  std::vector<std::string> endings{!csv ? R"(, "region": null})" : media.size() > 1 ? ",\n" : "\n"};
+  for (std::size_t k = 1; k < media.size(); ++k) {
+    using nlohmann::json;
+    const std::string& name = media[k].name;
+    endings.push_back(csv ? ',' + csv_field(name) + '\n'
+                          : R"(, "region": )" +
+                                json(name).dump(-1, ' ', false, json::error_handler_t::replace) +
+                                '}');
+  }
+  return endings;
 }
 
 }  // namespace
 
-FieldTable::FieldTable(Format format, Executor executor, Sink sink)
-    : format_(format), executor_(std::move(executor)), sink_(std::move(sink)) {}
+FieldTable::FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media)
+    : format_(format),
+      executor_(std::move(executor)),
+      sink_(std::move(sink)),
+      endings_(row_endings(format, media)) {}
 
 void FieldTable::start() {
-  sink_(format_ == Format::csv ? "x,y,inside,potential,du_dx,du_dy\n" : "{\"points\": [");
+  if (format_ == Format::json) return sink_("{\"points\": [");
+  sink_("x,y,inside,potential,du_dx,du_dy");
+  sink_(endings_.size() > 1 ? ",region\n" : "\n");
 }
 
 void FieldTable::add(std::span<const Point> points, std::span<const FieldValue> values) {
@@ -69,6 +89,7 @@ void FieldTable::add(std::span<const Point> points, std::span<const FieldValue> 
           if (rows_ + k > 0) text += ',';
           append_json(text, points[k], values[k]);
         }
+        text += endings_[values[k].inside ? values[k].medium : 0];
       }
       texts[run.begin / rows_per_task] = std::move(text);
     });

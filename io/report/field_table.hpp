@@ -2,7 +2,9 @@
 
 #include <functional>
 #include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/field/field.hpp"
 
@@ -15,8 +17,9 @@ class FieldTable {
   enum class Format { csv, json };
   using Sink = std::function<void(std::string_view)>;
 
-  /// The executor formats; the sink is called in order, from the calling thread.
-  FieldTable(Format format, Executor executor, Sink sink);
+  /// The executor formats; the sink is called in order, from the calling thread. `media` are
+  /// the boundary's, and give the regions their names. CSV has that column only if there are any.
+  FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media = {});
 
   void add(std::span<const Point> points, std::span<const FieldValue> values);
   void finish();
@@ -27,6 +30,7 @@ class FieldTable {
   Format format_;
   Executor executor_;
   Sink sink_;
+  std::vector<std::string> endings_;  ///< of a row, for each medium
   Index rows_ = 0;
 };
 

@@ -5,6 +5,8 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "core/equation/choices.hpp"
+#include "io/export/samples.hpp"
 #include "io/problem/wording.hpp"
 #include "io/report/text_table.hpp"
 
@@ -16,6 +18,8 @@ using Json = nlohmann::ordered_json;
 Json point_json(Point p) { return {p.real(), p.imag()}; }
 
 std::vector<std::string> conductors_on(const Curve& curve, const Boundary& boundary) {
+  if (curve.condition == Condition::interface)
+    return {boundary.name_of(curve, curve.segments.front())};
   std::set<Index> conductors;
   for (const Segment& segment : curve.segments) conductors.insert(segment.conductor);
   std::vector<std::string> names;
@@ -74,6 +78,10 @@ const char* kind_of(Remark::Kind kind) {
       return "crossing";
     case Remark::Kind::hidden:
       return "hidden";
+    case Remark::Kind::covered:
+      return "covered";
+    case Remark::Kind::open:
+      return "open";
     case Remark::Kind::lost:
       break;
   }
@@ -137,9 +145,54 @@ std::string remark_lines(const Findings& findings) {
   return text;
 }
 
+/// The name of the region that covers a part of the domain, or null.
+Json medium_json(const Boundary& boundary, Index region) {
+  const Index medium = region == no_region ? 0 : boundary.medium_of(region);
+  return medium == 0 ? Json() : Json(boundary.media[medium].name);
+}
+
+/// Those on the left and on the right, without the outside of the domain.
+std::string media_beside(const Curve& curve, const Boundary& boundary) {
+  std::string text;
+  for (const Index region : {curve.left, curve.right}) {
+    if (region == no_region) continue;
+    const Index medium = boundary.medium_of(region);
+    text +=
+        (text.empty() ? "" : " | ") + (medium == 0 ? "-" : abridged(boundary.media[medium].name));
+  }
+  return text;
+}
+
+Json regions_json(const Boundary& boundary) {
+  const std::vector<bool> present = media_present(boundary);
+  Json list = Json::array();
+  for (std::size_t k = 1; k < boundary.media.size(); ++k) {
+    list.push_back({{"name", boundary.media[k].name},
+                    {"coefficient", boundary.media[k].coefficient},
+                    {"present", bool{present[k]}}});
+  }
+  return list;
+}
+
+std::string region_table(const Boundary& boundary) {
+  const std::vector<bool> present = media_present(boundary);
+  const Index count = std::ssize(boundary.media) - 1;
+  std::vector<TextCells> rows{{"region", "coefficient", "present"}};
+  for (Index k = 1; k <= std::min(count, max_summary_rows); ++k) {
+    rows.push_back({abridged(boundary.media[k].name),
+                    fmt::format("{:.8g}", boundary.media[k].coefficient),
+                    present[k] ? "yes" : "no"});
+  }
+  return aligned_table(rows, "lrl") + remainder_line(count);
+}
+
 std::string curve_table(const Boundary& boundary) {
   const std::vector<Index> parents = surrounding_curves(boundary);
   std::vector<TextCells> rows{{"curve", "kind", "length", "pieces", "corners", "inside", "names"}};
+  const bool mixed = is_mixed(boundary);
+  const bool regions = boundary.media.size() > 1;
+  if (mixed) rows.back().emplace_back("condition");
+  if (regions) rows.back().emplace_back("regions");
   for (Index k = 0; k < std::min(std::ssize(boundary.curves), max_summary_rows); ++k) {
     const Curve& curve = boundary.curves[k];
     rows.push_back({std::to_string(k + 1),
@@ -150,6 +203,8 @@ std::string curve_table(const Boundary& boundary) {
                     std::to_string(corners_of(curve)),
                     parents[k] < 0 ? "-" : std::to_string(parents[k] + 1),
                     some_of(conductors_on(curve, boundary), 4)});
+    if (mixed) rows.back().emplace_back(word_for(curve.condition));
+    if (regions) rows.back().push_back(media_beside(curve, boundary));
   }
   return aligned_table(rows, "rlrrrrl") + remainder_line(std::ssize(boundary.curves));
 }
@@ -171,7 +226,11 @@ Json to_json(const Survey& survey) {
                       {"corners", corners_of(curve)},
                       {"inside", number_json(parents[curves.size()])},
                       {"left", number_json(curve.left)},
-                      {"right", number_json(curve.right)}});
+                      {"right", number_json(curve.right)},
+                      {"condition", word_for(curve.condition)},
+                      {"media",
+                       {{"left", medium_json(boundary, curve.left)},
+                        {"right", medium_json(boundary, curve.right)}}}});
   }
   return {{"length", length},
           {"closed_curves", closed_curves(boundary)},
@@ -180,6 +239,7 @@ Json to_json(const Survey& survey) {
           {"widest_join", survey.widest_join},
           {"curves", std::move(curves)},
           {"junctions", junctions_json(boundary)},
+          {"regions", regions_json(boundary)},
           {"remarks", findings_json(survey.remarks)},
           {"short_circuits", findings_json(survey.short_circuits)},
           {"defects", findings_json(survey.defects)}};
@@ -202,6 +262,7 @@ std::string survey_summary(const Survey& survey) {
     text += labelled_line("joined", fmt::format("across gaps of up to {:.2g}", survey.widest_join));
   }
   text += '\n' + curve_table(boundary);
+  if (boundary.media.size() > 1) text += '\n' + region_table(boundary);
   if (!boundary.junctions.empty()) text += '\n' + junction_table(boundary);
   if (!survey.remarks.empty()) text += '\n' + remark_lines(survey);
   return text;

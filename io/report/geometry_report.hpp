@@ -10,7 +10,8 @@
 
 namespace qibem {
 
-/// length, closed_curves, open_curves, box, widest_join, curves and defects.
+/// length, closed_curves, open_curves, box, widest_join, the curves, junctions and regions, and
+/// the findings.
 nlohmann::ordered_json to_json(const Survey& survey);
 /// Without the defects, which are warnings or errors.
 std::string survey_summary(const Survey& survey);

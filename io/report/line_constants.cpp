@@ -15,7 +15,8 @@ Matrix mutual_form(const Matrix& maxwell) {
 std::optional<LineConstants> line_constants(const Capacitance& capacitance) {
   // Conductors that bound separate parts of the domain give rounding errors here, while any two
   // that face each other give over 1e-3, however thin and far apart they are, unless shielded.
-  if (capacitance.maxwell.rows() != 2 || !(capacitance.maxwell(0, 0) > 1e-9)) return std::nullopt;
+  if (!capacitance.plain || capacitance.maxwell.rows() != 2 || !(capacitance.maxwell(0, 0) > 1e-9))
+    return std::nullopt;
   // L = 1 / (c^2 C0) and Z = sqrt(L / C), with C0 the capacitance in a vacuum.
   const double in_vacuum = vacuum_permittivity * capacitance.maxwell(0, 0);
   return LineConstants{1 / (speed_of_light * speed_of_light * in_vacuum),

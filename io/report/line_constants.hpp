@@ -17,7 +17,7 @@ inline double picofarads_per_metre(const Capacitance& capacitance) {
 }
 
 /// The capacitors of the equivalent network: -maxwell(i, j) between conductors i and j, and 0 on
-/// the diagonal, as no flux escapes to infinity.
+/// the diagonal, as no flux escapes to infinity. What Robin walls draw is left out.
 Matrix mutual_form(const Matrix& maxwell);
 
 /// A lossless TEM line in a uniform, non-magnetic medium.
@@ -26,7 +26,7 @@ struct LineConstants {
   double impedance = 0;   ///< ohm
 };
 
-/// Nothing unless there are exactly two conductors and they face each other.
+/// Nothing unless there are exactly two conductors and they face each other in one medium.
 std::optional<LineConstants> line_constants(const Capacitance& capacitance);
 
 }  // namespace qibem

@@ -108,19 +108,32 @@ Json rows_of(const Matrix& matrix, double factor) {
   return rows;
 }
 
-void put_capacitance(Json& json, const Capacitance& capacitance) {
+void put_capacitance(Json& json, const Capacitance& capacitance, bool in_farads) {
   const Matrix mutual = mutual_form(capacitance.maxwell);
   json["conductors"] = capacitance.conductors;
-  json["permittivity"] = capacitance.permittivity;
+  if (in_farads) json["permittivity"] = capacitance.permittivity;
   json["maxwell"] = rows_of(capacitance.maxwell, 1);
-  json["maxwell_pf_per_m"] = rows_of(capacitance.maxwell, picofarads_per_metre(capacitance));
+  if (in_farads)
+    json["maxwell_pf_per_m"] = rows_of(capacitance.maxwell, picofarads_per_metre(capacitance));
   json["mutual"] = rows_of(mutual, 1);
-  json["mutual_pf_per_m"] = rows_of(mutual, picofarads_per_metre(capacitance));
-  if (const auto line = line_constants(capacitance)) {
+  if (in_farads) json["mutual_pf_per_m"] = rows_of(mutual, picofarads_per_metre(capacitance));
+  if (const auto line = in_farads ? line_constants(capacitance) : std::nullopt) {
     json["inductance_h_per_m"] = line->inductance;
     json["impedance_ohm"] = line->impedance;
   }
+  if (!capacitance.plain) json["uniform"] = false;
   put(json, "logarithmic_capacity", capacitance.logarithmic_capacity);
+}
+
+Matrix get_maxwell(const Json& json, Index count) {
+  const auto fits = [&](const Json& list) { return list.is_array() && std::ssize(list) == count; };
+  const Json& rows = field(json, "maxwell");
+  if (!fits(rows) || !std::all_of(rows.begin(), rows.end(), fits)) reject("maxwell");
+  Matrix maxwell(count, count);
+  for (Index i = 0; i < count; ++i) {
+    for (Index j = 0; j < count; ++j) maxwell(i, j) = convert<double>(rows[i][j], "maxwell");
+  }
+  return maxwell;
 }
 
 Capacitance get_capacitance(const Json& json) {
@@ -128,16 +141,8 @@ Capacitance get_capacitance(const Json& json) {
   for (const Json& name : field(json, "conductors")) {
     capacitance.conductors.push_back(convert<std::string>(name, "conductors"));
   }
-  const Index count = std::ssize(capacitance.conductors);
-  const auto fits = [&](const Json& list) { return list.is_array() && std::ssize(list) == count; };
-  const Json& rows = field(json, "maxwell");
-  if (!fits(rows) || !std::all_of(rows.begin(), rows.end(), fits)) reject("maxwell");
-  capacitance.maxwell = Matrix(count, count);
-  for (Index i = 0; i < count; ++i) {
-    for (Index j = 0; j < count; ++j) {
-      capacitance.maxwell(i, j) = convert<double>(rows[i][j], "maxwell");
-    }
-  }
+  capacitance.maxwell = get_maxwell(json, std::ssize(capacitance.conductors));
+  capacitance.plain = !json.contains("uniform");
   get(json, "permittivity", capacitance.permittivity);
   get(json, "logarithmic_capacity", capacitance.logarithmic_capacity);
   return capacitance;
@@ -152,11 +157,21 @@ Json to_json(const Report& report) {
   Json seconds{{"assembly", report.seconds.assembly()}, {"solve", report.seconds.solve()}};
   for_each_time(report.seconds, [&](const char* key, double value) { seconds[key] = value; });
   json["seconds"] = std::move(seconds);
+  if (report.conductive) json["coefficient"] = "conductivity";
+  const auto or_null = [](std::optional<double> value) { return value ? Json(*value) : Json(); };
   for (const Flux& flux : report.fluxes) {
-    json["fluxes"].push_back(
-        {{"name", flux.name}, {"value", flux.value ? Json(*flux.value) : Json()}});
+    json["fluxes"].push_back({{"name", flux.name}, {"value", or_null(flux.value)}});
+    put(json["fluxes"].back(), "potential", flux.potential);
   }
-  if (report.capacitance) put_capacitance(json, *report.capacitance);
+  if (report.capacitance) put_capacitance(json, *report.capacitance, !report.conductive);
+  for (const RegionShare& region : report.regions) {
+    Json& entry = json["regions"].emplace_back(Json{{"name", region.name}});
+    if (report.capacitance) {
+      entry["maxwell"] = rows_of(region.maxwell, 1);
+    } else {
+      entry["energy_share"] = or_null(region.energy_share);
+    }
+  }
   return json;
 }
 
@@ -170,8 +185,16 @@ Report report_from_json(const Json& json) {
     Flux& flux = report.fluxes.emplace_back();
     flux.name = convert<std::string>(field(entry, "name"), "fluxes");
     get(entry, "value", flux.value);
+    get(entry, "potential", flux.potential);
   }
+  report.conductive = json.contains("coefficient");
   if (json.contains("conductors")) report.capacitance = get_capacitance(json);
+  for (const Json& entry : field(json, "regions")) {
+    RegionShare& region = report.regions.emplace_back();
+    region.name = convert<std::string>(field(entry, "name"), "regions");
+    get(entry, "energy_share", region.energy_share);
+    if (report.capacitance) region.maxwell = get_maxwell(entry, report.capacitance->maxwell.rows());
+  }
   return report;
 }
 

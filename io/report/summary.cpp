@@ -49,7 +49,9 @@ std::string accuracy_lines(const Report& report) {
   std::string text;
   if (report.estimate) {
     std::string line = fmt::format("{:.1e}  (relative error of {}", *report.estimate,
-                                   report.capacitance ? "capacitances" : "potentials");
+                                   !report.capacitance ? "potentials"
+                                   : report.conductive ? "conductances"
+                                                       : "capacitances");
     if (report.accuracy) line += fmt::format("; asked for {:g}", *report.accuracy);
     text += labelled_line("estimate", line + ')');
   }
@@ -62,13 +64,36 @@ std::string accuracy_lines(const Report& report) {
 
 std::string flux_table(const Report& report) {
   if (report.fluxes.empty()) return "";
-  std::vector<TextCells> rows{{"curve", "flux (integral of du/dn)"}};
+  const bool weighted = report.conductive || !report.regions.empty();
+  const bool floats = std::ranges::any_of(
+      report.fluxes, [](const Flux& flux) { return flux.potential.has_value(); });
+  std::vector<TextCells> rows{
+      {"curve", weighted ? "flux (integral of k du/dn)" : "flux (integral of du/dn)"}};
+  if (floats) rows[0].emplace_back("floats at");
   for (Index k = 0; k < std::min(std::ssize(report.fluxes), max_summary_rows); ++k) {
     const Flux& flux = report.fluxes[k];
     rows.push_back({abridged(flux.name), flux.value ? figure(*flux.value, digits_for(report))
                                                     : "unbounded (the data jump)"});
+    if (floats)
+      rows.back().push_back(flux.potential ? figure(*flux.potential, digits_for(report)) : "-");
   }
   return '\n' + aligned_table(rows, "lr") + remainder_line(std::ssize(report.fluxes));
+}
+
+/// Under `capacitance`, the shares are those with the first conductor at 1.
+std::string region_table(const Report& report) {
+  std::vector<TextCells> rows{{"region", "share of the energy"}};
+  if (report.capacitance)
+    rows[0][1] += fmt::format(", with {} at 1", abridged(report.capacitance->conductors.front()));
+  for (Index k = 0; k < std::min(std::ssize(report.regions), max_summary_rows); ++k) {
+    const RegionShare& region = report.regions[k];
+    std::optional<double> share = region.energy_share;
+    if (report.capacitance && report.capacitance->maxwell(0, 0) > 0)
+      share = region.maxwell(0, 0) / report.capacitance->maxwell(0, 0);
+    if (share) rows.push_back({abridged(region.name), figure(*share, digits_for(report) - 1)});
+  }
+  if (rows.size() == 1) return "";
+  return '\n' + aligned_table(rows, "lr") + remainder_line(std::ssize(report.regions));
 }
 
 std::string matrix_table(const Capacitance& capacitance, double factor, int digits) {
@@ -88,7 +113,7 @@ std::string matrix_table(const Capacitance& capacitance, double factor, int digi
 
 /// The pairs of conductors, the most strongly coupled first. Comparing in single precision keeps
 /// rounding from ordering pairs that are equal by symmetry.
-std::string mutual_table(const Capacitance& capacitance, int digits) {
+std::string mutual_table(const Capacitance& capacitance, bool conductive, int digits) {
   const Matrix mutual = mutual_form(capacitance.maxwell);
   std::vector<std::pair<Index, Index>> pairs;
   for (Index i = 0; i < mutual.rows(); ++i) {
@@ -103,21 +128,34 @@ std::string mutual_table(const Capacitance& capacitance, int digits) {
                     figure(mutual(i, j), digits),
                     figure(picofarads_per_metre(capacitance) * mutual(i, j), digits)});
   }
+  if (conductive) {
+    rows[0][2] = "conductance";
+    for (TextCells& row : rows) row.pop_back();
+  }
   return aligned_table(rows, "llr") + remainder_line(std::ssize(pairs));
 }
 
-std::string capacitance_tables(const Capacitance& capacitance, int digits) {
+std::string capacitance_tables(const Capacitance& capacitance, bool conductive, int digits) {
   std::string text;
-  if (capacitance.conductors.size() > 1) {
-    text += "\nMaxwell matrix over the permittivity\n";
+  const bool several = capacitance.conductors.size() > 1;
+  if (several || capacitance.maxwell(0, 0) != 0) {
+    text += conductive ? "\nMatrix of conductances, per unit of length\n"
+                       : "\nMaxwell matrix over the permittivity\n";
     text += matrix_table(capacitance, 1, digits);
-    text += fmt::format("\nMaxwell matrix in pF/m, at relative permittivity {:g}\n",
-                        capacitance.permittivity);
-    text += matrix_table(capacitance, picofarads_per_metre(capacitance), digits);
-    text += "\nMutual capacitances\n";
-    text += mutual_table(capacitance, digits);
   }
-  if (const std::optional<LineConstants> line = line_constants(capacitance)) {
+  if (!text.empty() && !conductive) {
+    text += capacitance.plain
+                ? fmt::format("\nMaxwell matrix in pF/m, at relative permittivity {:g}\n",
+                              capacitance.permittivity)
+                : "\nMaxwell matrix in pF/m\n";
+    text += matrix_table(capacitance, picofarads_per_metre(capacitance), digits);
+  }
+  if (several) {
+    text += conductive ? "\nMutual conductances\n" : "\nMutual capacitances\n";
+    text += mutual_table(capacitance, conductive, digits);
+  }
+  if (const std::optional<LineConstants> line =
+          conductive ? std::nullopt : line_constants(capacitance)) {
     text += '\n' + labelled_line("inductance", figure(1e9 * line->inductance, digits) + " nH/m");
     text += labelled_line("impedance", figure(line->impedance, digits) + " ohm");
   }
@@ -143,8 +181,11 @@ std::string report_summary(const Report& report) {
   const std::string figures =
       labelled_line("unknowns", fmt::format("{}  ({})", report.dofs, mesh)) + method_line(report) +
       time_line(report) + residual_line(report) + accuracy_lines(report);
-  return figures + (report.capacitance ? capacitance_tables(*report.capacitance, digits_for(report))
-                                       : flux_table(report));
+  return figures +
+         (report.capacitance
+              ? capacitance_tables(*report.capacitance, report.conductive, digits_for(report))
+              : flux_table(report)) +
+         region_table(report);
 }
 
 std::string sweep_heading(bool with_error) {

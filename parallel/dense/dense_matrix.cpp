@@ -45,7 +45,10 @@ void run_lapack(Index order, const std::function<void()>& calls) {
 class SymmetricMatrix final : public DenseMatrix {
  public:
   SymmetricMatrix(const Operator& matrix, const Progress& progress)
-      : layout_(matrix.size()), buffer_(layout_.entries()) {
+      : layout_(matrix.size()),
+        first_(std::min(matrix.definite(), layout_.cut)),
+        second_(matrix.definite() - first_),
+        buffer_(layout_.entries()) {
     const Index n = layout_.order;
     const Index cut = layout_.cut;
     const bool streaming = beyond_cache(n);
@@ -64,11 +67,14 @@ class SymmetricMatrix final : public DenseMatrix {
   void factorise() override {
     std::optional<Index> failed;
     run_lapack(layout_.order, [&] {
-      failed = cholesky(corner(), Triangle::lower);
+      failed = signed_cholesky(corner(), Triangle::lower, first_);
       if (failed) return;
       trsm(Side::right, corner(), Triangle::lower, Op::transposed, below());
-      syrk(-1, below(), Op::plain, Triangle::upper, trailing());
-      failed = cholesky(trailing(), Triangle::upper);
+      syrk(-1, below().column_block({0, first_}), Op::plain, Triangle::upper, trailing());
+      if (first_ < layout_.cut)
+        syrk(1, below().column_block({first_, layout_.cut}), Op::plain, Triangle::upper,
+             trailing());
+      failed = signed_cholesky(trailing(), Triangle::upper, second_);
       if (failed) *failed += layout_.cut;
     });
     if (!failed) return;
@@ -83,10 +89,15 @@ class SymmetricMatrix final : public DenseMatrix {
     const MatrixView bottom = b.row_block({layout_.cut, layout_.order});
     run_lapack(layout_.order, [&] {
       trsm(Side::left, corner(), Triangle::lower, Op::plain, top);
+      const MatrixView negative = top.row_block({first_, top.rows});
+      negate(negative);
       gemm(-1, below(), Op::plain, top, Op::plain, 1, bottom);
+      negate(negative);
       trsm(Side::left, trailing(), Triangle::upper, Op::transposed, bottom);
+      negate(bottom.row_block({second_, bottom.rows}));
       trsm(Side::left, trailing(), Triangle::upper, Op::plain, bottom);
       gemm(-1, below(), Op::transposed, bottom, Op::plain, 1, top);
+      negate(negative);
       trsm(Side::left, corner(), Triangle::lower, Op::transposed, top);
     });
   }
@@ -100,6 +111,9 @@ class SymmetricMatrix final : public DenseMatrix {
   }
 
   HalfLayout layout_;
+  /// How many rows of the corner, and of the trailing square, are positive.
+  Index first_;
+  Index second_;
   HugeBuffer buffer_;
 };
 

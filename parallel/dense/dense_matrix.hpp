@@ -13,7 +13,8 @@ namespace qibem {
 class DenseMatrix {
  public:
   virtual ~DenseMatrix() = default;
-  /// Cholesky if the operator is symmetric, else LU. May throw a Breakdown.
+  /// L J L^T, by Cholesky's method for each sign, if the operator is symmetric; else LU. May throw
+  /// a Breakdown.
   virtual void factorise() = 0;
   /// Replaces each column of b by the solution, after factorise().
   virtual void solve(MatrixView b) const = 0;

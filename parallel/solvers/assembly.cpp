@@ -1,6 +1,8 @@
 #include "parallel/solvers/assembly.hpp"
 
 #include "core/base/stopwatch.hpp"
+#include "core/equation/conditions.hpp"
+#include "core/equation/domain.hpp"
 #include "core/equation/model.hpp"
 #include "parallel/compressed/compressed_matrix.hpp"
 #include "parallel/runtime/threads.hpp"
@@ -18,23 +20,25 @@ Numerics dense_by_default(Numerics numerics) {
 
 }  // namespace
 
-Operator operator_on(const Numerics& numerics, const Boundary& boundary, const Space& space) {
-  const Smoothness smoothness(boundary, run_in_parallel);
-  return {discretise(numerics, boundary, smoothness, space, 1, parallel_resources()).scheme,
+Operator operator_on(const Problem& problem, const Boundary& boundary, const Space& space) {
+  const Model model{boundary,
+                    Smoothness(boundary, run_in_parallel),
+                    couple(problem, boundary, problem.at_infinity),
+                    {}};
+  return {discretise(problem, model, space, stored_unit(model), parallel_resources()).scheme,
           run_in_parallel};
 }
 
 System prepare_system(const Problem& problem, const DenseBackend& dense, const Listener& listener) {
   const Stopwatch total;
-  Boundary boundary =
-      make_boundary(problem.outlines, problem.domain, problem.join_tolerance, listener);
+  Boundary boundary = problem_boundary(problem, listener);
   Forecast needs = forecast(dense_by_default(problem), boundary, dense);
   needs.memory_bytes = operator_bytes(problem, needs.dofs, needs.elements);
   require_memory(problem, needs, dense);
-  auto [result, discretisation] =
+  auto [result, discretisation, unknowns] =
       first_system(problem, std::move(boundary), parallel_resources(dense, listener));
   const Stopwatch watch;
-  System system{std::move(result), Operator(discretisation, run_in_parallel)};
+  System system{std::move(result), Operator(discretisation, run_in_parallel), unknowns};
   system.result.report.seconds.tables += watch.seconds();
   system.result.report.seconds.total = total.seconds();
   return system;
@@ -43,12 +47,11 @@ System prepare_system(const Problem& problem, const DenseBackend& dense, const L
 Report assemble_in_memory(const Problem& problem, const DenseBackend& dense,
                           const Listener& listener) {
   const Stopwatch total;
-  Boundary boundary =
-      make_boundary(problem.outlines, problem.domain, problem.join_tolerance, listener);
+  Boundary boundary = problem_boundary(problem, listener);
   const Forecast needs = forecast(dense_by_default(problem), boundary, dense);
   require_memory(problem, needs, dense);
   warn_of_slowdowns(needs, false, listener.warn);
-  auto [result, discretisation] =
+  auto [result, discretisation, unknowns] =
       first_system(problem, std::move(boundary), parallel_resources(dense, listener));
   Report& report = result.report;
   report.solver = needs.solver;

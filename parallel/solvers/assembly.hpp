@@ -7,14 +7,15 @@
 
 namespace qibem {
 
-/// The paper's matrix A on a space, in the user's units.
-Operator operator_on(const Numerics& numerics, const Boundary& boundary, const Space& space);
+/// The matrix of a problem on a space, in stored_unit(). On a plain boundary it is the paper's A.
+Operator operator_on(const Problem& problem, const Boundary& boundary, const Space& space);
 
 /// The system on the problem's first mesh, with the matrix not yet formed. The result has no
 /// coefficients.
 struct System {
   Result result;
   Operator matrix;
+  std::shared_ptr<const Unknowns> unknowns;
 };
 System prepare_system(const Problem& problem, const DenseBackend& dense = local_backend(),
                       const Listener& listener = {});

@@ -21,7 +21,8 @@ double crossover(double loads) { return 500 + 12 * loads; }
 // Bytes, fitted to measured peaks.
 constexpr double program_bytes = 35e6;
 constexpr double tile_bytes_an_unknown = 1500;
-constexpr double compressed_bytes_an_unknown = 2000;
+constexpr double compressed_bytes_an_unknown = 1750;
+constexpr double coupled_bytes_an_unknown = 4600;  // the same if the boundary is not plain
 constexpr double lapack_bytes_an_unknown = 3000;
 
 double panel_bytes(const Numerics& numerics, double elements) {
@@ -62,12 +63,16 @@ double operator_bytes(const Numerics& numerics, double unknowns, double elements
 }
 
 Forecast size_up(const Numerics& numerics, SystemSize size, const DenseBackend& dense) {
-  const auto [unknowns, elements, loads] = size;
-  Forecast forecast{unknowns, elements, choose_method(numerics, unknowns, loads, dense.ranks),
-                    8 * (5 * unknowns + 4 * loads) * loads, loads};
-  const double compressed_bytes = forecast.memory_bytes + program_bytes +
-                                  panel_bytes(numerics, elements) +
-                                  compressed_bytes_an_unknown * unknowns;
+  const auto [unknowns, elements, loads, plain] = size;
+  Forecast forecast{unknowns,
+                    elements,
+                    choose_method(numerics, unknowns, loads, dense.ranks),
+                    8 * (5 * unknowns + 4 * loads) * loads,
+                    loads,
+                    plain};
+  const double compressed_bytes =
+      forecast.memory_bytes + program_bytes + panel_bytes(numerics, elements) +
+      (plain ? compressed_bytes_an_unknown : coupled_bytes_an_unknown) * unknowns;
   if (forecast.solver == Method::compressed) {
     forecast.memory_bytes = compressed_bytes;
     return forecast;
@@ -83,7 +88,7 @@ Forecast size_up(const Numerics& numerics, SystemSize size, const DenseBackend& 
 
 Forecast forecast(const Numerics& numerics, const Boundary& boundary, const DenseBackend& dense) {
   const MeshPlan plan = plan_mesh(numerics, boundary);
-  return size_up(numerics, {plan.unknowns(), plan.elements()}, dense);
+  return size_up(numerics, {plan.unknowns(), plan.elements(), 1, is_plain(boundary)}, dense);
 }
 
 void warn_of_slowdowns(const Forecast& forecast, bool factorising, const Tell& warn) {
@@ -135,7 +140,8 @@ void require_memory(const Numerics& numerics, const Forecast& forecast, const De
       other.solver.method = Method::compressed;
       remedy += fmt::format(
           ", or solve with solver.method = \"compressed\", which needs {}",
-          format_bytes(size_up(other, {forecast.dofs, forecast.elements}, dense).memory_bytes));
+          format_bytes(size_up(other, {forecast.dofs, forecast.elements, 1, forecast.plain}, dense)
+                           .memory_bytes));
     }
   }
   if (const std::string more = address_space_remedy(available); !more.empty()) {

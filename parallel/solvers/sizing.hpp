@@ -13,6 +13,7 @@ struct Forecast {
   Method solver = Method::dense;
   double memory_bytes = 0;  ///< the peak of one rank
   double loads = 1;
+  bool plain = true;
   /// The peak of the compressed solver, if only the ranks keep `auto` from taking it.
   std::optional<double> bytes_alone = {};
 };

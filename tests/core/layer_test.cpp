@@ -2,8 +2,9 @@
 
 #include <doctest/doctest.h>
 
-#include "core/equation/dirichlet_data.hpp"
-#include "core/field/double_layer.hpp"
+#include <numeric>
+#include "core/equation/boundary_data.hpp"
+#include "core/field/load.hpp"
 #include "core/mesh/mesh_plan.hpp"
 #include "core/mesh/panel_basis.hpp"
 #include "core/mesh/panel_shape.hpp"
@@ -53,7 +54,9 @@ LayerSums sum_powers(const Panels& panels, const std::vector<int>& powers,
       dipoles(i, 2 * j + 1) = (value * velocity).imag();
     }
   }
-  return Layer(panels, unit, run_serially).sum({charges, dipoles}, targets, run_serially);
+  std::vector<Index> all(panels.size());
+  std::iota(all.begin(), all.end(), 0);
+  return Layer(panels, all, unit, run_serially).sum({charges, dipoles}, targets, run_serially);
 }
 
 Complex cauchy_sum(const LayerSums& sums, Index target, Index j) {
@@ -236,10 +239,11 @@ double load_error(const std::vector<Round>& rounds, Domain domain,
   }
   Boundary boundary = make_boundary(outlines, domain);
   const BoundaryFunction data = resolve_dirichlet_data(given, {}, boundary).smooth;
+  const Coupling coupling(boundary);
   const Load load =
-      data_load(boundary, Smoothness(boundary, run_serially), data, 1, 1e-13, run_serially);
-  const Load constant = constant_load(boundary, levels);
-  REQUIRE(load.varying.size() == rounds.size());
+      data_load(boundary, Smoothness(boundary, run_serially), coupling, {data, 0}, run_serially);
+  const Load constant = constant_load(boundary, coupling, levels);
+  REQUIRE(load.varying.ahead.size() == rounds.size());
   Worst error;
   for (Index c = 0; c < std::ssize(rounds); ++c) {
     const Curve& curve = boundary.curves[c];
@@ -252,7 +256,7 @@ double load_error(const std::vector<Round>& rounds, Domain domain,
         const double own = r.inward == 0 ? 1 : 0.5;
         wanted += r.wave(z) * (&r == &rounds[c] ? own : -0.5 * side * r.inward);
       }
-      error.add(load.levels[c] + load.varying[c](t) - wanted);
+      error.add(load.levels[c] + load.varying.ahead[c](t) - wanted);
     }
   }
   return error.value;

@@ -32,7 +32,11 @@ struct Case {
               run_serially};
     }
     const auto panels = std::make_shared<PanelledSpace>(boundary, smoothness, space, run_serially);
-    return {std::make_shared<Galerkin>(boundary, panels, 1, run_serially), run_serially};
+    return {std::make_shared<Galerkin>(
+                boundary,
+                std::make_shared<Unknowns>(boundary, std::make_shared<Coupling>(boundary), space),
+                panels, 1, run_serially),
+            run_serially};
   }
 
   /// The worst error in some rows, each relative to its largest entry.

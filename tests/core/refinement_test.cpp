@@ -138,9 +138,10 @@ struct Sampled {
         space(MeshPlan({.elements = elements, .grading = grading}, boundary).build()) {
     const Mesh& mesh = space.on(0).mesh();
     for (Index e = 0; e < mesh.elements(); ++e) {
-      residuals.elements.push_back({mesh.element_length(e)});
+      residuals.lengths.push_back(mesh.element_length(e));
     }
-    residuals.largest = Matrix(mesh.elements(), cases);
+    residuals.largest = residuals.energy = Matrix(mesh.elements(), cases);
+    residuals.pressure = residuals.cancelling = std::vector<double>(cases);
   }
 
   Boundary boundary;
@@ -187,18 +188,25 @@ TEST_CASE("the potential's estimate is the largest residual, discounted next to 
         doctest::Approx(std::sqrt(0x1p-30 / open_jump_exclusion)).scale(0));
 }
 
-TEST_CASE("the energy's estimate is the greatest weighted sum of squares, and rises in a gap") {
+TEST_CASE(
+    "the energy's estimate is the greatest weighted sum, with the rounding of gaps and of "
+    "contrasts") {
   Sampled on({test::line({0, 1})}, Domain::exterior, 4, 0, 2);
   const auto estimate = [&](double weight) {
     return energy_estimate(on.boundary, on.space, on.residuals, std::array{1.0, weight}).value;
   };
-  on.residuals.largest(0, 0) = 3;
-  on.residuals.largest(1, 0) = 4;
-  on.residuals.largest(2, 1) = 2;
-  CHECK(estimate(1) == doctest::Approx(1.25 * pi * 25));
-  CHECK(estimate(10) == doctest::Approx(1.25 * pi * 40));
-  on.residuals.elements[2].gap = on.residuals.elements[2].gap_to_others = 0.25e-6;
-  CHECK(estimate(1) == doctest::Approx(1.25 * 4e6));
+  on.residuals.energy(0, 0) = 9;
+  on.residuals.energy(1, 0) = 16;
+  on.residuals.energy(2, 1) = 4;
+  CHECK(estimate(1) == doctest::Approx(1.25 * 25));
+  CHECK(estimate(10) == doctest::Approx(1.25 * 40));
+  set_zero(on.residuals.energy);
+  on.residuals.narrowest = 1e-6;  // coordinates up to 1.5 are rounded by 3e-16
+  CHECK(estimate(1) == doctest::Approx(3e-10).epsilon(1e-3).scale(0));
+  on.residuals.pressure[1] = 1e6;
+  CHECK(estimate(10) == doctest::Approx(3e-9).epsilon(1e-3).scale(0));
+  on.residuals.cancelling[0] = 1e9;
+  CHECK(estimate(1) == doctest::Approx(2e-6).epsilon(1e-3).scale(0));
 }
 
 /// Dense Cholesky, with made-up limits.
@@ -239,7 +247,10 @@ struct Loop {
   /// Returns the logarithm of the capacity.
   double run(std::optional<double> accuracy) {
     const Boundary boundary = make_boundary(outlines, Domain::exterior);
-    const Model model{boundary, Smoothness(boundary, run_serially), {equilibrium_case()}};
+    const Model model{boundary,
+                      Smoothness(boundary, run_serially),
+                      std::make_shared<Coupling>(boundary),
+                      {equilibrium_case()}};
     Numerics numerics;
     numerics.mesh = {.elements = 4, .accuracy = accuracy};
     Resources resources;

@@ -6,6 +6,7 @@
 
 #include "core/base/disjoint_sets.hpp"
 #include "core/base/errors.hpp"
+#include "core/section/exponents.hpp"
 #include "tests/support/sections.hpp"
 
 namespace qibem::section_test {
@@ -53,11 +54,11 @@ TEST_CASE("a fin makes a junction, with its wedges in order") {
   CHECK(boundary.curves[0].closed);
   CHECK(boundary.curves[0].junctions == std::array<Index, 2>{0, 0});
   CHECK(boundary.curves[1].junctions == std::array<Index, 2>{0, -1});
-  const auto wedges = widest_end_wedges(boundary);
-  CHECK(wedges[0][0] == Approx(pi / 4));
-  CHECK(wedges[0][1] == Approx(3 * pi / 4));
-  CHECK(wedges[1][0] == Approx(3 * pi / 4));
-  CHECK(wedges[1][1] == 2 * pi);
+  const auto exponents = joint_exponents(boundary);
+  CHECK(exponents[0].front() == Approx(4));
+  CHECK(exponents[0].back() == Approx(4.0 / 3));
+  CHECK(exponents[1].front() == Approx(4.0 / 3));
+  CHECK(exponents[1].back() == 0.5);
   CHECK(boundary.regions == 1);
   CHECK(sound({box, line({1, {1, 2}}, "case")}, Domain::interior).boundary.regions == 2);
 }
@@ -84,7 +85,6 @@ TEST_CASE("a strip through a body loses the part inside") {
   CHECK(total_length(found.boundary) == Approx(2 * pi + 3));
   CHECK(found.boundary.curves.size() == 4);
   CHECK(has(found, Kind::hidden));
-  CHECK(domain_loops(found.boundary).size() == 1);
   CHECK(arc_length(found.left_out.at(0)) == Approx(2));
 }
 

@@ -127,6 +127,22 @@ TEST_SUITE("mpi" * doctest::skip(mpiexec.empty())) {
     CHECK(count(run_ranks(folder, 2, {"eval", "c.h5", "--at", "0,0"}).out, "potential") == 1);
   }
 
+  TEST_CASE("ranks solve the indefinite system of regions and walls") {
+    const TemporaryFolder folder;
+    for (const int ranks : {2, 4}) {
+      const Words call{"solve",     example("thermal_bridge.toml"),
+                       "--json",    "--no-output",
+                       "--threads", "1",
+                       "--set",     "mesh.accuracy=",
+                       "--set",     fmt::format("mesh.elements={}", ranks)};
+      const Json one = Json::parse(run_qibem(folder, call).out);
+      const Json many = Json::parse(run_ranks(folder, ranks, call).out);
+      CHECK(many["ranks"] == ranks);
+      CHECK(many["fluxes"][0]["value"].get<double>() ==
+            doctest::Approx(one["fluxes"][0]["value"].get<double>()).epsilon(1e-10));
+    }
+  }
+
   TEST_CASE("a command that shares no work does not wait for the other ranks") {
     const TemporaryFolder folder;
     const Outcome outcome =

@@ -154,13 +154,13 @@ circle = { center = [3, 0], radius = 1 }
       (p.quadrature.scheme == Scheme::qi2 && p.quadrature.degree == 3 && p.quadrature.nodes == 9));
   CHECK(p.cite("mesh.level") == "p.toml:11: mesh.level");
   CHECK(p.exact_density.value({}) == 3);
-  REQUIRE(p.dirichlet.size() == 2);
-  CHECK(p.dirichlet[0].value({{4, 0}, {}, 0}) == 8);
-  CHECK(p.dirichlet[0].place == "p.toml:4: problem.dirichlet = \"2*x\"");
-  CHECK(p.dirichlet[1].value({}) == 7);
+  REQUIRE(p.data.size() == 2);
+  CHECK(p.data[0].value({{4, 0}, {}, 0}) == 8);
+  CHECK(p.data[0].place == "p.toml:4: problem.dirichlet = \"2*x\"");
+  CHECK(p.data[1].value({}) == 7);
   CHECK((p.outlines[1].name == "wire" && p.outlines[1].place == "p.toml:24"));
   CHECK(parse(disc).problem.mesh.target() == 1e-6);
-  CHECK(!parse(disc).problem.dirichlet.at(0));
+  CHECK(!parse(disc).problem.data.at(0));
 }
 
 TEST_CASE("every form of curve has its length") {
@@ -196,7 +196,7 @@ TEST_CASE("a geometry file is found beside the problem, and layers select and na
       folder.write("job/p.toml", "[[curve]]\nfile = 'cad\\part.dxf'\ndirichlet = 1\n");
   const ProblemFile all = read_problem(path);
   REQUIRE(all.problem.outlines.size() == 2);
-  CHECK(all.problem.dirichlet.size() == 2);
+  CHECK(all.problem.data.size() == 2);
   CHECK(all.problem.outlines[1].name == "shield");
   CHECK(all.inputs == std::vector{path, folder / "job/cad/part.dxf"});
 
@@ -222,9 +222,11 @@ TEST_CASE("encodings and line ends do not matter") {
     CHECK(read_problem(folder.write("p.toml", bytes)).problem.outlines.at(0).name == "Außen");
   }
   CHECK(read_problem(folder.write("p.toml", latin1)).notes.size() == 1);
+  const std::string region = "[[region]]\nname = '\xd6l'\ncircle.radius = 1\npermittivity = 2";
+  CHECK(read_problem(folder.write("p.toml", disc + region)).notes.size() == 1);
   CHECK(read_problem(folder.write("p.toml", utf16)).notes.empty());
   CHECK(read_problem(folder.write("p.toml", disc + "name = 'Außen'")).notes.empty());
-  CHECK(parse(disc + "dirichlet\u00a0= \u22122").problem.dirichlet.at(0).value({}) == -2);
+  CHECK(parse(disc + "dirichlet\u00a0= \u22122").problem.data.at(0).value({}) == -2);
 }
 
 TEST_CASE("a rectangle needs two corners in order") {
@@ -316,6 +318,70 @@ TEST_CASE("a wrong curve is refused with its place") {
   for (const auto& [form, words] : cases) check_refusal("[[curve]]\n" + form, words);
 }
 
+TEST_CASE("each curve has its own condition, or else the problem's") {
+  const ProblemFile file =
+      parse("[problem]\nrobin = { transfer = '1 + x', ambient = 20 }\n" + disc + disc +
+            "neumann = 'nx'\n" + disc + "charge = '-2*pi'\n" + disc + "dirichlet = 4");
+  const Problem& p = file.problem;
+  std::vector<Condition> conditions;
+  std::vector<double> values;
+  const BoundaryPoint point{{2, 0}, {-1, 0}, 0};
+  for (const Outline& outline : p.outlines) conditions.push_back(outline.condition);
+  for (const Datum& datum : p.data) values.push_back(datum.value(point));
+  CHECK(conditions == std::vector{Condition::robin, Condition::neumann, Condition::floating,
+                                  Condition::dirichlet});
+  CHECK(values == std::vector<double>{20, -1, -2 * pi, 4});
+  CHECK((p.transfers.at(0).value(point) == 3 && !p.transfers.at(1)));
+  CHECK(file.has_own_data == std::vector{false, true, true, true});
+
+  check_refusal(disc + "dirichlet = 1\nneumann = 0", {"p.toml:4", "two conditions", "remove one"});
+  check_refusal("[problem]\ndirichlet = 1\nneumann = 0\n" + disc, {"p.toml:3", "two conditions"});
+  check_refusal("[problem]\ncharge = 1\n" + disc, {"p.toml:2", "belongs in [[curve]]"});
+  check_refusal(disc + "charge = 'x'", {"p.toml:3: curve.1.charge", "`x`"});
+  check_refusal(disc + "charge = inf", {"p.toml:3", "finite"});
+  check_refusal(disc + "robin = 8", {"p.toml:3", "transfer = 8, ambient = 20"});
+  check_refusal(disc + "robin = { transfer = 8 }", {"p.toml:3", "`ambient` is missing"});
+  check_refusal(disc + "robin = { transfer = 8, ambiant = 0 }", {"p.toml:3", "`ambient`"});
+}
+
+TEST_CASE("regions have a name and one kind of coefficient, and overrides reach them") {
+  const std::string region = "[[region]]\nrectangle = [0, 0, 1, 1]\n";
+  const std::string two =
+      disc + region + "name = 'coat'\npermittivity = '2*2'\n" + region + "permittivity = 3\n";
+  const Problem p = parse(two).problem;
+  REQUIRE(p.fillings.size() == 2);
+  CHECK((p.fillings[0].medium.name == "coat" && p.fillings[0].medium.coefficient == 4));
+  CHECK((p.fillings[1].medium.name == "region 2" && p.fillings[1].place == "p.toml:7"));
+  CHECK_FALSE(p.is_conductive());
+  CHECK(parse(disc + "[region]\ncircle.radius = 1\nconductivity = 2").problem.is_conductive());
+  const ProblemFile set = parse(two, {"region.coat.permittivity=5", "region.2.permittivity=6"});
+  for (const Problem& changed : {set.problem, parse(set.text).problem}) {
+    CHECK(changed.fillings.at(0).medium.coefficient == 5);
+    CHECK(changed.fillings.at(1).medium.coefficient == 6);
+  }
+
+  check_refusal(two, {"picks no region", "`coat`"}, {"region.cot.permittivity=5"});
+  check_refusal(disc + region, {"p.toml:3: region.1", "no material"});
+  check_refusal(disc + "[[region]]\npermittivity = 2", {"p.toml:3", "region has no shape"});
+  check_refusal(two + "circle.radius = 1", {"p.toml:7", "another region with [[region]]"});
+  check_refusal(disc + region + "permittivity = 0", {"p.toml:5", "positive", "neumann = 0"});
+  check_refusal(disc + region + "conductivity = 1e40", {"p.toml:5", "charge = 0"});
+  check_refusal(two + region + "conductivity = 1", {"p.toml:12", "p.toml:6", "one kind"});
+  check_refusal(two + "[problem]\nconductivity = 1", {"p.toml:6", "p.toml:11", "one kind"});
+  check_refusal(two + "neumann = 0", {"p.toml:10", "belongs in [problem] or [[curve]]"});
+  check_refusal(region + "permittivity = 2", {"no curve", "applied_field"});
+}
+
+TEST_CASE("an applied field makes the domain exterior, and needs no curve") {
+  const std::string rod = "[[region]]\ncircle.radius = 1\npermittivity = 4\n[problem]\n";
+  const Problem p = parse(rod + "applied_field = [1, '-1/2']").problem;
+  CHECK((p.applied_field == Point(1, -0.5) && p.domain == Domain::exterior));
+  CHECK(parse(rod + "applied_field = [1, 0]\ndomain = 'both'").problem.domain == Domain::both);
+  check_refusal(rod + "applied_field = 1", {"p.toml:5", "two numbers"});
+  check_refusal(rod + "applied_field = [1, nan]", {"p.toml:5", "finite"});
+  check_refusal("[problem]\napplied_field = [1, 0]", {"no curve"});
+}
+
 TEST_CASE("slips in TOML get their own remedies") {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"dirichlet = x + y", "in quotes"},
@@ -345,8 +411,8 @@ TEST_CASE("overrides set, add and remove keys, and the stored text gives the sam
   CHECK(file.problem.cite("mesh.level") == "--set: mesh.level");
   for (const Problem& p : {file.problem, parse(file.text).problem}) {
     CHECK((p.mesh.level == 3 && !p.mesh.elements && p.quadrature.scheme == Scheme::qi2));
-    CHECK(p.dirichlet.at(0).value({{1, 0}, {}, 0}) == 0.1);
-    CHECK(p.dirichlet.at(1).value({}) == 0.1 + 0.2);
+    CHECK(p.data.at(0).value({{1, 0}, {}, 0}) == 0.1);
+    CHECK(p.data.at(1).value({}) == 0.1 + 0.2);
     CHECK(length_of(p.outlines[0]) == Approx(pi));
     CHECK(p.outlines[1].name == "say \"\\\" #1");
   }

@@ -222,7 +222,7 @@ TEST_CASE("data that jump give the right potential and flux") {
   Problem plate = problem_on({polyline({{0, 1}, {1, 1}}), polyline({{0, 1}, {0, 0}}),
                               polyline({0, 1}), polyline({{1, 0}, {1, 1}})},
                              Domain::interior, constant(0));
-  plate.dirichlet[0] = constant(100);
+  plate.data[0] = constant(100);
   plate.outlines[0].name = "hot";
   plate.outlines[2].name = "bottom";
   const Result hot = solve(to_accuracy(plate, 1e-9));

@@ -2,7 +2,7 @@
 
 #include <doctest/doctest.h>
 
-#include "core/equation/dirichlet_data.hpp"
+#include "core/equation/boundary_data.hpp"
 #include "core/field/field.hpp"
 #include "parallel/runtime/threads.hpp"
 #include "solving.hpp"
@@ -71,7 +71,7 @@ TEST_CASE("a small jump does not stand in the way of a high accuracy, and a root
   CHECK(solve(root).solution.jumps.empty());
   root.mesh.accuracy = 1e-10;
   Boundary boundary = make_boundary(root.outlines, root.domain);
-  CHECK(resolve_dirichlet_data(root.dirichlet, root.mesh.target(), boundary).jumps.empty());
+  CHECK(resolve_dirichlet_data(root.data, root.mesh.target(), boundary).jumps.empty());
 }
 
 TEST_CASE("the field of a capacitance is as accurate as its estimate") {

@@ -104,7 +104,7 @@ TEST_CASE("a solve says where constant potentials leave no field") {
   Problem wires = problem_on({circle_path(0, 1), circle_path(4, 1)}, Domain::interior,
                              datum([](const BoundaryPoint& p) { return p.position.real() > 2; }));
   CHECK(mentions(Diagnosed(wires, test::solve).warnings, "no field"));
-  wires.dirichlet.assign(2, datum([](const BoundaryPoint& p) { return p.position.real(); }));
+  wires.data.assign(2, datum([](const BoundaryPoint& p) { return p.position.real(); }));
   CHECK(Diagnosed(wires, test::solve).warnings.empty());
 }
 

@@ -17,7 +17,7 @@ using doctest::Contains;
 
 Problem problem_of(Outlines outlines, Domain domain, double accuracy, const Datum& data = {}) {
   Problem problem;
-  problem.dirichlet.assign(outlines.size(), data);
+  problem.data.assign(outlines.size(), data);
   problem.outlines = std::move(outlines);
   problem.domain = domain;
   problem.domain_stated = true;
@@ -122,9 +122,9 @@ TEST_CASE("the data may jump at a junction") {
   Problem problem = problem_of({line({0, 1}, "cold"), line({1, {1, 1}, {-1, 1}, -1}, "lid"),
                                 line({-1, 0}, "hot"), line({0, {0, 1}}, "wall")},
                                Domain::interior, 1e-6);
-  problem.dirichlet = {constant(0),
-                       datum([&](const BoundaryPoint& p) { return exact(p.position).first; }),
-                       constant(1), constant(0.5)};
+  problem.data = {constant(0),
+                  datum([&](const BoundaryPoint& p) { return exact(p.position).first; }),
+                  constant(1), constant(0.5)};
   const Result result = test::solve(problem);
   check_field(result, std::array<Point, 4>{{{0.5, 0.5}, {-0.3, 0.1}, {0.05, 0.05}, {-0.9, 0.95}}},
               1, exact);
@@ -135,7 +135,7 @@ TEST_CASE("the data may jump at a junction") {
 
 TEST_CASE("two discs that touch may have two potentials") {
   Problem problem = problem_of({disc(-1, 1, "a"), disc(1, 1, "b")}, Domain::exterior, 1e-6);
-  problem.dirichlet = {constant(-1), constant(1)};
+  problem.data = {constant(-1), constant(1)};
   // 1 / z maps the domain to a strip.
   const auto exact = [](Point z) { return std::pair((2.0 / z).real(), std::conj(-2.0 / (z * z))); };
   check_field(test::solve(problem), std::array<Point, 3>{{{3, 0}, {0.1, 1}, {-1, -1.2}}}, 2, exact);
@@ -145,7 +145,7 @@ TEST_CASE("a stretch that is drawn twice cannot have two potentials") {
   Problem problem =
       problem_of({block(0, {2, 1}), line({0.5, 1.5})}, Domain::interior, 1e-4, constant(0));
   CHECK_NOTHROW(test::solve(problem));
-  problem.dirichlet[1] = constant(1);
+  problem.data[1] = constant(1);
   CHECK_THROWS_WITH_AS(test::solve(problem), Contains("at (1, 0) is drawn twice"), InputError);
 }
 

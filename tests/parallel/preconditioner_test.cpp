@@ -20,7 +20,10 @@ Discretised galerkin_on(const test::Outlines& outlines, const MeshSettings& mesh
   const Boundary boundary = make_boundary(outlines, Domain::both);
   const auto panels = std::make_shared<PanelledSpace>(
       boundary, Smoothness(boundary, run_serially), MeshPlan(mesh, boundary).build(), run_serially);
-  return std::make_shared<Galerkin>(boundary, panels, 1.5 * boundary.box.diameter(), run_serially);
+  const auto unknowns =
+      std::make_shared<Unknowns>(boundary, std::make_shared<Coupling>(boundary), panels->space);
+  return std::make_shared<Galerkin>(boundary, unknowns, panels, 1.5 * boundary.box.diameter(),
+                                    run_serially);
 }
 
 Discretised on_s_curve(Index elements) {

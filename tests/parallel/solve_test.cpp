@@ -65,7 +65,7 @@ TEST_CASE("every degree converges at its optimal order") {
   for (int degree = 0; degree <= 8; ++degree) {
     CAPTURE(degree);
     Problem problem = with_mesh(paper_circle(), degree, 1);
-    problem.dirichlet[0] =
+    problem.data[0] =
         datum([](const BoundaryPoint& p) { return std::pow(2.0 * p.position, 3).real(); });
     problem.exact_density =
         datum([](const BoundaryPoint& p) { return 6 * std::cos(3 * pi * p.s); });
@@ -194,18 +194,16 @@ TEST_CASE("settings that cannot work are refused with a remedy") {
   refused(with_mesh(paper_circle(), 2, 4), "from 1 to 3");
 
   Problem square = problem_on({polygon({{0, 0}, {1, 0}, {1, 1}, {0, 1}})}, Domain::interior,
-                              paper_circle().dirichlet[0]);
+                              paper_circle().data[0]);
   refused(with_qi(square, Scheme::qi2, 2, 7), "uniform mesh");
   refused(with_qi(at_level(square, 1), Scheme::qi2, 2, 7), "corner");
-  square.dirichlet[0] =
-      datum([](const BoundaryPoint& p) { return std::sqrt(p.position.real() - 0.5); });
+  square.data[0] = datum([](const BoundaryPoint& p) { return std::sqrt(p.position.real() - 0.5); });
   refused(square, "not a number");
-  square.dirichlet[0] = datum([](const BoundaryPoint& p) { return 1 / (p.position.real() - 0.3); });
+  square.data[0] = datum([](const BoundaryPoint& p) { return 1 / (p.position.real() - 0.3); });
   refused(square, "bounded");
-  square.dirichlet[0] =
-      datum([](const BoundaryPoint& p) { return std::sin(1e9 * p.position.real()); });
+  square.data[0] = datum([](const BoundaryPoint& p) { return std::sin(1e9 * p.position.real()); });
   refused(square, "too rough");
-  square.dirichlet[0] = {};
+  square.data[0] = {};
   refused(square, "no Dirichlet data");
 
   for (const Path& path : {circle_path(0, 1), polyline({{-2, 0}, {2, 0}})}) {

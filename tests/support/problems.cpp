@@ -16,7 +16,7 @@ Problem problem_on(std::vector<Path> paths, Domain domain, const Datum& dirichle
   problem.domain = domain;
   for (Path& path : paths) {
     problem.outlines.push_back({std::move(path), "", "test"});
-    problem.dirichlet.push_back(dirichlet);
+    problem.data.push_back(dirichlet);
   }
   return problem;
 }

@@ -4,83 +4,16 @@
 #include <map>
 
 #include "core/spline/bspline.hpp"
+#include "tests/support/cells.hpp"
 
 namespace qibem::test {
 namespace {
-
-using Real = long double;
-using Wide = std::complex<Real>;
-
-struct Jet {
-  Wide position;
-  Real speed = 0;
-};
-
-Jet jet(const Segment& segment, Real t) {
-  const Piece& piece = segment.piece;
-  const Real width = Real(segment.t1) - segment.t0;
-  const Real u = (t - segment.t0) / width;
-  // The last two points of de Casteljau's algorithm, each a Bernstein sum by Horner's rule.
-  std::array<Wide, 2> p;
-  std::array<Real, 2> w{};
-  Real share = 1;
-  for (int k = 0; k < piece.degree(); share *= u * (piece.degree() - 1 - k) / (k + 1), ++k) {
-    for (int side = 0; side < 2; ++side) {
-      const Real term = share * (piece.weights.empty() ? 1 : piece.weights[k + side]);
-      p[side] = p[side] * (1 - u) + term * Wide(piece.points[k + side]);
-      w[side] = w[side] * (1 - u) + term;
-    }
-  }
-  const Real weight = w[0] + u * (w[1] - w[0]);
-  const Wide position = (p[0] + u * (p[1] - p[0])) / weight;
-  return {position,
-          piece.degree() * std::abs(p[1] - p[0] - position * (w[1] - w[0])) / (weight * width)};
-}
-
-/// The part of an element within one segment.
-struct Cell {
-  Index curve = 0;
-  Index element = 0;
-  const Segment* segment = nullptr;
-  Real from = 0;
-  Real to = 0;
-};
 
 struct Node {
   Real t = 0;
   Wide position;
   std::array<double, max_space_degree + 1> weights{};  ///< times each B-spline of the element
 };
-
-Real wide(Extended t) { return Real(t.high) + t.low; }
-
-std::vector<Cell> cells_of(const Boundary& boundary, const Space& space) {
-  std::vector<Cell> cells;
-  for (Index c = 0; c < space.curves(); ++c) {
-    const Mesh& mesh = space.on(c).mesh();
-    for (Index e = 0; e < mesh.elements(); ++e) {
-      for (const Segment& segment : boundary.curves[c].segments) {
-        const Real from = std::max<Real>(wide(mesh.breaks[e]), segment.t0);
-        const Real to = std::min<Real>(wide(mesh.breaks[e + 1]), segment.t1);
-        if (from < to) cells.push_back({c, e, &segment, from, to});
-      }
-    }
-  }
-  return cells;
-}
-
-/// Nodes and weights on [-1, 1].
-const std::vector<std::pair<Real, Real>> tanh_sinh = [] {
-  constexpr Real step = 1.0L / 20;
-  constexpr Real half_pi = std::numbers::pi_v<Real> / 2;
-  std::vector<std::pair<Real, Real>> rule;
-  for (int k = -63; k <= 63; ++k) {
-    const Real arc = half_pi * std::sinh(k * step);
-    rule.emplace_back(std::tanh(arc),
-                      step * half_pi * std::cosh(k * step) / std::pow(std::cosh(arc), 2));
-  }
-  return rule;
-}();
 
 std::vector<Node> nodes_on(const Space& space, const Cell& cell, Real from, Real to) {
   const CurveSpace& curve = space.on(cell.curve);
@@ -90,8 +23,9 @@ std::vector<Node> nodes_on(const Space& space, const Cell& cell, Real from, Real
   const Real left = wide(curve.mesh().breaks[cell.element]);
   const Real right = wide(curve.mesh().breaks[cell.element + 1]);
   std::vector<Node> nodes;
-  nodes.reserve(tanh_sinh.size());
-  for (const auto& [x, share] : tanh_sinh) {
+  static const WideRule rule = tanh_sinh();
+  nodes.reserve(rule.size());
+  for (const auto& [x, share] : rule) {
     const Real t = (from + to) / 2 + (to - from) / 2 * x;
     const Jet point = jet(*cell.segment, t);
     const Real weight = (to - from) / 2 * share * point.speed;
@@ -101,14 +35,6 @@ std::vector<Node> nodes_on(const Space& space, const Cell& cell, Real from, Real
     for (double& value : node.weights) value *= static_cast<double>(weight);
   }
   return nodes;
-}
-
-double log_distance(Wide a, Wide b) {
-  return 0.5 * std::log(std::max(1e-40, std::norm(Point(a - b))));
-}
-
-Index unknown(const Space& space, Index curve, Index spline) {
-  return space.unknowns(curve).begin + spline % space.on(curve).size();
 }
 
 /// A B-spline clipped to its curve, with its rule in element units from its left end.

@@ -127,7 +127,10 @@ std::string junction_fault(const Boundary& boundary, const Junction& junction) {
     angle += ray.wedge;
     before = &ray;
   }
-  if (junction.rays.size() < 3) return "a junction has too few rays";
+  const auto condition = [&](const Ray& ray) { return boundary.curves[ray.curve].condition; };
+  if (junction.rays.size() < 3 &&
+      condition(junction.rays.front()) == condition(junction.rays.back()))
+    return "a junction has too few rays";
   return std::abs(angle - 2 * pi) > 0.2 ? "the wedges do not fill a turn" : "";
 }
 

@@ -19,9 +19,11 @@ struct Step {
   Report report;
   double energy = 0;    ///< beta . coefficients, the density's squared norm in the operator V
   double rounding = 0;  ///< in the energy
+  BankFunction potential = {};  ///< if the boundary is not plain
 };
 
 Step step_of(const Report& report, std::span<const double> rhs, const Solution& solution) {
+  if (!is_plain(solution.boundary)) return {report, 0, 0, boundary_potential(solution)};
   double largest = 0;
   for (const CurveFunction& data : solution.data) {
     for (const auto& series : data.series) largest = std::max(largest, std::abs(series[0]));
@@ -30,13 +32,39 @@ Step step_of(const Report& report, std::span<const double> rhs, const Solution& 
   return {report, energy, 1e-14 * (std::abs(energy) + largest * largest)};
 }
 
+/// The greatest change of the potential on the curves, over its range; nothing if that is rounding.
+std::optional<double> potential_change(const BankFunction& now, const BankFunction& before) {
+  double change = 0;
+  double least = infinity;
+  double greatest = -infinity;
+  for (Index c = 0; c < std::ssize(now.ahead); ++c) {
+    for (const Bank bank : both_banks) {
+      const CurveFunction& u = now.on(c, bank);
+      for (Index k = 0; k < std::ssize(u.series); ++k) {
+        for (const double share : {0.1, 0.5, 0.9}) {
+          const Extended t = u.breaks[k] + share * (u.breaks[k + 1] - u.breaks[k]);
+          const double value = u.value(k, t);
+          change = std::max(change, std::abs(value - before.on(c, bank)(t)));
+          least = std::min(least, value);
+          greatest = std::max(greatest, value);
+        }
+      }
+    }
+  }
+  if (!(change > 1e-12 * std::max(-least, greatest) && greatest > least)) return std::nullopt;
+  return change / (greatest - least);
+}
+
 /// Sets the change and the order against the level before. The spaces are nested, so by Galerkin
-/// orthogonality the squared norm of the change is the gain in energy; qi1 and qi2 lack that.
+/// orthogonality the squared norm of the change is the gain in energy; qi1 and qi2 lack that,
+/// and so does a system that is not definite.
 void compare(Step& step, const std::optional<Step>& before) {
   Report& report = step.report;
   report.change = report.order = std::nullopt;
   if (!before) return;
-  if (!report.error && report.scheme == Scheme::automatic) {
+  if (!report.error && !step.potential.empty() && !before->potential.empty()) {
+    report.change = potential_change(step.potential, before->potential);
+  } else if (!report.error && report.scheme == Scheme::automatic) {
     const double gain = std::abs(step.energy - before->energy);
     if (gain > step.rounding) report.change = std::sqrt(gain / std::abs(step.energy));
   }
@@ -100,7 +128,10 @@ void run_converge(const Arguments& arguments, Context& context) {
   std::optional<SweepFile> sweep;
   std::map<int, Step> finished;
   if (output) {
-    sweep.emplace(*output, Provenance{file.text, context.command_line}, file.problem.outlines,
+    std::vector<Outline> outlines = file.problem.outlines;
+    for (const Filling& filling : file.problem.fillings)
+      outlines.insert(outlines.end(), filling.outlines.begin(), filling.outlines.end());
+    sweep.emplace(*output, Provenance{file.text, context.command_line}, outlines,
                   resume ? SweepFile::Start::resume : SweepFile::Start::afresh, *context.writers);
     finished = finished_steps(*sweep, *output);
   }

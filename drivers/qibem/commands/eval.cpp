@@ -43,7 +43,8 @@ std::vector<Point> listed_points(const Arguments& arguments, Console& console) {
 void tabulate(const Solution& solution, const std::vector<Point>& listed, const Grid& grid,
               const Context& context, const FieldTable::Sink& sink) {
   FieldTable table(context.json ? FieldTable::Format::json : FieldTable::Format::csv,
-                   run_in_parallel, sink);
+                   run_in_parallel, sink, solution.boundary.media);
+  const FieldEvaluator evaluate(solution, run_in_parallel);
   const Index count = std::ssize(listed) + grid.size();
   std::vector<Point> batch;
   for (Index first = 0; first < count; first += batch_size) {
@@ -53,7 +54,7 @@ void tabulate(const Solution& solution, const std::vector<Point>& listed, const 
     for (Index k = first; k < first + std::ssize(batch); ++k) {
       batch[k - first] = k < std::ssize(listed) ? listed[k] : grid.point(k - std::ssize(listed));
     }
-    table.add(batch, evaluate_field(solution, batch, run_in_parallel));
+    table.add(batch, evaluate(batch));
   }
   table.finish();
 }

@@ -136,7 +136,13 @@ void inspect_result(const std::filesystem::path& path, Context& context) {
   description.add(to_json(stored), survey_summary(stored) + '\n');
   const Report report = file.report();
   if (file.levels().empty()) {
-    description.add(to_json(report), report_summary(report));
+    // The survey and the report both list the regions, in the order of the problem.
+    Json figures = to_json(report);
+    const Json& regions = description.json["regions"];
+    for (std::size_t k = 0; k < std::min(report.regions.size(), regions.size()); ++k) {
+      figures["regions"][k].update(regions[k]);
+    }
+    description.add(figures, report_summary(report));
   } else {
     description.text += sweep_heading(report.error.has_value());
   }

@@ -6,8 +6,10 @@
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/region.hpp"
 #include "drivers/qibem/results.hpp"
+#include "io/export/samples.hpp"
 #include "io/files/output_file.hpp"
 #include "io/geometry/drawing.hpp"
+#include "io/plot/field_figures.hpp"
 #include "io/plot/geometry_figure.hpp"
 #include "io/plot/potential_figure.hpp"
 #include "io/plot/result_charts.hpp"
@@ -33,9 +35,10 @@ std::vector<std::string> figure_names(const Arguments& arguments) {
     for (std::size_t start = 0; start <= list.size();) {
       const std::size_t end = std::min(list.find(',', start), list.size());
       const std::string name = lower_case(list.substr(start, end - start));
-      if (!is_one_of(name, "geometry potential mesh density convergence")) {
+      if (!is_one_of(name, "geometry potential field lines mesh density convergence")) {
         throw InputError(
-            fmt::format("--show {}: choose from geometry, potential, mesh, density and convergence",
+            fmt::format("--show {}: choose from geometry, potential, field, lines, mesh, density "
+                        "and convergence",
                         excerpt(list)));
       }
       if (std::ranges::count(names, name) == 0) names.push_back(name);
@@ -89,17 +92,28 @@ Chart sweep_chart(const Request& request, const ResultFile& file) {
   return convergence_chart(reports, changes);
 }
 
-std::string result_picture(const Request& request, const Arguments& arguments) {
+std::vector<std::string> usual_figures(const Solution& solution, Context& context) {
+  // Each step of the field lines costs a pass over the whole boundary.
+  constexpr Index most_unknowns_for_lines = 10'000;
+  if (!is_mixed(solution.boundary)) return {"potential", "mesh", "density"};
+  if (std::ssize(solution.coefficients) <= most_unknowns_for_lines)
+    return {"potential", "field", "lines", "mesh", "density"};
+  context.console.note("the field lines of so large a model take long; --show lines draws them");
+  return {"potential", "field", "mesh", "density"};
+}
+
+std::string result_picture(const Request& request, const Arguments& arguments, Context& context) {
   const ResultFile file(request.input);
   const std::optional<Index> level = arguments.whole("--level", 0, 1000);
   std::vector<std::string> names = request.figures;
   if (names.empty() && !file.levels().empty() && !level) names = {"convergence"};
-  const bool needs_density =
-      std::ranges::count(names, "potential") + std::ranges::count(names, "density") > 0;
+  const bool needs_density = std::ranges::any_of(names, [](const std::string& name) {
+    return is_one_of(name, "potential field lines density");
+  });
   const Solution solution = needs_density
                                 ? load_solution(request.input, arguments)
                                 : file.solution(level ? ResultFile::Level(*level) : std::nullopt);
-  if (names.empty()) names = {"potential", "mesh", "density"};
+  if (names.empty()) names = usual_figures(solution, context);
   if (request.figures.empty() && solution.coefficients.empty()) names = {"mesh"};
 
   const Survey stored{{}, solution.boundary, {}};
@@ -111,6 +125,11 @@ std::string result_picture(const Request& request, const Arguments& arguments) {
     } else if (name == "potential") {
       figures.push_back(
           potential_figure(solution, run_in_parallel, title.value_or("Potential"), request.window));
+    } else if (name == "field") {
+      figures.push_back(strength_figure(solution, run_in_parallel, title, request.window));
+    } else if (name == "lines") {
+      figures.push_back(
+          lines_figure(solution, run_in_parallel, title.value_or("Field lines"), request.window));
     } else if (name == "mesh") {
       figures.push_back(
           mesh_figure(solution, title.value_or(mesh_title(solution.space)), request.window));
@@ -157,7 +176,7 @@ void run_plot(const Arguments& arguments, Context& context) {
   }
   check_text_output(request.output);
   context.listener.progress("drawing", std::nullopt);
-  const std::string picture = kind == FileKind::result ? result_picture(request, arguments)
+  const std::string picture = kind == FileKind::result ? result_picture(request, arguments, context)
                               : kind == FileKind::problem
                                   ? problem_picture(request, arguments, context)
                                   : drawing_picture(request, arguments, context);
@@ -179,7 +198,7 @@ Command plot_command() {
       {{"FILE", Option::Kind::value, "", "A problem, a geometry file or an HDF5 file"},
        {"-o,--output", Option::Kind::value, "PICTURE.svg", "Default: FILE.plot.svg in this folder"},
        {"--show", Option::Kind::repeated, "FIGURES",
-        "Any of geometry,potential,mesh,density,convergence"},
+        "Any of geometry,potential,field,lines,mesh,density,convergence"},
        {"--box", Option::Kind::value, "X0,Y0,X1,Y1", "The part of the plane to show"},
        {"--title", Option::Kind::value, "TEXT", "The title of the first figure"},
        {"--layer", Option::Kind::repeated, "NAME",

@@ -20,9 +20,13 @@ void Cblacs_gridinit(int* context, const char* order, int rows, int cols);
 void Cblacs_gridexit(int context);
 void pdpotrf_(const char* part, const int* n, double* a, const int* ia, const int* ja,
               const int* desca, int* info, std::size_t);
-void pdpotrs_(const char* part, const int* n, const int* count, const double* a, const int* ia,
-              const int* ja, const int* desca, double* b, const int* ib, const int* jb,
-              const int* descb, int* info, std::size_t);
+void pdtrsm_(const char* side, const char* part, const char* transpose, const char* diagonal,
+             const int* m, const int* n, const double* alpha, const double* a, const int* ia,
+             const int* ja, const int* desca, double* b, const int* ib, const int* jb,
+             const int* descb);
+void pdsyrk_(const char* part, const char* transpose, const int* n, const int* k,
+             const double* alpha, const double* a, const int* ia, const int* ja, const int* desca,
+             const double* beta, double* c, const int* ic, const int* jc, const int* descc);
 void pdgetrf_(const int* m, const int* n, double* a, const int* ia, const int* ja, const int* desca,
               int* pivots, int* info);
 void pdgetrs_(const char* transpose, const int* n, const int* count, const double* a, const int* ia,
@@ -40,6 +44,8 @@ namespace qibem {
 namespace {
 
 constexpr int first = 1;
+constexpr double one = 1;
+constexpr double minus_one = -1;
 /// Right-hand sides are solved for and gathered this many at a time.
 constexpr Index columns_at_once = 256;
 
@@ -84,10 +90,29 @@ class Grid {
   int context_;
 };
 
+/// pdpotrf can start only at the corner of a block. Rows of the identity therefore follow the
+/// positive unknowns, up to the next one.
+struct Padding {
+  Padding(const Operator& matrix, int ranks) : definite(matrix.definite()) {
+    if (definite == matrix.size()) return;
+    while ((definite + rows) % BlockCyclic(matrix.size() + rows, ranks, 0).rows.block != 0) ++rows;
+  }
+
+  /// The unknowns in a block of the padded matrix. They start with it.
+  [[nodiscard]] Range unknowns(Range block) const {
+    return block.begin < definite ? overlap(block, {0, rows > 0 ? definite : block.end})
+                                  : block.shifted(-rows);
+  }
+
+  Index definite;
+  Index rows = 0;
+};
+
 class ScalapackMatrix : public DenseMatrix {
  public:
-  ScalapackMatrix(const Communicator& world, Index order, bool symmetric)
+  ScalapackMatrix(const Communicator& world, Index order, Padding padding, bool symmetric)
       : world_(world),
+        padding_(padding),
         communicator_(MPI_Comm_f2c(world.handle())),
         order_(narrow(order)),
         symmetric_(symmetric),
@@ -108,8 +133,12 @@ class ScalapackMatrix : public DenseMatrix {
       const Index i = tile % rows.blocks();
       const Index j = tile / rows.blocks();
       if (!symmetric_ || rows.global(i).begin >= cols.global(j).begin) {
-        matrix.fill(rows.global(i), cols.global(j), own.block(rows.local(i), cols.local(j)),
-                    options);
+        const MatrixView block = own.block(rows.local(i), cols.local(j));
+        const Range r = padding_.unknowns(rows.global(i));
+        const Range c = padding_.unknowns(cols.global(j));
+        if (r.size() < block.rows || c.size() < block.cols) set_zero(block);
+        for (Index k = r.size(); r == c && k < block.rows; ++k) block(k, k) = 1;
+        matrix.fill(r, c, block.block({0, r.size()}, {0, c.size()}), options);
       }
       progress("assembling", double(++done) / double(tiles));
     });
@@ -120,18 +149,19 @@ class ScalapackMatrix : public DenseMatrix {
     world_.agree("the factorisation");
     int info = 0;
     if (symmetric_) {
-      pdpotrf_("L", &order_, entries_.data(), &first, &first, descriptor_.data(), &info, 1);
+      info = signed_cholesky();
     } else {
       pivots_.resize(layout_.rows.size() + layout_.rows.block);
       pdgetrf_(&order_, &order_, entries_.data(), &first, &first, descriptor_.data(),
                pivots_.data(), &info);
     }
-    if (const double worst = -world_.minimum(-std::abs(info)); worst != 0) {
+    if (double worst = -world_.minimum(-std::abs(info)); worst != 0) {
+      if (worst > double(padding_.definite)) worst -= double(padding_.rows);
       throw Breakdown(
           fmt::format(
               "the {} factorisation broke down at unknown {} of {}: the matrix is singular to "
               "rounding. Use a coarser mesh, or look for curves that almost coincide",
-              symmetric_ ? "Cholesky" : "LU", worst, order_),
+              symmetric_ ? "Cholesky" : "LU", worst, order_ - padding_.rows),
           static_cast<Index>(worst) - 1);
     }
   }
@@ -145,6 +175,24 @@ class ScalapackMatrix : public DenseMatrix {
   }
 
  private:
+  /// As in lapack.hpp. Returns the pivot at which it failed, counted from 1, or 0.
+  int signed_cholesky() {
+    double* const a = entries_.data();
+    const int* const shape = descriptor_.data();
+    const int positive = narrow(padding_.definite + padding_.rows);
+    const int rest = order_ - positive;
+    const int next = positive + 1;
+    int info = 0;
+    pdpotrf_("L", &positive, a, &first, &first, shape, &info, 1);
+    if (rest == 0 || world_.minimum(-std::abs(info)) != 0) return info;
+    pdtrsm_("R", "L", "T", "N", &rest, &positive, &one, a, &first, &first, shape, a, &next, &first,
+            shape);
+    pdsyrk_("L", "N", &rest, &positive, &one, a, &next, &first, shape, &minus_one, a, &next, &next,
+            shape);
+    pdpotrf_("L", &rest, a, &next, &next, shape, &info, 1);
+    return info == 0 ? 0 : positive + std::abs(info);
+  }
+
   void solve_columns(MatrixView b) const {
     const CyclicAxis& rows = layout_.rows;
     CyclicAxis cols = layout_.cols;
@@ -155,16 +203,26 @@ class ScalapackMatrix : public DenseMatrix {
       }
     };
     Matrix own(std::max<Index>(rows.size(), 1), std::max<Index>(cols.size(), 1));
-    for_each_block([&](Index i, Index j) {
-      copy(b.block(rows.global(i), cols.global(j)), own.view().block(rows.local(i), cols.local(j)));
-    });
+    const auto unknowns = [&](Index i) { return padding_.unknowns(rows.global(i)); };
+    const auto own_block = [&](Index i, Index j) {
+      return own.view().block(rows.local(i), cols.local(j)).row_block({0, unknowns(i).size()});
+    };
+    for_each_block(
+        [&](Index i, Index j) { copy(b.block(unknowns(i), cols.global(j)), own_block(i, j)); });
 
     const std::array<int, 9> shape = grid_.describe(rows, cols, own.rows());
     const int count = narrow(b.cols);
     int info = 0;
     if (symmetric_) {
-      pdpotrs_("L", &order_, &count, entries_.data(), &first, &first, descriptor_.data(),
-               own.view().data, &first, &first, shape.data(), &info, 1);
+      const auto substitute = [&](const char* transpose) {
+        pdtrsm_("L", "L", transpose, "N", &order_, &count, &one, entries_.data(), &first, &first,
+                descriptor_.data(), own.view().data, &first, &first, shape.data());
+      };
+      substitute("N");
+      for_each_block([&](Index i, Index j) {
+        if (unknowns(i).begin >= padding_.definite) negate(own_block(i, j));
+      });
+      substitute("T");
     } else {
       pdgetrs_("N", &order_, &count, entries_.data(), &first, &first, descriptor_.data(),
                pivots_.data(), own.view().data, &first, &first, shape.data(), &info, 1);
@@ -174,8 +232,7 @@ class ScalapackMatrix : public DenseMatrix {
     // Each entry is one rank's value plus zeros, so all ranks get the same bits.
     Matrix whole(b.rows, b.cols);
     for_each_block([&](Index i, Index j) {
-      copy(own.view().block(rows.local(i), cols.local(j)),
-           whole.view().block(rows.global(i), cols.global(j)));
+      copy(own_block(i, j), whole.view().block(unknowns(i), cols.global(j)));
     });
     MPI_Allreduce(MPI_IN_PLACE, whole.view().data, narrow(b.rows * b.cols), MPI_DOUBLE, MPI_SUM,
                   communicator_);
@@ -183,6 +240,7 @@ class ScalapackMatrix : public DenseMatrix {
   }
 
   const Communicator& world_;
+  Padding padding_;
   MPI_Comm communicator_;
   int order_;
   bool symmetric_;
@@ -198,13 +256,15 @@ class ScalapackMatrix : public DenseMatrix {
 std::unique_ptr<DenseMatrix> assemble_distributed(const Communicator& world, const Operator& matrix,
                                                   const Progress& progress) {
   world.agree("assembly", matrix.size());
-  if (BlockCyclic(matrix.size(), world.size(), 0).entries() > BlockCyclic::most_entries) {
+  const Padding padding(matrix, world.size());
+  const Index order = matrix.size() + padding.rows;
+  if (BlockCyclic(order, world.size(), 0).entries() > BlockCyclic::most_entries) {
     throw InputError(fmt::format(
         "{} unknowns on {} ranks give a rank more than 17 GB of the matrix, which is the most that "
         "ScaLAPACK can index. Start at least {} ranks, with fewer threads each",
-        matrix.size(), world.size(), fewest_ranks(matrix.size(), world.size())));
+        matrix.size(), world.size(), fewest_ranks(order, world.size())));
   }
-  auto stored = std::make_unique<ScalapackMatrix>(world, matrix.size(), matrix.symmetric());
+  auto stored = std::make_unique<ScalapackMatrix>(world, order, padding, matrix.symmetric());
   stored->fill(matrix, progress);
   return stored;
 }

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <qibem/bindings.hpp>
 #include <qibem/shape.hpp>
 #include <string>
 #include <type_traits>
@@ -43,11 +44,33 @@ class BoundaryData {
   std::function<double(const BoundaryPoint&)> value_;
 };
 
+/// flux = transfer (ambient - u), with a positive transfer. Give both, or by default neither.
+struct Robin {
+  BoundaryData transfer = {};
+  BoundaryData ambient = {};
+};
+
+/// It states at most one of `dirichlet`, `neumann`, `robin` and `charge`, and with none it takes
+/// the problem's condition.
 struct Curve {
   Shape shape;
   std::string name = {};        ///< curves that share a name are one conductor
-  BoundaryData dirichlet = {};  ///< by default, the problem's
+  BoundaryData dirichlet = {};  ///< the potential
   bool solid = false;           ///< its inside is out of the domain, whatever it crosses or lies in
+  BoundaryData neumann = {};    ///< the flux
+  Robin robin = {};
+  /// The conductor floats, with this total flux. All its curves state the same number.
+  std::optional<double> charge = {};
+};
+
+/// A material in the part of the domain that some shapes enclose. They are joined as the curves of
+/// one conductor are: nested ones make holes, and overlapping ones are united.
+struct Region {
+  std::vector<Shape> shapes = {};
+  std::string name = {};  ///< by default "region K", with K counted from 1
+  /// Give one of these two, and the same one throughout a problem.
+  std::optional<double> permittivity = {};
+  std::optional<double> conductivity = {};
 };
 
 /// The points inside an odd number of closed curves, the rest of the plane, or all of it. In the
@@ -83,10 +106,10 @@ struct Problem {
   /// and overlap.
   std::vector<Curve> curves = {};
   Domain domain = Domain::interior;
-  BoundaryData dirichlet = {};      ///< the potential on each curve that has none of its own
+  BoundaryData dirichlet = {};      ///< for each curve that states no condition
   BoundaryData exact_density = {};  ///< with it, the error is reported
   AtInfinity at_infinity = AtInfinity::bounded;
-  double permittivity = 1;       ///< relative
+  double permittivity = 1;       ///< relative, of whatever no region covers
   double join_tolerance = 1e-6;  ///< relative to the diagonal of the model's box
   MeshSettings mesh = {};
   QuadratureSettings quadrature = {};
@@ -94,11 +117,31 @@ struct Problem {
   /// The interior is the default, and solve_capacitance() takes Domain::both in its place if a
   /// conductor would face no other there. Set this to insist on the interior.
   bool domain_stated = false;
+  std::vector<Region> regions = {};  ///< they may cross anything; a later one covers an earlier one
+  BoundaryData neumann = {};         ///< in place of `dirichlet`
+  Robin robin = {};                  ///< likewise
+  std::optional<double> conductivity = {};  ///< in place of `permittivity`
+  /// Far away, u tends to -(Ex x + Ey y) plus a constant. With it, Domain::exterior is the default,
+  /// and regions need no curve.
+  std::optional<Point> applied_field = {};
 };
+
+template <>
+struct detail::Bound<Curve> : Members<&Curve::shape, &Curve::name, &Curve::dirichlet> {};
+template <>
+struct detail::Bound<Problem>
+    : Members<&Problem::curves, &Problem::domain, &Problem::dirichlet, &Problem::exact_density,
+              &Problem::at_infinity, &Problem::permittivity, &Problem::join_tolerance,
+              &Problem::mesh, &Problem::quadrature, &Problem::solver> {};
 
 /// The curves of a DXF, SVG or G+Smo file, a point list or an airfoil, named by their layers. With
 /// no layer given, all visible ones are read.
 std::vector<Curve> read_curves(const std::filesystem::path& path,
+                               const std::vector<std::string>& layers = {},
+                               const Notify& notify = {});
+
+/// The same without their names, for a Region.
+std::vector<Shape> read_shapes(const std::filesystem::path& path,
                                const std::vector<std::string>& layers = {},
                                const Notify& notify = {});
 

@@ -7,6 +7,8 @@
 //     u = V density - K u + c,     V f = integral of G f,     K f = integral of dG/dn_y f.
 //
 // The density is du/dn on a closed curve, and its sum over both sides on an open one or a shell.
+// With several materials, that formula holds in each connected part of one material. Flux is
+// k du/dn, where k is the local permittivity over the problem's, or the local conductivity.
 //
 // A wrong argument throws an InputError, and a run that fails a RunError. Nothing is printed.
 // Objects of a class never change, are cheap to copy, and may be used by several threads at once.

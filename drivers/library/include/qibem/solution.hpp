@@ -10,26 +10,42 @@
 namespace qibem {
 inline namespace v1 {
 
-/// Both are absent outside the domain. The gradient is also absent where it has no one value: on an
-/// open curve or a shell, at a corner and at a jump of the data.
+/// All are absent outside the domain. The gradient is also absent where it has no one value: on an
+/// open curve, a shell or an interface, at a corner and at a jump of the data.
 struct FieldValue {
   std::optional<double> potential;
   std::optional<Point> gradient;
+  /// An index into Problem::regions and Report::regions; absent where no region covers the domain.
+  /// On a curve it is the one in front.
+  std::optional<Index> region = {};
 };
 
+/// The normal points from a curve's front to its back.
 struct BoundarySample {
   Index curve = 0;
   BoundaryPoint point;
   double arc_length = 0;  ///< from the start of the curve
-  double potential = 0;
+  double potential = 0;   ///< in front
   double density = 0;
+  double back_potential = 0;  ///< equal to `potential`, except on a wall with two sides
+  /// du/dn behind the curve, against the normal. It is 0 if the domain does not lie there, or if
+  /// `density` is the sum over both sides.
+  double back_density = 0;
 };
 
-/// The integral of the density over a conductor. It is absent, being unbounded, if the data jump
-/// where the conductor ends.
+/// The integral of k du/dn over a conductor or a wall. It is absent, being unbounded, if the data
+/// jump where the conductor ends.
 struct Flux {
   std::string conductor;
   std::optional<double> value;
+  std::optional<double> potential = {};  ///< of a floating conductor, from solve()
+};
+
+struct RegionShare {
+  std::string name;
+  /// Of the integral of k |grad u|^2, from solve(). It is absent if that is 0, or unbounded: with
+  /// an applied field, a jump of the data or AtInfinity::logarithmic.
+  std::optional<double> energy_share = {};
 };
 
 struct Report {
@@ -41,16 +57,41 @@ struct Report {
   std::optional<double> error;             ///< against exact_density: relative L2 over arc length
   std::optional<double> error_parametric;  ///< the same over the parameter
   std::vector<Flux> fluxes;
+  std::vector<RegionShare> regions = {};  ///< in the problem's order
+  bool conductive = false;                ///< k is a conductivity, so nothing is in farads
 };
 
 struct Capacitance {
-  std::vector<std::string> conductors;
+  std::vector<std::string> conductors;  ///< without walls and floating conductors
   /// Entry (i, j) is the charge on conductor i over the permittivity, with conductor j at potential
-  /// 1 and the others at 0. Rows sum to 0.
+  /// 1 and the others at 0; with conductivities, the conductance. Rows sum to 0 unless a wall has
+  /// a Robin condition.
   Matrix maxwell;
-  Matrix maxwell_pf_per_m;                     ///< in pF/m, with the problem's permittivity
+  Matrix maxwell_pf_per_m;                     ///< in pF/m; empty with conductivities
   std::optional<double> logarithmic_capacity;  ///< of all curves together, in an unbounded domain
+  std::vector<Matrix> region_parts = {};       ///< of `maxwell`, for each of Report::regions
+  /// Of the line that two conductors make, if there are no regions, walls, floating conductors or
+  /// conductivities.
+  std::optional<double> inductance_h_per_m = {};
+  std::optional<double> impedance_ohm = {};
 };
+
+template <>
+struct detail::Bound<FieldValue> : Members<&FieldValue::potential, &FieldValue::gradient> {};
+template <>
+struct detail::Bound<BoundarySample>
+    : Members<&BoundarySample::curve, &BoundarySample::point, &BoundarySample::arc_length,
+              &BoundarySample::potential, &BoundarySample::density> {};
+template <>
+struct detail::Bound<Flux> : Members<&Flux::conductor, &Flux::value> {};
+template <>
+struct detail::Bound<Report>
+    : Members<&Report::solver, &Report::threads, &Report::seconds, &Report::residual,
+              &Report::estimate, &Report::error, &Report::error_parametric, &Report::fluxes> {};
+template <>
+struct detail::Bound<Capacitance>
+    : Members<&Capacitance::conductors, &Capacitance::maxwell, &Capacitance::maxwell_pf_per_m,
+              &Capacitance::logarithmic_capacity> {};
 
 class Solution {
  public:
@@ -63,7 +104,8 @@ class Solution {
   [[nodiscard]] std::vector<BoundarySample> samples(Index count = 2000) const;
 
   [[nodiscard]] Space space() const;
-  /// Of the density in space(); see System::rhs() for data that jump.
+  /// All unknowns of the System. The first space().size() are those of the density in front of the
+  /// curves; see System::rhs() for data that jump.
   [[nodiscard]] std::vector<double> coefficients() const;
   /// c, which is the potential at infinity of a bounded exterior.
   [[nodiscard]] double constant() const;
@@ -93,9 +135,10 @@ class AccuracyError : public RunError {
 /// Solves on the problem's fixed mesh, or to its accuracy.
 Solution solve(const Problem& problem, const Notify& notify = {});
 
-/// The same for the capacitances; Dirichlet data are ignored. The field is that with the first
-/// conductor at potential 1 and the others at 0, or that of a unit charge on a lone conductor.
-/// Its error is about the square root of the capacitances'; solve() gives an accurate field.
+/// The same for the capacitances. Potentials, fluxes, ambients, charges and the applied field are
+/// all taken to be 0. The field is that with the first conductor at potential 1 and the others at
+/// 0, or that of a unit charge on a lone conductor. Its error is about the square root of the
+/// capacitances'; solve() gives an accurate field.
 Solution solve_capacitance(const Problem& problem, const Notify& notify = {});
 
 /// The HDF5 result files of the program. A file appears whole or not at all.

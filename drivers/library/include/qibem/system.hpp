@@ -3,6 +3,7 @@
 // The stages between a problem and its solution.
 
 #include <filesystem>
+#include <optional>
 #include <qibem/problem.hpp>
 #include <span>
 #include <string>
@@ -11,8 +12,11 @@
 namespace qibem {
 inline namespace v1 {
 
-/// A problem's curves after joining and cutting at junctions, in the order of their first shapes.
-/// Each has a parameter t, which is s if the curve is one shape.
+/// What holds on a curve. An interface lies between two materials.
+enum class Condition { dirichlet, floating, neumann, robin, interface };
+
+/// A problem's curves after joining and cutting at junctions, in the order of their first shapes,
+/// and then the interfaces. Each has a parameter t, which is s if the curve is one shape.
 class Boundary {
  public:
   explicit Boundary(const Problem& problem);
@@ -23,9 +27,14 @@ class Boundary {
   /// The first and the last value of t.
   [[nodiscard]] std::pair<double, double> interval(Index curve) const;
   [[nodiscard]] BoundaryPoint point(Index curve, double t) const;
-  /// The points at which three or more ends of curves meet.
+  [[nodiscard]] Condition condition(Index curve) const;
+  /// Indices into Problem::regions of what lies in front of the curve and behind it, where its
+  /// normal points. They are absent outside the domain, and where no region covers it.
+  [[nodiscard]] std::pair<std::optional<Index>, std::optional<Index>> regions(Index curve) const;
+  /// The points at which three or more ends of curves meet, or two with different conditions.
   [[nodiscard]] std::vector<Point> junctions() const;
-  /// The names in order of first use; an unnamed curve is "curve K", with K counted from 1.
+  /// The names, walls included, in order of first use; an unnamed curve is "curve K", with K
+  /// counted from 1.
   [[nodiscard]] std::vector<std::string> conductors() const;
 
  private:
@@ -42,7 +51,7 @@ class Space {
 
   [[nodiscard]] Boundary boundary() const;
   [[nodiscard]] int degree() const;
-  /// The number of unknowns.
+  /// The number of B-splines. A System may have further unknowns.
   [[nodiscard]] Index size() const;
   [[nodiscard]] Range unknowns(Index curve) const;
   /// The curve's B-spline k starts at knot k and belongs to its unknown k mod unknowns().size(): on
@@ -59,13 +68,21 @@ class Space {
 /// of B_i V B_j. Either the total flux, masses . coefficients, is 0, or for AtInfinity::logarithmic
 /// c is. A need not be definite. It is not stored: blocks are formed on demand, and an entry does
 /// not depend on the block or on the number of threads.
+///
+/// With regions, walls or floating conductors, potentials are unknowns too. A is then a symmetric
+/// block matrix, whose V measures lengths in 1.5 diagonals of the model's box, so that the block
+/// between the densities is definite. Its c need not be Solution::constant().
 class System {
  public:
   /// Only rhs() and write_system() need the problem to have Dirichlet data.
   explicit System(const Problem& problem);
 
   [[nodiscard]] Space space() const;
+  /// The number of all unknowns.
   [[nodiscard]] Index size() const;
+  /// How many of the leading unknowns are densities: those of space() in front of the curves, and
+  /// then those behind. The rest are potentials.
+  [[nodiscard]] Index densities() const;
   /// False for qi1 and qi2.
   [[nodiscard]] bool symmetric() const;
 
@@ -78,7 +95,9 @@ class System {
 
   /// Where the data jump, it belongs to the data less a known harmonic function with those jumps.
   [[nodiscard]] std::vector<double> rhs() const;
-  /// The integrals of the B_i over arc length.
+  /// The column of c: the integrals of the B_i over arc length. In a block system only the
+  /// densities of one part of the domain have them, or none if a potential among the unknowns
+  /// stands for c.
   [[nodiscard]] std::vector<double> masses() const;
 
  private:

@@ -14,13 +14,22 @@ struct DirichletData {
   double noise = 0;    ///< the rounding in the values
 };
 
-/// Resolves the data of each outline finely enough for the accuracy, and splits the boundary's
-/// segments where they jump. Throws an InputError for data that are missing, not finite, unbounded
-/// or too rough.
+/// Resolves the data of each Dirichlet curve finely enough for the accuracy, and splits the
+/// boundary's segments where they jump. Throws an InputError for data that are missing, not finite,
+/// unbounded or too rough.
 DirichletData resolve_dirichlet_data(std::span<const Datum> given, std::optional<double> accuracy,
                                      Boundary& boundary);
 
-/// Data that are constant on each component.
+/// The transfer coefficient on the Robin curves; empty if there are none. Throws an InputError
+/// unless it is positive.
+BoundaryFunction resolve_transfer(std::span<const Datum> transfers, const Boundary& boundary);
+
+/// The flux through each bank of the walls where the potential is `lifted`, which may be empty for
+/// 0; empty if it is 0.
+BankFunction resolve_fluxes(std::span<const Datum> given, const BoundaryFunction& transfer,
+                            const BankFunction& lifted, const Boundary& boundary);
+
+/// Data with one value on each curve.
 BoundaryFunction constant_data(const Boundary& boundary, std::span<const double> values);
 
 /// The datum's value; throws an InputError with the place and the point if it is not finite.

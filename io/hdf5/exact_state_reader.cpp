@@ -9,129 +9,6 @@ namespace {
 
 constexpr Index any_count = std::numeric_limits<Index>::max() / 64;
 
-template <class T>
-void append(std::vector<T>& table, std::initializer_list<std::type_identity_t<T>> row) {
-  table.insert(table.end(), row);
-}
-
-void append_breaks(std::vector<double>& table, std::span<const Extended> breaks) {
-  for (const Extended t : breaks) append(table, {t.high, t.low});
-}
-
-void write_boundary(const GroupWriter& group, const Boundary& boundary) {
-  std::vector<Index> curves;
-  std::vector<Index> segments;
-  std::vector<double> parameters;
-  std::vector<double> points;
-  std::vector<double> weights;
-  const std::vector<Index> parents = surrounding_curves(boundary);
-  for (const Curve& curve : boundary.curves) {
-    const bool encloses_domain =
-        curve.closed && (curve.two_sided() || !boundary.components[curve.component].in_domain);
-    append(curves, {std::ssize(curve.segments), curve.closed,
-                    parents[&curve - boundary.curves.data()], encloses_domain, curve.side});
-    for (const Segment& segment : curve.segments) {
-      const Piece& piece = segment.piece;
-      append(segments, {piece.degree(), !piece.weights.empty(), segment.outline, segment.conductor,
-                        segment.continuity});
-      append(parameters, {piece.s0, piece.s1, segment.t0, segment.t1, segment.turn});
-      for (const Point p : piece.points) append(points, {p.real(), p.imag()});
-      weights.insert(weights.end(), piece.weights.begin(), piece.weights.end());
-    }
-  }
-  const Box& box = boundary.box;
-  group.set("exterior", Index{boundary.domain != Domain::interior});
-  if (boundary.domain == Domain::both) group.set("shells", Index{1});
-  group.add("box", "The bounding box: least x and y, greatest x and y.",
-            std::array{box.low.real(), box.low.imag(), box.high.real(), box.high.imag()});
-  group.add("curves", "A row a curve: segments, closed, parent, encloses the domain, side.", curves,
-            5);
-  group.add("segments", "A row a segment: degree, rational, outline, conductor, continuity.",
-            segments, 5);
-  group.add("segment_parameters", "A row a segment: s0, s1, t0, t1, turning angle.", parameters, 5);
-  group.add("points", "The Bezier control points of the segments.", points, 2);
-  group.add("weights", "The weights of the rational segments.", weights);
-}
-
-void write_graph(const GroupWriter& group, const Boundary& boundary) {
-  std::vector<Index> banks;
-  std::vector<Index> components;
-  std::vector<Index> rays;
-  std::vector<double> wedges;
-  for (const Curve& curve : boundary.curves)
-    append(banks, {curve.left, curve.right, curve.component});
-  for (const Component& one : boundary.components) append(components, {one.parent, one.in_domain});
-  for (Index j = 0; j < std::ssize(boundary.junctions); ++j) {
-    for (const Ray& ray : boundary.junctions[j].rays) {
-      append(rays, {j, ray.curve, ray.last});
-      wedges.push_back(ray.wedge);
-    }
-  }
-  group.add("banks", "A row a curve: the regions on its left and right, and its component.", banks,
-            3);
-  group.add("components", "A row a component: the one around it, and whether it is in the domain.",
-            components, 2);
-  group.add("rays", "A row an end at a junction, anticlockwise: junction, curve, its last end.",
-            rays, 3);
-  group.add("wedges", "The angle from each ray to the next.", wedges);
-}
-
-void write_conductors(const GroupWriter& group, std::span<const std::string> conductors) {
-  std::string names;
-  std::vector<Index> lengths;
-  for (const std::string& name : conductors) {
-    names += name + '\n';
-    lengths.push_back(std::ssize(name));
-  }
-  group.add("conductors", "The names of the conductors, each followed by a newline.", names);
-  group.add("conductor_lengths", "The bytes in each name.", lengths);
-}
-
-void write_space(const GroupWriter& group, const Space& space) {
-  std::vector<Index> elements;
-  std::vector<double> breaks;
-  std::vector<Index> multiplicities;
-  for (Index c = 0; c < space.curves(); ++c) {
-    const Mesh& mesh = space.on(c).mesh();
-    elements.push_back(mesh.elements());
-    append_breaks(breaks, mesh.breaks);
-    multiplicities.insert(multiplicities.end(), mesh.multiplicities.begin(),
-                          mesh.multiplicities.end());
-  }
-  group.set("degree", Index{space.degree()});
-  group.add("elements", "The number of elements on each curve.", elements);
-  group.add("breaks", "The ends of the elements in t, each the sum of two doubles.", breaks, 2);
-  group.add("multiplicities", "Of each break as a knot.", multiplicities);
-}
-
-void write_data(const GroupWriter& group, const Solution& solution) {
-  std::vector<Index> intervals;
-  std::vector<double> breaks;
-  std::vector<double> series;
-  for (const CurveFunction& function : solution.data) {
-    intervals.push_back(std::ssize(function.series));
-    append_breaks(breaks, function.breaks);
-    for (const auto& terms : function.series)
-      series.insert(series.end(), terms.begin(), terms.end());
-  }
-  group.add("data_intervals", "The intervals of the Dirichlet data on each curve.", intervals);
-  group.add("data_breaks", "Their ends in t, each the sum of two doubles.", breaks, 2);
-  group.add("data_series", "A row an interval: Legendre series of the data, less the jumps.",
-            series, CurveFunction::terms);
-  group.add("constant", "The constant c in the potential.", std::array{solution.constant});
-
-  std::vector<Index> places;
-  std::vector<double> jumps;
-  for (const Jump& jump : solution.jumps) {
-    append(places, {jump.curve, jump.segment});
-    append(jumps, {jump.at.real(), jump.at.imag(), jump.cut_end.real(), jump.cut_end.imag(),
-                   jump.strength});
-  }
-  group.add("jump_places", "A row a jump of the data: its curve and segment.", places, 2);
-  group.add("jumps", "A row a term k arg((z - a) / (z - b)) of the potential: ax, ay, bx, by, k.",
-            jumps, 5);
-}
-
 /// Hands out the values of one table in order.
 template <class T>
 class Table {
@@ -176,9 +53,10 @@ Point next_point(Table<double>& table) {
   return {xy[0], xy[1]};
 }
 
-std::vector<std::string> read_conductors(const GroupReader& group) {
-  const std::string text = group.text("conductors");
-  Table<Index> lengths(group, "conductor_lengths");
+std::vector<std::string> read_names(const GroupReader& group, const std::string& key,
+                                    const std::string& kind) {
+  const std::string text = group.text(key);
+  Table<Index> lengths(group, kind + "_lengths");
   std::vector<std::string> names;
   for (Index at = 0; at < std::ssize(text); at += std::ssize(names.back()) + 1) {
     names.push_back(text.substr(at, lengths.next(0, std::ssize(text) - at - 1)));
@@ -202,7 +80,7 @@ struct SegmentTables {
     if (integers.next(0, 1)) piece.weights.resize(piece.points.size());
     for (double& w : piece.weights) w = weights.next(std::numeric_limits<double>::min(), infinity);
     segment.outline = integers.next(0, any_count);
-    segment.conductor = integers.next(0, conductors - 1);
+    segment.conductor = integers.next(-1, conductors - 1);
     segment.continuity = static_cast<int>(integers.next(-1, std::numeric_limits<int>::max()));
     for (double* value : {&piece.s0, &piece.s1, &segment.t0, &segment.t1, &segment.turn}) {
       *value = parameters.next();
@@ -275,11 +153,39 @@ void read_graph(const GroupReader& group, Boundary& boundary) {
   wedges.finish();
 }
 
+void read_conditions(const GroupReader& group, Boundary& boundary) {
+  Table<Index> conditions(group, "conditions");
+  std::vector<bool> bounded(boundary.regions);
+  for (Curve& curve : boundary.curves) {
+    curve.condition =
+        static_cast<Condition>(conditions.next(0, static_cast<Index>(Condition::interface)));
+    conditions.require(
+        curve.region(front) != no_region && (curve.condition != Condition::interface ||
+                                             (curve.two_sided() && curve.left != curve.right)),
+        "a curve lacks a region that its condition needs");
+    for (const Index region : {curve.left, curve.right}) {
+      if (region != no_region) bounded[region] = true;
+    }
+  }
+  conditions.require(std::find(bounded.begin(), bounded.end(), false) == bounded.end(),
+                     "a region has no curve");
+  conditions.finish();
+  Table<double> coefficients(group, "medium_coefficients");
+  boundary.media.clear();
+  for (std::string& name : read_names(group, "media", "medium"))
+    boundary.media.push_back({std::move(name), coefficients.next(1e-100, 1e100)});
+  coefficients.finish();
+  Table<Index> media(group, "region_media");
+  for (Index region = 0; region < boundary.regions; ++region)
+    boundary.region_media.push_back(media.next(0, std::ssize(boundary.media) - 1));
+  media.finish();
+}
+
 Boundary read_boundary(const GroupReader& group) {
   Boundary boundary;
   boundary.domain = group.integer_attribute("exterior") ? Domain::exterior : Domain::interior;
   if (group.has_attribute("shells")) boundary.domain = Domain::both;
-  boundary.conductors = read_conductors(group);
+  boundary.conductors = read_names(group, "conductors", "conductor");
   Table<double> box(group, "box");
   boundary.box = {next_point(box), next_point(box)};
   box.require(boundary.box.diameter() > 0 && boundary.box.diameter() < 1e154, "its size is unfit");
@@ -313,6 +219,12 @@ Boundary read_boundary(const GroupReader& group) {
   } else {
     curves.require(is_forest(boundary.components), "the nesting of the curves is impossible");
     infer_graph(encloses_domain, boundary);
+  }
+  if (group.has("conditions")) read_conditions(group, boundary);
+  for (const Edge& edge : edges_of(boundary)) {
+    segments.integers.require(
+        (edge.conductor < 0) == (boundary.curves[edge.curve].condition == Condition::interface),
+        "a segment has no name");
   }
   return boundary;
 }
@@ -390,29 +302,28 @@ std::vector<Jump> read_jumps(const GroupReader& group, const Boundary& boundary)
   return jumps;
 }
 
+void read_banks(const GroupReader& group, Solution& solution) {
+  const auto read = [&](const char* name, Index size) {
+    std::vector<double> values = group.doubles(name);
+    if (std::ssize(values) != size)
+      throw Failure(fmt::format("banks/{} has the wrong length", name));
+    return values;
+  };
+  const Index size = potential_space(solution.boundary, solution.space).size();
+  solution.back_density = read("back_density", solution.space.size());
+  solution.potentials = {read("front_potential", size), read("back_potential", size)};
+}
+
 }  // namespace
 
-int format_version_for(const Boundary& boundary) {
-  const auto is_shell = [](const Curve& curve) { return curve.closed && curve.two_sided(); };
-  return boundary.domain == Domain::both || !boundary.junctions.empty() ||
-                 std::ranges::any_of(boundary.curves, is_shell)
-             ? 2
-             : 1;
-}
-
-void write_exact_state(const GroupWriter& group, const Solution& solution) {
-  write_boundary(group, solution.boundary);
-  if (format_version_for(solution.boundary) > 1) write_graph(group, solution.boundary);
-  write_conductors(group, solution.boundary.conductors);
-  write_space(group, solution.space);
-  write_data(group, solution);
-}
-
-Solution read_exact_state(const GroupReader& group, std::vector<double> coefficients) {
+Solution read_exact_state(const GroupReader& system, std::vector<double> coefficients) {
+  const GroupReader group = system.group("exact");
   Solution solution;
   solution.boundary = read_boundary(group);
   solution.space = read_space(group, solution.boundary);
-  if (!coefficients.empty() && std::ssize(coefficients) != solution.space.size()) {
+  const bool plain = is_plain(solution.boundary);
+  const Index surplus = std::ssize(coefficients) - solution.space.size();
+  if (!coefficients.empty() && (surplus < 0 || (plain && surplus > 0))) {
     throw Failure(fmt::format("there are {} coefficients for {} unknowns", coefficients.size(),
                               solution.space.size()));
   }
@@ -420,6 +331,11 @@ Solution read_exact_state(const GroupReader& group, std::vector<double> coeffici
   solution.constant = Table<double>(group, "constant").next();
   solution.data = read_data(group, solution.boundary, !solution.coefficients.empty());
   solution.jumps = read_jumps(group, solution.boundary);
+  if (!plain && !solution.coefficients.empty()) read_banks(system.group("banks"), solution);
+  if (group.has("applied_field")) {
+    Table<double> field(group, "applied_field");
+    solution.applied_field = next_point(field);
+  }
   return solution;
 }
 

@@ -1,0 +1,94 @@
+// Problem files and geometry files, as the interface's types.
+
+#include "drivers/library/states.hpp"
+
+namespace qibem {
+inline namespace v1 {
+
+using namespace detail;
+
+namespace {
+
+BoundaryData data_of(const Datum& datum) {
+  if (!datum) return {};
+  return [value = datum.value](const BoundaryPoint& p) {
+    return value({{p.x, p.y}, {p.nx, p.ny}, p.s});
+  };
+}
+
+/// Gives a Curve or the Problem any condition but a charge.
+void state_condition(const GivenCondition& given, auto& owner) {
+  if (given.kind == internal::Condition::dirichlet) owner.dirichlet = data_of(given.datum);
+  if (given.kind == internal::Condition::neumann) owner.neumann = data_of(given.datum);
+  if (given.kind == internal::Condition::robin)
+    owner.robin = {data_of(given.transfer), data_of(given.datum)};
+}
+
+Curve curve_of(Outline outline, const GivenCondition& given) {
+  std::string name = outline.name;
+  const bool solid = outline.solid;
+  Curve curve{Access::make<Shape>(ShapeState{std::move(outline)}), std::move(name), {}, solid};
+  state_condition(given, curve);
+  if (given.kind == internal::Condition::floating) curve.charge = given.datum.value({});
+  return curve;
+}
+
+Region region_from(Filling filling, Index index, bool conductive) {
+  Region region;
+  if (filling.medium.name != filling_name({}, index)) region.name = filling.medium.name;
+  (conductive ? region.conductivity : region.permittivity) = filling.medium.coefficient;
+  for (Outline& outline : filling.outlines)
+    region.shapes.push_back(Access::make<Shape>(ShapeState{std::move(outline)}));
+  return region;
+}
+
+void tell(const Notify& notify, const std::vector<std::string>& notes) {
+  if (notify) std::ranges::for_each(notes, std::cref(notify));
+}
+
+}  // namespace
+
+std::vector<Curve> read_curves(const std::filesystem::path& path,
+                               const std::vector<std::string>& layers, const Notify& notify) {
+  Drawing drawing = read_drawing(path, layers);
+  tell(notify, drawing.notes);
+  tell(notify, drawing.warnings);
+  std::vector<Curve> curves;
+  curves.reserve(drawing.outlines.size());
+  for (Outline& outline : drawing.outlines) curves.push_back(curve_of(std::move(outline), {}));
+  return curves;
+}
+
+std::vector<Shape> read_shapes(const std::filesystem::path& path,
+                               const std::vector<std::string>& layers, const Notify& notify) {
+  std::vector<Shape> shapes;
+  for (const Curve& curve : read_curves(path, layers, notify)) shapes.push_back(curve.shape);
+  return shapes;
+}
+
+Problem read_problem(const std::filesystem::path& path, const std::vector<std::string>& overrides,
+                     const Notify& notify) {
+  ProblemFile file = internal::read_problem(path, overrides);
+  tell(notify, file.notes);
+  tell(notify, file.warnings);
+  internal::Problem& inner = file.problem;
+  Problem problem{.exact_density = data_of(inner.exact_density)};
+  copy_settings(inner, problem);
+  state_condition(file.default_condition, problem);
+  if (inner.applied_field) problem.applied_field = outward(*inner.applied_field);
+  for (std::size_t k = 0; k < inner.outlines.size(); ++k) {
+    const GivenCondition own =
+        file.has_own_data[k]
+            ? GivenCondition{inner.outlines[k].condition, inner.data[k], inner.transfers[k]}
+            : GivenCondition();
+    problem.curves.push_back(curve_of(std::move(inner.outlines[k]), own));
+  }
+  for (Filling& filling : inner.fillings) {
+    problem.regions.push_back(
+        region_from(std::move(filling), std::ssize(problem.regions), inner.is_conductive()));
+  }
+  return problem;
+}
+
+}  // namespace v1
+}  // namespace qibem

@@ -2,6 +2,7 @@
 // one around a lone conductor, has one more: the equilibrium, which gives the logarithmic capacity.
 
 #include <fmt/format.h>
+
 #include "core/adaptivity/refinement_loop.hpp"
 #include "core/analysis/solve.hpp"
 #include "core/base/errors.hpp"

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <numeric>
+
 #include "core/adaptivity/refinement_loop.hpp"
 #include "core/base/errors.hpp"
 #include "core/base/stopwatch.hpp"

@@ -33,8 +33,7 @@ void require_data(std::span<const Datum> given, const Boundary& boundary) {
     if (k < given.size() && given[k]) continue;
     throw InputError(fmt::format(
         "{}: the curve has no Dirichlet data or other condition; give it one of the keys "
-        "dirichlet, "
-        "neumann, robin and charge, or give problem.dirichlet or problem.neumann",
+        "dirichlet, neumann, robin and charge, or give problem.dirichlet or problem.neumann",
         boundary.places[k].empty() ? fmt::format("curve {}", k + 1) : boundary.places[k]));
   }
 }

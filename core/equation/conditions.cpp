@@ -24,13 +24,12 @@ void require_scheme(const Problem& problem, const Boundary& boundary) {
   if (problem.symmetric() || is_plain(boundary)) return;
   const auto other = std::ranges::find_if(
       boundary.curves, [](const Curve& curve) { return curve.condition != Condition::dirichlet; });
-  const char* what =
-      other == boundary.curves.end() || other->condition == Condition::interface ? "regions of "
-                                                                                   "several "
-                                                                                   "materials"
-      : other->condition == Condition::floating ? "a curve with a charge"
-      : other->condition == Condition::neumann  ? "a neumann condition"
-                                                : "a robin condition";
+  const Condition condition =
+      other == boundary.curves.end() ? Condition::interface : other->condition;
+  const std::string what = condition == Condition::interface ? "regions of several materials"
+                           : condition == Condition::floating
+                               ? "a curve with a charge"
+                               : fmt::format("a {} condition", word_for(condition));
   throw InputError(fmt::format(
       R"({} = "{}" takes only one material with given potentials, but the problem has {}; use )"
       R"(quadrature.scheme = "auto")",
@@ -192,9 +191,8 @@ void balance_fluxes(const Problem& problem, const Boundary& boundary, const Smoo
       const Index c = curve_beside(boundary, coupling, plateau);
       throw InputError(fmt::format(
           "only fluxes are given around the part of the domain beside {}, so they must balance, "
-          "but "
-          "the neumann data and charges there add up to {:.6g}. Correct them, or give a curve a "
-          "dirichlet or robin condition{}",
+          "but the neumann data and charges there add up to {:.6g}. Correct them, or give a curve "
+          "a dirichlet or robin condition{}",
           describe_curve(boundary, c), balance.net,
           coupling.covers_infinity(plateau) ? R"(, or set problem.at_infinity = "logarithmic")"
                                             : ""));

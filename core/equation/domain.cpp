@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <set>
+
 #include "core/base/disjoint_sets.hpp"
 #include "core/base/errors.hpp"
+#include "core/base/physical_constants.hpp"
 #include "core/section/overlay.hpp"
 
 namespace qibem {
@@ -46,7 +48,7 @@ void warn_of_coefficients(const Problem& problem, const Boundary& boundary, cons
     warn(
         fmt::format("{}: the permittivity of \"{}\" is {:g}, but it is relative, and 1 in a "
                     "vacuum; if that is in F/m, give {:.4g}",
-                    filling.place, filling.medium.name, value, value / 8.8541878188e-12));
+                    filling.place, filling.medium.name, value, value / vacuum_permittivity));
     break;
   }
   if (!problem.conductive || problem.conductivity) return;

@@ -1,6 +1,7 @@
 #include "core/equation/model.hpp"
 
 #include <fmt/format.h>
+
 #include "core/base/errors.hpp"
 #include "core/base/stopwatch.hpp"
 #include "core/equation/conditions.hpp"

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <numeric>
+
 #include "core/base/errors.hpp"
 #include "core/field/double_layer.hpp"
 #include "core/field/jumps.hpp"

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <memory>
+
 #include "core/base/executor.hpp"
 #include "core/field/solution.hpp"
 

@@ -198,8 +198,8 @@ void warn_of_shared_layers(const Field& root, ProblemFile& file) {
       if (!own || own->text() != drawing->text() || !region.find("layer")) continue;
       file.warnings.push_back(
           fmt::format("{} takes every layer, so the outline of the region at {} becomes a "
-                      "conductor or a wall too; if "
-                      "that is not meant, choose the curve's layers with `layer`",
+                      "conductor or a wall too; if that is not meant, choose the curve's layers "
+                      "with `layer`",
                       drawing->cite(), region.place()));
       break;
     }

@@ -4,12 +4,10 @@
 
 #include <optional>
 
+#include "core/base/physical_constants.hpp"
 #include "core/equation/report.hpp"
 
 namespace qibem {
-
-inline constexpr double vacuum_permittivity = 8.8541878188e-12;  ///< F/m (CODATA 2022)
-inline constexpr double speed_of_light = 299792458;              ///< m/s
 
 /// The factor from a capacitance over the permittivity to pF/m.
 inline double picofarads_per_metre(const Capacitance& capacitance) {

@@ -1,6 +1,7 @@
 #include "parallel/compressed/compressed_matrix.hpp"
 
 #include <map>
+
 #include "core/base/sorted.hpp"
 #include "core/far_field/multipole.hpp"
 #include "core/far_field/series.hpp"

@@ -1,6 +1,7 @@
 #include "parallel/compressed/preconditioner.hpp"
 
 #include <numeric>
+
 #include "core/base/lapack.hpp"
 #include "core/base/sorted.hpp"
 #include "core/base/unfilled.hpp"

@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 
 #include <numeric>
+
 #include "core/equation/boundary_data.hpp"
 #include "core/field/load.hpp"
 #include "core/mesh/mesh_plan.hpp"

@@ -2,8 +2,8 @@
 
 #include <doctest/doctest.h>
 
-#include "core/base/errors.hpp"
 #include "io/geometry/drawing.hpp"
+#include "tests/support/refusal.hpp"
 
 namespace qibem::test {
 
@@ -47,12 +47,9 @@ inline bool measures(const Drawing& drawing, Point low, Point high, double total
 /// Whether `action` throws an InputError whose message holds `part`.
 template <class Action>
 bool refuses(Action action, std::string_view part) {
-  try {
-    action();
-  } catch (const InputError& error) {
-    if (std::string_view(error.what()).find(part) != std::string_view::npos) return true;
-    MESSAGE(std::string(error.what()));
-  }
+  const std::string message = refusal(action);
+  if (message.find(part) != std::string::npos) return true;
+  MESSAGE(message);
   return false;
 }
 

@@ -5,10 +5,10 @@
 #include <array>
 #include <random>
 
-#include "core/base/errors.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/point_table.hpp"
 #include "io/text/scan.hpp"
+#include "tests/support/refusal.hpp"
 
 using namespace qibem;
 using namespace std::string_literals;
@@ -23,12 +23,7 @@ std::vector<Point> points_of(std::string_view text) {
 
 template <class Action>
 void check_refusal(Action action, const std::string& part) {
-  std::string message = "accepted";
-  try {
-    action();
-  } catch (const InputError& error) {
-    message = error.what();
-  }
+  const std::string message = test::refusal(action);
   CHECK_MESSAGE(message.find(part) != std::string::npos, message, " lacks ", part);
 }
 

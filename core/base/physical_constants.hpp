@@ -1,0 +1,8 @@
+#pragma once
+
+namespace qibem {
+
+inline constexpr double vacuum_permittivity = 8.8541878188e-12;  ///< F/m (CODATA 2022)
+inline constexpr double speed_of_light = 299792458;              ///< m/s
+
+}  // namespace qibem

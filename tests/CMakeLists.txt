@@ -35,6 +35,8 @@ function(qibem_add_suites folder)
   endif()
   add_executable(test_${folder} ${sources})
   qibem_configure(test_${folder})
+  # Their time goes to the product and the references, so optimising the suites does not pay.
+  target_compile_options(test_${folder} PRIVATE $<IF:$<CONFIG:Debug>,-O0,-O1>)
   target_link_libraries(test_${folder} PRIVATE qibem_test_support ${ARGN})
   list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
   foreach(source IN LISTS sources)

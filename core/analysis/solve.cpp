@@ -92,9 +92,10 @@ std::vector<RegionShare> region_shares(const DataModel& given, const MeshSolutio
                                        bool bounded) {
   const Model& model = given.model;
   const Zones& zones = model.coupling->zones;
+  if (model.boundary.media.size() == 1) return {};
   std::vector<double> energies(model.boundary.media.size());
   const auto [range, largest] = potential_extent(given, solution);
-  if (bounded && energies.size() > 1 && range > 1e-12 * largest) {
+  if (bounded && range > 1e-12 * largest) {
     if (zones.plain()) {
       energies[zones.medium(0)] = 1;
     } else {

@@ -19,6 +19,10 @@ inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
 inline double dot(Point a, Point b) { return a.real() * b.real() + a.imag() * b.imag(); }
 inline double cross(Point a, Point b) { return a.real() * b.imag() - a.imag() * b.real(); }
+/// The anticlockwise turn from one direction to another, from -pi to pi.
+inline double signed_angle(Point from, Point to) {
+  return std::atan2(cross(from, to), dot(from, to));
+}
 /// |a|, without the cost of hypot: models are limited to sizes whose squares are representable.
 inline double length(Point a) { return std::sqrt(dot(a, a)); }
 

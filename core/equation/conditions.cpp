@@ -155,7 +155,7 @@ void for_each_wall(const Boundary& boundary, const Zones& zones, const Plateau& 
 void add_to_balance(const Panels& panels, const CurveFunction& flux, Index c, Balance& balance) {
   for (Index p = panels.on_curve(c).begin; p < panels.on_curve(c).end; ++p) {
     for (Index a = 0; a < panels.nodes(); ++a) {
-      const double weight = panels.rule().weights[a] * length(panels.velocities(p)[a]);
+      const double weight = panels.arc_weight(p, a);
       const double value = flux.value(panels[p].cell, panels[p].parameter(panels.rule().nodes[a]));
       balance.net += weight * value;
       balance.gross += weight * std::abs(value);

@@ -54,7 +54,7 @@ void warn_of_coefficients(const Problem& problem, const Boundary& boundary, cons
   if (!problem.conductive || problem.conductivity) return;
   for (const Curve& curve : boundary.curves) {
     for (const Index region : {curve.left, curve.right}) {
-      if (region == no_region || boundary.medium_of(region) != 0) continue;
+      if (boundary.medium_of(region) != 0) continue;
       return warn(fmt::format(
           "no region covers the domain beside {}, so its conductivity is taken to be 1; cover it, "
           "or give problem.conductivity",

@@ -47,7 +47,7 @@ void centre_potential(const Model& model, Index load_case, MeshSolution& solutio
             continue;
           potential_at_nodes(*solution.on, traces.value(), bank, p, u);
           for (Index a = 0; a < panels.nodes(); ++a) {
-            const double weight = panels.rule().weights[a] * length(panels.velocities(p)[a]);
+            const double weight = panels.arc_weight(p, a);
             sum += weight * u(a, 0);
             perimeter += weight;
           }

@@ -17,8 +17,7 @@ class PanelValues {
 
   [[nodiscard]] NodeValues weights(Index p) const {
     NodeValues found{};
-    for (Index a = 0; a < on_.panels.nodes(); ++a)
-      found[a] = on_.panels.rule().weights[a] * length(on_.panels.velocities(p)[a]);
+    for (Index a = 0; a < on_.panels.nodes(); ++a) found[a] = on_.panels.arc_weight(p, a);
     return found;
   }
 

@@ -1,9 +1,8 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
-
-#include <memory>
 
 #include "core/base/executor.hpp"
 #include "core/field/solution.hpp"

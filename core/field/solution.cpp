@@ -56,7 +56,7 @@ BankFunction boundary_potential(const Solution& solution) {
     if (curve.condition == Condition::dirichlet) continue;
     for (const Bank bank : both_banks) {
       CurveFunction& f = (bank == front ? u.ahead : u.behind)[c];
-      if (bank == back && !(is_wall(curve.condition) && curve.two_sided())) {
+      if (bank == back && !is_cut(curve)) {
         f = u.ahead[c];
         continue;
       }

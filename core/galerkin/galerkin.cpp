@@ -30,7 +30,7 @@ struct Galerkin::Part {
       end = std::max(end, term.splines.end);
       if (term.kind != Term::Kind::density && term.kind != Term::Kind::potential) continue;
       Range& own = term.kind == Term::Kind::density ? stretch.densities : stretch.potentials;
-      own = {own.empty() ? term.splines.begin : own.begin, std::max(own.end, term.splines.end)};
+      own = hull(own, term.splines);
     }
     terms = all.first(count);
     return all.subspan(count);

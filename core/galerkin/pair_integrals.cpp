@@ -13,10 +13,6 @@ using Weights = std::vector<Patch::Weights>;
 
 bool wanted(ConstMatrixView block) { return block.rows > 0 && block.cols > 0; }
 
-Range hull(Range a, Range b) {
-  return a.empty() ? b : b.empty() ? a : Range{std::min(a.begin, b.begin), std::max(a.end, b.end)};
-}
-
 /// One block as it builds up: the potentials of its columns at the nodes of its rows.
 class BlockSum {
  public:
@@ -87,8 +83,6 @@ void set_diagonals(const Panels& panels, Index p, double unit, const Kernels& ke
         cross(v[a], acceleration) / (2 * dot(v[a], v[a]));
   }
 }
-
-double angle_between(Point from, Point to) { return std::atan2(cross(from, to), dot(from, to)); }
 
 }  // namespace
 
@@ -297,7 +291,7 @@ void PairIntegrals::subtended(const Patch& row, Index curve, MatrixView out) con
     const bool loop = end - start == Point();
     for (std::size_t a = 0; a < angles.size(); ++a) {
       const Point here = (end - row.nodes[a]) * std::conj(start - row.nodes[a]);
-      angles[a] += angle + (loop ? 0 : angle_between(at_centre / length(at_centre), here));
+      angles[a] += angle + (loop ? 0 : signed_angle(at_centre / length(at_centre), here));
     }
   };
   const Range all = panels_.on_curve(curve);
@@ -305,7 +299,7 @@ void PairIntegrals::subtended(const Patch& row, Index curve, MatrixView out) con
   const auto end_of = [&](Index p) { return panels_[p].end.from(disc.centre); };
   near.panels.clear();
   if (is_far(curve_discs_[curve])) {
-    add_chain(all, angle_between(start_of(all.begin), end_of(all.end - 1)));
+    add_chain(all, signed_angle(start_of(all.begin), end_of(all.end - 1)));
   } else {
     for (Index p = all.begin; p < all.end;) {
       Range chain{p, p};
@@ -313,10 +307,10 @@ void PairIntegrals::subtended(const Patch& row, Index curve, MatrixView out) con
       Point from = start_of(p);
       for (; p < all.end && is_far(panels_.disc(p)); chain.end = ++p) {
         if (dot(from, end_of(p)) > 0) continue;
-        angle += angle_between(from, start_of(p));
+        angle += signed_angle(from, start_of(p));
         from = start_of(p);
       }
-      if (!chain.empty()) add_chain(chain, angle + angle_between(from, end_of(p - 1)));
+      if (!chain.empty()) add_chain(chain, angle + signed_angle(from, end_of(p - 1)));
       if (p < all.end) near.panels.push_back(p++);
     }
   }

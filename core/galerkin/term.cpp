@@ -26,8 +26,8 @@ std::array<double, max_panel_nodes> node_weights(const Panels& panels, Index p, 
   if (f != nullptr)
     values_on_panel(*f, panels[p], panels.rule(), std::span(weights).first(panels.nodes()));
   for (Index a = 0; a < panels.nodes(); ++a) {
-    const double weight = panels.rule().weights[a] *
-                          (measure == Measure::arc_length ? length(panels.velocities(p)[a]) : 1);
+    const double weight =
+        measure == Measure::arc_length ? panels.arc_weight(p, a) : panels.rule().weights[a];
     weights[a] = f != nullptr ? weights[a] * weight : weight;
   }
   return weights;

@@ -135,7 +135,7 @@ Path arc_through(Point start, Point on_the_way, Point end) {
         "the three points of the arc lie on one line; give a point off the chord, or use a "
         "polyline or a circle");
   }
-  return arc_path(start, end, 2 * std::atan2(cross(first, second), dot(first, second)));
+  return arc_path(start, end, 2 * signed_angle(first, second));
 }
 
 }  // namespace qibem

@@ -59,6 +59,10 @@ class Panels {
   [[nodiscard]] std::span<const Point> velocities(Index p) const {
     return std::span(velocities_).subspan(p * nodes(), nodes());
   }
+  /// The Gauss weight of a node, for integrals over arc length.
+  [[nodiscard]] double arc_weight(Index p, Index a) const {
+    return rule_->weights[a] * length(velocities(p)[a]);
+  }
   /// Beyond its reach, the Gauss rule integrates the kernels over the panel to rounding.
   [[nodiscard]] Disc disc(Index p) const;
 

@@ -17,7 +17,7 @@ struct WeightedNode {
 double bernstein_radius(Complex z);
 
 /// How an integrand behaves at a singular point z: like log(x - z), or (x - z) times that.
-enum class Singularity { logarithm = 1, x_log_x = 2 };
+enum class Singularity { logarithm, x_log_x };
 
 /// A rule on [-1, 1], accurate to rounding for a polynomial of this degree times a function that
 /// is singular at these points, which may touch the interval.

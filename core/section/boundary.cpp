@@ -26,6 +26,13 @@ bool is_plain(const Boundary& boundary) {
          });
 }
 
+std::vector<bool> media_present(const Boundary& boundary) {
+  std::vector<bool> present(boundary.media.size());
+  for (Index region = 0; region < boundary.regions; ++region)
+    present[boundary.medium_of(region)] = true;
+  return present;
+}
+
 std::vector<Index> surrounding_curves(const Boundary& boundary) {
   std::vector<Index> first(boundary.components.size(), -1);
   for (Index c = std::ssize(boundary.curves) - 1; c >= 0; --c) {

@@ -76,6 +76,11 @@ struct Curve {
   [[nodiscard]] double t1() const { return segments.back().t1; }
 };
 
+/// A wall with the domain on both banks. The potential jumps across it.
+inline bool is_cut(const Curve& curve) { return is_wall(curve.condition) && curve.two_sided(); }
+
+inline bool is_interface(const Curve& curve) { return curve.condition == Condition::interface; }
+
 /// The end of a curve, seen from its junction.
 struct Ray {
   Index curve = 0;
@@ -119,7 +124,9 @@ struct Boundary {
   std::vector<std::string> places;  ///< of the outlines, for messages
   std::vector<Doubling> doublings;
 
+  /// -1 for no_region.
   [[nodiscard]] Index medium_of(Index region) const {
+    if (region == no_region) return -1;
     return region_media.empty() ? 0 : region_media[region];
   }
   /// That of the segment's conductor; on an interface, that of the later of its two media.
@@ -154,6 +161,9 @@ std::vector<Edge> edges_of(const Boundary& boundary);
 
 /// Whether there is one medium and every potential is given: the problem of the paper.
 bool is_plain(const Boundary& boundary);
+
+/// For each medium, whether it fills any of the domain.
+std::vector<bool> media_present(const Boundary& boundary);
 
 /// For each curve, the first curve of the component around its own, or -1.
 std::vector<Index> surrounding_curves(const Boundary& boundary);

@@ -120,8 +120,7 @@ void choose_edges(const Drawn& drawn, const PlaneGraph& graph, const Faces& face
 
 void warn_of_absent(std::span<const Filling> fillings, const std::vector<bool>& wetted,
                     Survey& survey) {
-  std::vector<bool> present(wetted.size());
-  for (const Index medium : survey.boundary.region_media) present[medium] = true;
+  const std::vector<bool> present = media_present(survey.boundary);
   for (Index k = 0; k < std::ssize(fillings); ++k) {
     if (present[k + 1]) continue;
     const Filling& filling = fillings[k];

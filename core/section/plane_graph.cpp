@@ -2,10 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/base/errors.hpp"
-
-#include <fmt/format.h>
-
 #include <map>
 
 #include "core/base/disjoint_sets.hpp"

@@ -74,7 +74,7 @@ inline BoundaryPoint outward(const internal::BoundaryPoint& p) {
   return {p.position.real(), p.position.imag(), p.normal.real(), p.normal.imag(), p.s};
 }
 
-/// Medium 0 is what no region covers.
+/// Medium 0 is what no region covers, and -1 lies outside the domain.
 inline std::optional<Index> region_of(Index medium) {
   return medium > 0 ? std::optional(medium - 1) : std::nullopt;
 }

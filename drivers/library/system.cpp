@@ -73,8 +73,7 @@ Condition Boundary::condition(Index curve) const {
 
 std::pair<std::optional<Index>, std::optional<Index>> Boundary::regions(Index curve) const {
   const auto on = [&](Bank bank) {
-    const Index part = curve_at(*state_, curve).region(bank);
-    return part == no_region ? std::nullopt : region_of(state_->boundary.medium_of(part));
+    return region_of(state_->boundary.medium_of(curve_at(*state_, curve).region(bank)));
   };
   return {on(front), on(back)};
 }

@@ -12,8 +12,6 @@
 
 namespace qibem::cli {
 
-Boundary boundary_of(const Problem& problem) { return problem_boundary(problem); }
-
 Survey survey_of(const Problem& problem, Context& context) {
   Survey found = problem_survey(problem, problem.domain);
   if (problem.states_domain() || problem.has_data() ||

@@ -9,8 +9,6 @@
 
 namespace qibem::cli {
 
-Boundary boundary_of(const Problem& problem);
-
 /// The survey that describes a problem: that of its capacitances if it has several conductors and
 /// no data, since nothing else can then be asked of it.
 Survey survey_of(const Problem& problem, Context& context);

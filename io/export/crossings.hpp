@@ -9,11 +9,6 @@
 
 namespace qibem {
 
-/// A wall with the domain on both banks. The potential jumps across it.
-inline bool is_cut(const Curve& curve) { return is_wall(curve.condition) && curve.two_sided(); }
-
-inline bool is_interface(const Curve& curve) { return curve.condition == Condition::interface; }
-
 struct Crossing {
   Point at;
   Point normal;  ///< of the curve: unit, and towards the side that the step goes to

@@ -36,8 +36,8 @@ void write_csv(std::ostream& out, const Solution& solution, const SampledBoundar
         << (conductor < 0 ? "" : csv_field(section.conductors[conductor]));
     if (mixed) {
       const Curve& curve = section.curves[at.curve];
-      out << ',' << region(medium_on(section, curve, front)) << ',' << word_for(curve.condition)
-          << ',' << region(medium_on(section, curve, back))
+      out << ',' << region(section.medium_of(curve.region(front))) << ','
+          << word_for(curve.condition) << ',' << region(section.medium_of(curve.region(back)))
           << numbers({at.back_potential, at.back_density});
     }
     out << '\n';

@@ -93,13 +93,6 @@ void add_trimmed(const std::array<Index, 3>& corners, std::span<const Index> num
 
 }  // namespace
 
-std::vector<bool> media_present(const Boundary& boundary) {
-  std::vector<bool> present(boundary.media.size());
-  for (Index region = 0; region < boundary.regions; ++region)
-    present[boundary.medium_of(region)] = true;
-  return present;
-}
-
 Index conductor_of(const Solution& solution, const BoundarySample& sample) {
   const std::vector<Extended>& breaks = solution.space.on(sample.curve).mesh().breaks;
   const Extended t = midpoint(breaks[sample.element], breaks[sample.element + 1]);

@@ -14,14 +14,6 @@ inline bool is_mixed(const Boundary& boundary) {
   return boundary.media.size() > 1 || !is_plain(boundary);
 }
 
-/// The index of the medium on a bank, or -1 outside the domain.
-inline Index medium_on(const Boundary& boundary, const Curve& curve, Bank bank) {
-  return curve.region(bank) == no_region ? -1 : boundary.medium_of(curve.region(bank));
-}
-
-/// For each medium, whether it fills any of the domain.
-std::vector<bool> media_present(const Boundary& boundary);
-
 /// The conductor that a sample lies on; -1 on an interface.
 Index conductor_of(const Solution& solution, const BoundarySample& sample);
 

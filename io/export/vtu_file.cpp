@@ -97,8 +97,8 @@ void write_media_arrays(std::ostream& out, const Boundary& section, const Sample
   std::vector<double> back_density;
   for (const BoundarySample& at : boundary.samples) {
     const Curve& curve = section.curves[at.curve];
-    region.push_back(medium_on(section, curve, front) - 1);
-    back_region.push_back(std::max<Index>(medium_on(section, curve, back) - 1, -1));
+    region.push_back(section.medium_of(curve.region(front)) - 1);
+    back_region.push_back(std::max<Index>(section.medium_of(curve.region(back)) - 1, -1));
     back_potential.push_back(at.back_potential);
     back_density.push_back(at.back_density);
   }

@@ -19,9 +19,7 @@ struct Airfoil {
 
 inline constexpr double one_degree = pi / 180;
 
-inline double angle_between(Point a, Point b) {
-  return std::abs(std::atan2(cross(a, b), dot(a, b)));
-}
+inline double angle_between(Point a, Point b) { return std::abs(signed_angle(a, b)); }
 
 Box box_of(std::span<const Point> points);
 

@@ -82,9 +82,7 @@ void write_edges(const GroupWriter& group, const Boundary& boundary) {
     const Curve& curve = boundary.curves[c];
     names.push_back(boundary.name_of(curve, curve.segments[segments.begin]));
     conditions.emplace_back(word_for(curve.condition));
-    for (const Bank bank : both_banks)
-      media.push_back(curve.region(bank) == no_region ? -1
-                                                      : boundary.medium_of(curve.region(bank)));
+    for (const Bank bank : both_banks) media.push_back(boundary.medium_of(curve.region(bank)));
     curves.push_back(c);
     regions.insert(regions.end(), {curve.left, curve.right});
     intervals.insert(intervals.end(),

@@ -1,7 +1,6 @@
 #include "io/plot/result_charts.hpp"
 
 #include "core/quadrature/gauss.hpp"
-#include "io/export/crossings.hpp"
 #include "io/export/samples.hpp"
 
 namespace qibem {

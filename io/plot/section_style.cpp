@@ -5,9 +5,6 @@
 #include <array>
 #include <map>
 
-#include "io/export/crossings.hpp"
-#include "io/export/samples.hpp"
-
 namespace qibem {
 namespace {
 

@@ -147,8 +147,8 @@ std::string remark_lines(const Findings& findings) {
 
 /// The name of the region that covers a part of the domain, or null.
 Json medium_json(const Boundary& boundary, Index region) {
-  const Index medium = region == no_region ? 0 : boundary.medium_of(region);
-  return medium == 0 ? Json() : Json(boundary.media[medium].name);
+  const Index medium = boundary.medium_of(region);
+  return medium > 0 ? Json(boundary.media[medium].name) : Json();
 }
 
 /// Those on the left and on the right, without the outside of the domain.

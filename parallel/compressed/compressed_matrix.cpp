@@ -71,12 +71,16 @@ std::vector<std::vector<Index>> shared_zones(const Discretisation& discretisatio
   return zones;
 }
 
-/// Calls visit(range, where) for each range of a bundle, with its place from `first` on.
+/// Calls visit(range, where) for each range of some bundles, with its place when they are numbered
+/// one after another.
 template <class Visit>
-void for_each_range(const Bundle& bundle, Index first, const Visit& visit) {
-  for (const Range range : bundle.ranges) {
-    visit(range, Range{first, first + range.size()});
-    first += range.size();
+void for_each_range(std::span<const Bundle> bundles, const Visit& visit) {
+  Range where;
+  for (const Bundle& bundle : bundles) {
+    for (const Range range : bundle.ranges) {
+      where = {where.end, where.end + range.size()};
+      visit(range, where);
+    }
   }
 }
 
@@ -104,9 +108,8 @@ CompressedMatrix::CompressedMatrix(const Discretisation& discretisation)
 }
 
 Index CompressedMatrix::original(Index unknown) const {
-  const Index k = std::ranges::upper_bound(ranges_, unknown, {}, &Range::end) - ranges_.begin();
   Index found = 0;
-  for_each_range(bundles_[k], ranges_[k].begin, [&](Range range, Range where) {
+  for_each_range(bundles_, [&](Range range, Range where) {
     if (where.contains(unknown)) found = range.begin + unknown - where.begin;
   });
   return found;
@@ -114,26 +117,22 @@ Index CompressedMatrix::original(Index unknown) const {
 
 Matrix CompressedMatrix::bundled(ConstMatrixView x) const {
   Matrix y(x.rows, x.cols);
-  for (std::size_t k = 0; k < bundles_.size(); ++k) {
-    for_each_range(bundles_[k], ranges_[k].begin, [&](Range range, Range where) {
-      copy(x.row_block(range), y.view().row_block(where));
-    });
-  }
+  for_each_range(bundles_, [&](Range range, Range where) {
+    copy(x.row_block(range), y.view().row_block(where));
+  });
   return y;
 }
 
 Matrix CompressedMatrix::unbundled(ConstMatrixView x) const {
   Matrix y(x.rows, x.cols);
-  for (std::size_t k = 0; k < bundles_.size(); ++k) {
-    for_each_range(bundles_[k], ranges_[k].begin, [&](Range range, Range where) {
-      copy(x.row_block(where), y.view().row_block(range));
-    });
-  }
+  for_each_range(bundles_, [&](Range range, Range where) {
+    copy(x.row_block(where), y.view().row_block(range));
+  });
   return y;
 }
 
 void CompressedMatrix::moments(Index leaf, Index zone, MatrixView out) const {
-  for_each_range(bundle(leaf), 0, [&](Range range, Range where) {
+  for_each_range({&bundle(leaf), 1}, [&](Range range, Range where) {
     discretisation_.moments_in(zone, range, tree_[leaf].disc, out.column_block(where));
   });
   const double factor = std::sqrt(discretisation_.weight(zone));

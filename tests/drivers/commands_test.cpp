@@ -10,6 +10,7 @@
 #include "io/files/descriptor.hpp"
 #include "io/hdf5/result_file.hpp"
 #include "io/version.hpp"
+#include "tests/drivers/json_of.hpp"
 #include "tests/support/process.hpp"
 
 namespace qibem::test {
@@ -19,13 +20,6 @@ using Json = nlohmann::json;
 using Words = std::vector<std::string>;
 
 const std::string circle = example("circle.toml");
-
-Json json_of(const TemporaryFolder& folder, Words arguments) {
-  arguments.emplace_back("--json");
-  const Outcome outcome = run_qibem(folder, arguments);
-  REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
-  return Json::parse(outcome.out);
-}
 
 std::string text_of(const TemporaryFolder& folder, const Words& arguments) {
   const Outcome outcome = run_qibem(folder, arguments);

@@ -4,19 +4,13 @@
 
 #include <nlohmann/json.hpp>
 
+#include "tests/drivers/json_of.hpp"
 #include "tests/support/process.hpp"
 
 namespace qibem::test::junctions {
 namespace {
 
 using doctest::Approx;
-
-nlohmann::json json_from(const TemporaryFolder& folder, std::vector<std::string> words) {
-  words.emplace_back("--json");
-  const Outcome outcome = run_qibem(folder, words);
-  REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
-  return nlohmann::json::parse(outcome.out);
-}
 
 TEST_CASE("a box with a solid ridge and a wall goes through every command") {
   const TemporaryFolder folder;
@@ -34,17 +28,17 @@ solid = true
 name = "wall"
 polyline = [[1, 0], [1, 2]]
 )toml");
-  const auto found = json_from(folder, {"inspect", "p.toml"});
+  const auto found = json_of(folder, {"inspect", "p.toml"});
   CHECK(found["length"].get<double>() == Approx(16));
   CHECK(found["junctions"][0]["angles"] == std::vector{90.0, 90.0, 180.0});
   CHECK(found["short_circuits"].size() == 1);
   const Outcome shorted = run_qibem(folder, {"capacitance", "p.toml"});
   CHECK((shorted.status == 2 && mentions(shorted.err, R"("case" (p.toml:4) and "wall")")));
 
-  json_from(folder, {"solve", "p.toml"});
-  CHECK(json_from(folder, {"inspect", "p.h5"})["junctions"] == found["junctions"]);
+  json_of(folder, {"solve", "p.toml"});
+  CHECK(json_of(folder, {"inspect", "p.h5"})["junctions"] == found["junctions"]);
   const auto points =
-      json_from(folder, {"eval", "p.h5", "--at", "1.5,1", "0.5,0.4", "-0.7,0.5"})["points"];
+      json_of(folder, {"eval", "p.h5", "--at", "1.5,1", "0.5,0.4", "-0.7,0.5"})["points"];
   CHECK(points[0]["potential"].get<double>() == Approx(1.5));
   CHECK(points[1]["potential"].get<double>() == Approx(0.2));
   CHECK(points[2]["inside"] == false);
@@ -52,7 +46,7 @@ polyline = [[1, 0], [1, 2]]
   CHECK(run_qibem(folder, {"plot", "p.toml", "-o", "p.svg"}).status == 0);
   CHECK((mentions(folder.read("p.svg"), "junction") && mentions(folder.read("p.svg"), "left out")));
 
-  json_from(folder, {"solve", example("plate.toml"), "--set", "mesh.accuracy=1e-3"});
+  json_of(folder, {"solve", example("plate.toml"), "--set", "mesh.accuracy=1e-3"});
   CHECK(run_python(folder, R"(
 import h5py
 for name in ("p.h5", "plate.h5"):
@@ -66,7 +60,7 @@ TEST_CASE("SVG's fill rules and slips of rounding") {
   const TemporaryFolder folder;
   const auto inspect = [&](const std::string& body) {
     folder.write("d.svg", "<svg viewBox='0 0 20 20'>" + body + "</svg>");
-    return json_from(folder, {"inspect", "d.svg"});
+    return json_of(folder, {"inspect", "d.svg"});
   };
   const auto length = [&](const std::string& body) {
     return inspect(body)["length"].get<double>();

@@ -19,10 +19,6 @@ Datum trace(const Function& u) {
   return datum([u](const BoundaryPoint& p) { return u(p.position); });
 }
 
-Datum constant(double value) {
-  return datum([value](const BoundaryPoint&) { return value; });
-}
-
 Problem to_accuracy(Problem problem, double accuracy) {
   problem.mesh.accuracy = accuracy;
   return problem;
@@ -221,8 +217,8 @@ TEST_CASE("the L shape has the value of Gopal and Trefethen") {
 TEST_CASE("data that jump give the right potential and flux") {
   Problem plate = problem_on({polyline({{0, 1}, {1, 1}}), polyline({{0, 1}, {0, 0}}),
                               polyline({0, 1}), polyline({{1, 0}, {1, 1}})},
-                             Domain::interior, constant(0));
-  plate.data[0] = constant(100);
+                             Domain::interior, uniform(0));
+  plate.data[0] = uniform(100);
   plate.outlines[0].name = "hot";
   plate.outlines[2].name = "bottom";
   const Result hot = solve(to_accuracy(plate, 1e-9));

@@ -25,10 +25,6 @@ Problem problem_of(Outlines outlines, Domain domain, double accuracy, const Datu
   return problem;
 }
 
-Datum constant(double value) {
-  return datum([value](const BoundaryPoint&) { return value; });
-}
-
 double capacity(const Result& result) {
   return result.report.capacitance.value().logarithmic_capacity.value();
 }
@@ -122,9 +118,9 @@ TEST_CASE("the data may jump at a junction") {
   Problem problem = problem_of({line({0, 1}, "cold"), line({1, {1, 1}, {-1, 1}, -1}, "lid"),
                                 line({-1, 0}, "hot"), line({0, {0, 1}}, "wall")},
                                Domain::interior, 1e-6);
-  problem.data = {constant(0),
+  problem.data = {uniform(0),
                   datum([&](const BoundaryPoint& p) { return exact(p.position).first; }),
-                  constant(1), constant(0.5)};
+                  uniform(1), uniform(0.5)};
   const Result result = test::solve(problem);
   check_field(result, std::array<Point, 4>{{{0.5, 0.5}, {-0.3, 0.1}, {0.05, 0.05}, {-0.9, 0.95}}},
               1, exact);
@@ -135,7 +131,7 @@ TEST_CASE("the data may jump at a junction") {
 
 TEST_CASE("two discs that touch may have two potentials") {
   Problem problem = problem_of({disc(-1, 1, "a"), disc(1, 1, "b")}, Domain::exterior, 1e-6);
-  problem.data = {constant(-1), constant(1)};
+  problem.data = {uniform(-1), uniform(1)};
   // 1 / z maps the domain to a strip.
   const auto exact = [](Point z) { return std::pair((2.0 / z).real(), std::conj(-2.0 / (z * z))); };
   check_field(test::solve(problem), std::array<Point, 3>{{{3, 0}, {0.1, 1}, {-1, -1.2}}}, 2, exact);
@@ -143,15 +139,15 @@ TEST_CASE("two discs that touch may have two potentials") {
 
 TEST_CASE("a stretch that is drawn twice cannot have two potentials") {
   Problem problem =
-      problem_of({block(0, {2, 1}), line({0.5, 1.5})}, Domain::interior, 1e-4, constant(0));
+      problem_of({block(0, {2, 1}), line({0.5, 1.5})}, Domain::interior, 1e-4, uniform(0));
   CHECK_NOTHROW(test::solve(problem));
-  problem.data[1] = constant(1);
+  problem.data[1] = uniform(1);
   CHECK_THROWS_WITH_AS(test::solve(problem), Contains("at (1, 0) is drawn twice"), InputError);
 }
 
 TEST_CASE("qi1 and qi2 refuse junctions") {
   Problem problem =
-      problem_of({line({-1, 1}), line({0, {0, 1}})}, Domain::exterior, 1e-4, constant(1));
+      problem_of({line({-1, 1}), line({0, {0, 1}})}, Domain::exterior, 1e-4, uniform(1));
   problem.mesh = {.elements = 8};
   problem.quadrature.scheme = Scheme::qi2;
   CHECK_THROWS_WITH_AS(test::solve(problem), Contains("curves that do not meet"), InputError);

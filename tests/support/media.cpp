@@ -2,10 +2,6 @@
 
 namespace qibem::test {
 
-Datum uniform(double value) {
-  return datum([value](const BoundaryPoint&) { return value; });
-}
-
 void add_curve(Problem& problem, Outline outline, Condition condition, Datum given,
                Datum transfer) {
   outline.condition = condition;

@@ -9,8 +9,6 @@
 
 namespace qibem::test {
 
-Datum uniform(double value);
-
 /// Adds a curve with its datum, and a region.
 void add_curve(Problem& problem, Outline outline, Condition condition, Datum given = uniform(0),
                Datum transfer = {});

@@ -11,6 +11,10 @@ Datum datum(std::function<double(const BoundaryPoint&)> value) {
   return {std::move(value), "the datum"};
 }
 
+Datum uniform(double value) {
+  return datum([value](const BoundaryPoint&) { return value; });
+}
+
 Problem problem_on(std::vector<Path> paths, Domain domain, const Datum& dirichlet) {
   Problem problem;
   problem.domain = domain;

@@ -11,6 +11,7 @@
 namespace qibem::test {
 
 Datum datum(std::function<double(const BoundaryPoint&)> value);
+Datum uniform(double value);
 
 /// These paths, all with the same data.
 Problem problem_on(std::vector<Path> paths, Domain domain, const Datum& dirichlet = {});

@@ -1,3 +1,4 @@
+#include "core/equation/domain.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/results.hpp"
 #include "parallel/solvers/assembly.hpp"
@@ -10,7 +11,7 @@ namespace {
 Report assemble_to_file(const ProblemFile& file, const std::filesystem::path& output,
                         Context& context) {
   Stopwatch watch;
-  const Boundary boundary = boundary_of(file.problem);
+  const Boundary boundary = problem_boundary(file.problem);
   const Forecast cost = forecast(file.problem, boundary, context.dense);
   check_result_path(output, file, predicted_file_bytes(boundary, cost.dofs, cost.elements, true),
                     context);

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
+#include "core/equation/domain.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/levels.hpp"
 #include "drivers/qibem/results.hpp"
@@ -90,7 +91,7 @@ std::map<int, Step> finished_steps(const SweepFile& sweep, const std::filesystem
 /// needs: the file, and its predecessor while the last level is added.
 double check_levels(ProblemFile& file, Levels levels, const std::map<int, Step>& finished,
                     const Context& context) {
-  const Boundary boundary = boundary_of(file.problem);
+  const Boundary boundary = problem_boundary(file.problem);
   double bytes = 0;
   for (int level = levels.last; level >= levels.first; --level) {
     file.problem.mesh.level = level;

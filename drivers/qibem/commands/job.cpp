@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
+#include "core/equation/domain.hpp"
 #include "drivers/qibem/command_line.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/levels.hpp"
@@ -70,7 +71,7 @@ JobPlan plan_call(const Call& call, const JobRequest& request, Context& context)
   Problem& problem = file.problem;
   const Boundary boundary = call.command.name == "capacitance"
                                 ? capacitance_boundary(problem, context.listener)
-                                : boundary_of(problem);
+                                : problem_boundary(problem);
   const bool assembles = call.command.name == "assemble";
   const bool streams = assembles && call.arguments.has("--output");
   if (streams || (assembles && problem.solver.method == Method::automatic))

@@ -1,4 +1,5 @@
 #include "core/base/errors.hpp"
+#include "core/equation/domain.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/results.hpp"
 
@@ -15,7 +16,7 @@ void run_solve(const Arguments& arguments, Context& context) {
   }
   const ProblemFile file = load_problem(input, arguments.all("--set"), context);
   compute_and_deliver(
-      solve, [&] { return boundary_of(file.problem); }, file, output, context);
+      solve, [&] { return problem_boundary(file.problem); }, file, output, context);
 }
 
 }  // namespace

@@ -4,27 +4,9 @@
 
 #include "core/base/errors.hpp"
 #include "core/field/jumps.hpp"
-#include "core/mesh/resolve.hpp"
-#include "core/mesh/segment_map.hpp"
 
 namespace qibem {
 namespace {
-
-/// The ends of the segments, with more breaks where a segment is over 1/16 of its curve.
-std::vector<std::vector<Extended>> first_breaks(const Boundary& boundary) {
-  std::vector<std::vector<Extended>> breaks;
-  for (const Curve& curve : boundary.curves) {
-    std::vector<Extended>& on_curve = breaks.emplace_back();
-    for (const Segment& segment : curve.segments) {
-      const double width = segment.t1 - segment.t0;
-      int parts = 1;
-      while (width / parts > (curve.t1() - curve.t0()) / 15.9) parts *= 2;
-      for (int k = 0; k < parts; ++k) on_curve.push_back(advance({segment.t0}, k, width / parts));
-    }
-    on_curve.push_back({curve.t1()});
-  }
-  return breaks;
-}
 
 void require_data(std::span<const Datum> given, const Boundary& boundary) {
   // The outlines of the fillings come last, and need none.
@@ -53,82 +35,11 @@ void require_agreement(std::span<const Datum> given, const Boundary& boundary, d
   }
 }
 
-/// Whether rough data of this size are the rounding of a formula that is 0 on the boundary, such
-/// as x^2 + y^2 - 1 on the unit circle.
-bool is_rounding(double largest, const Boundary& boundary) {
-  const double reach = length(boundary.box.centre()) + boundary.box.diameter();
-  return largest < std::clamp(1e-13 * reach * reach, 1e-12, 1e-9);
-}
-
-/// Which data to resolve, and what to make of them.
-struct Request {
-  std::span<const Datum> given;
-  std::function<bool(const Curve&)> wanted;
-  Bank bank = front;
-  double fine_share = 1e-9;
-  double scale = 0;
-  /// The value to resolve, from the datum's.
-  std::function<double(const CurvePoint&, const SegmentMap&, double)> adjust = {};
-};
-
-/// With the extreme values of the data themselves.
-struct ResolvedData : Resolved {
-  double least = 0;
-  double greatest = 0;
-};
-
-ResolvedData resolve_data(const Request& request, const Boundary& boundary) {
-  const auto maps = segment_maps(boundary);
-  double least = infinity;
-  double greatest = -infinity;
-  // Ten halvings find the peak of any smooth bump that a probe feels. Only a pole grows on.
-  double early_largest = 0;
-  int halvings = 0;
-  const Datum* last_asked = nullptr;
-  const auto values_at = [&](std::span<const CurvePoint> points) {
-    std::vector<double> values(points.size());
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      const auto& [c, k, t] = points[i];
-      const Curve& curve = boundary.curves[c];
-      if (!request.wanted(curve) || curve.region(request.bank) == no_region) continue;
-      last_asked = &request.given[curve.segments[k].outline];
-      const BoundaryPoint point = maps[c][k].boundary_point(t, curve.orientation(request.bank));
-      const double value = finite_value(*last_asked, point);
-      if ((halvings > 10 && std::abs(value) > 1e7 * early_largest) || std::abs(value) > 1e100) {
-        throw InputError(
-            fmt::format("{} reaches {:.3g} near ({:.9g}, {:.9g}); the data must be bounded",
-                        last_asked->place, value, point.position.real(), point.position.imag()));
-      }
-      least = std::min(least, value);
-      greatest = std::max(greatest, value);
-      values[i] = request.adjust ? request.adjust(points[i], maps[c][k], value) : value;
-    }
-    if (++halvings <= 11) early_largest = std::max(-least, greatest);
-    return values;
-  };
-  const Index curves = std::ssize(boundary.curves);
-  Resolved resolved = resolve(boundary, first_breaks(boundary), values_at,
-                              {.fine_share = request.fine_share,
-                               .scale = request.scale,
-                               .check_ends = true,
-                               .probes = std::min<Index>(4096, 65536 / curves)});
-  if (last_asked == nullptr) return {std::move(resolved)};
-  if (!resolved.complete && is_rounding(std::max(-least, greatest), boundary))
-    return {{constant_data(boundary, std::vector<double>(curves))}};
-  if (!resolved.complete) {
-    throw InputError(fmt::format(
-        "{} is too rough to integrate: it oscillates without end or loses most of its digits; "
-        "simplify the formula",
-        last_asked->place));
-  }
-  return {std::move(resolved), least, greatest};
-}
-
 /// Resolves the Dirichlet data less the jumps' functions, and notes their extreme values.
 void resolve_less_jumps(std::span<const Datum> given, double smallest_jump,
                         const Boundary& boundary, DirichletData& data) {
-  Request request{given, [](const Curve& curve) { return curve.condition == Condition::dirichlet; },
-                  front, smallest_jump < 1e-7 ? 1e-12 : 1e-9, data.largest};
+  DataRequest request{given, [](const Curve& curve) { return curve.condition == Condition::dirichlet; },
+                  front, smallest_jump < 1e-7 ? 1e-12 : 1e-9, data_scale(data.range, data.largest), data.jumps};
   if (!data.jumps.empty()) {
     request.adjust = [&](const CurvePoint& point, const SegmentMap& map, double value) {
       return value - jump_potential(data.jumps, map.place(point.t));
@@ -141,17 +52,29 @@ void resolve_less_jumps(std::span<const Datum> given, double smallest_jump,
   data.noise = found.noise;
 }
 
-}  // namespace
-
-double finite_value(const Datum& datum, const BoundaryPoint& point) {
-  const double value = datum.value(point);
-  if (std::isfinite(value)) return value;
-  throw InputError(fmt::format(
-      "{} is {} at x = {:.9g}, y = {:.9g}, s = {:.9g}; it must be finite on the whole curve (look "
-      "for a division by zero, or a root or logarithm of a negative number)",
-      datum.place, std::isnan(value) ? "not a number" : "infinite", point.position.real(),
-      point.position.imag(), point.s));
+/// Moves a step to where the datum itself passes half of it, which the series only bracket.
+void sharpen(std::span<const Datum> given, const Boundary& boundary, Step& step) {
+  const Curve& curve = boundary.curves[step.curve];
+  const Segment& segment = curve.segments[segment_at(curve, {step.t})];
+  const SegmentMap map(segment);
+  const auto at = [&](double t) {
+    return given[segment.outline].value(map.boundary_point({t}, curve.side));
+  };
+  const double reach = 16 * narrowest_share * (segment.t1 - segment.t0);
+  double from = step.t - reach;
+  double to = step.t + reach;
+  if (from <= segment.t0 || to >= segment.t1) return;
+  const double before = at(from);
+  const auto passed = [&](double t) { return (at(t) - before) / step.rise > 0.5; };
+  if (!passed(to)) return;
+  for (int halving = 0; halving < 20; ++halving) {
+    const double middle = from + (to - from) / 2;
+    (passed(middle) ? to : from) = middle;
+  }
+  step.t = to;
 }
+
+}  // namespace
 
 DirichletData resolve_dirichlet_data(std::span<const Datum> given, std::optional<double> accuracy,
                                      Boundary& boundary) {
@@ -163,7 +86,9 @@ DirichletData resolve_dirichlet_data(std::span<const Datum> given, std::optional
   const double threshold =
       std::max({smallest_jump * data.range, 1e-11 * data.largest, 1e3 * data.noise});
   require_agreement(given, boundary, std::max(threshold, 1e-9 * data.largest));
-  data.jumps = insert_jumps(boundary, find_steps(boundary, data.smooth, threshold));
+  std::vector<Step> steps = find_steps(boundary, data.smooth, threshold);
+  for (Step& step : steps) sharpen(given, boundary, step);
+  data.jumps = insert_jumps(boundary, steps);
   if (!data.jumps.empty()) resolve_less_jumps(given, smallest_jump, boundary, data);
   std::ranges::copy(junction_jumps(boundary, data.smooth, threshold),
                     std::back_inserter(data.jumps));
@@ -180,7 +105,7 @@ BoundaryFunction resolve_transfer(std::span<const Datum> transfers, const Bounda
         "nothing, give neumann = 0",
         transfers[segment.outline].place, value, describe_point(where, boundary.box.diameter())));
   };
-  Request request{transfers, is_robin};
+  DataRequest request{transfers, is_robin};
   request.adjust = [&](const CurvePoint& point, const SegmentMap& map, double value) {
     if (value < 0)
       refuse(boundary.curves[point.curve].segments[point.segment], value,
@@ -201,7 +126,7 @@ BankFunction resolve_fluxes(std::span<const Datum> given, const BoundaryFunction
   const auto wanted = [](const Curve& curve) { return is_wall(curve.condition); };
   if (std::ranges::none_of(boundary.curves, wanted)) return {};
   const auto on_bank = [&](Bank bank) {
-    Request request{given, wanted, bank, 1e-3};
+    DataRequest request{given, wanted, bank, 1e-3};
     request.adjust = [&](const CurvePoint& point, const SegmentMap&, double value) {
       if (boundary.curves[point.curve].condition == Condition::neumann) return value;
       return transfer[point.curve](point.t) *
@@ -214,15 +139,6 @@ BankFunction resolve_fluxes(std::span<const Datum> given, const BoundaryFunction
     return std::ranges::all_of(f, &CurveFunction::is_zero);
   };
   return is_zero(flux.ahead) && is_zero(flux.behind) ? BankFunction() : flux;
-}
-
-BoundaryFunction constant_data(const Boundary& boundary, std::span<const double> values) {
-  BoundaryFunction data;
-  for (std::vector<Extended>& breaks : first_breaks(boundary)) {
-    std::vector series(breaks.size() - 1, CurveFunction::Series{values[data.size()]});
-    data.push_back({std::move(breaks), std::move(series)});
-  }
-  return data;
 }
 
 }  // namespace qibem

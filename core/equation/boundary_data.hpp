@@ -1,7 +1,6 @@
 #pragma once
 
-#include "core/equation/problem.hpp"
-#include "core/field/solution.hpp"
+#include "core/equation/data_series.hpp"
 
 namespace qibem {
 
@@ -28,11 +27,5 @@ BoundaryFunction resolve_transfer(std::span<const Datum> transfers, const Bounda
 /// 0; empty if it is 0.
 BankFunction resolve_fluxes(std::span<const Datum> given, const BoundaryFunction& transfer,
                             const BankFunction& lifted, const Boundary& boundary);
-
-/// Data with one value on each curve.
-BoundaryFunction constant_data(const Boundary& boundary, std::span<const double> values);
-
-/// The datum's value; throws an InputError with the place and the point if it is not finite.
-double finite_value(const Datum& datum, const BoundaryPoint& point);
 
 }  // namespace qibem

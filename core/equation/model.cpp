@@ -5,6 +5,7 @@
 #include "core/base/errors.hpp"
 #include "core/base/stopwatch.hpp"
 #include "core/equation/conditions.hpp"
+#include "core/equation/data_search.hpp"
 #include "core/galerkin/galerkin.hpp"
 #include "core/quasi_interpolation/qi_scheme.hpp"
 
@@ -34,6 +35,8 @@ DataModel data_model(const Problem& problem, Boundary boundary, const Resources&
                          std::max(1e-13, share * accuracy.value_or(0))},
                         resources.executor);
   add_fluxes(problem, boundary, smoothness, *coupling, load);
+  warn_of_constant_formulas(problem.data, boundary, resources.warn);
+  warn_of_constant_formulas(problem.transfers, boundary, resources.warn);
   seconds.rhs += watch.seconds();
   Model model{std::move(boundary), std::move(smoothness), std::move(coupling), {}};
   model.cases.push_back({std::move(load)});

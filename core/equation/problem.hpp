@@ -16,13 +16,30 @@
 
 namespace qibem {
 
+/// One decision of a formula at a point: a comparison, or the sign or the floor of an argument.
+struct Switch {
+  double branch = 0;  ///< the formula is smooth as long as no switch changes this
+  double margin = 0;  ///< how far the argument is from a change
+};
+
 /// A function on the boundary. It is called from one thread at a time.
 struct Datum {
+  /// On the point: a number has none, and a formula that names a coordinate states one.
+  enum class Dependence { unknown, none, stated };
+
   std::function<double(const BoundaryPoint&)> value;
   std::string place;  ///< for messages, such as `plate.toml:3: problem.dirichlet = "sqrt(x)"`
+  Dependence dependence = Dependence::unknown;
+  /// Appends the switches that a formula passes at a point. Empty if none are known.
+  std::function<void(const BoundaryPoint&, std::vector<Switch>&)> switches = {};
 
   explicit operator bool() const { return static_cast<bool>(value); }
 };
+
+inline Datum constant_datum(double value, std::string place) {
+  return {[value](const BoundaryPoint&) { return value; }, std::move(place),
+          Datum::Dependence::none};
+}
 
 struct Problem : Settings {
   std::vector<Outline> outlines;

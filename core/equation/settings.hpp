@@ -85,6 +85,8 @@ void for_each_setting(const Visit& visit, Objects&... s) {
         s.mesh.multiplicity...);
   visit(S{"mesh.grading", "the halvings toward each corner", 0, 40}, s.mesh.grading...);
   visit(S{"mesh.accuracy", "the relative error to refine to", 1e-14, 0.1}, s.mesh.accuracy...);
+  visit(S{"mesh.coupling_floor", "the least coupling to resolve, over the diagonal", 1e-14, 1},
+        s.mesh.coupling_floor...);
   visit(S{"quadrature.scheme", "how the matrix is integrated"}, s.quadrature.scheme...);
   visit(S{"quadrature.degree", "the degree of the quasi-interpolant", 1, max_qi_degree},
         s.quadrature.degree...);

@@ -14,6 +14,7 @@ struct MeshSettings {
   std::optional<int> multiplicity{};
   std::optional<double> accuracy{};
   int grading = 0;
+  std::optional<double> coupling_floor{};
 
   /// The accuracy to refine to, or nothing if the mesh is fixed.
   [[nodiscard]] std::optional<double> target() const {

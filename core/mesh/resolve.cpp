@@ -63,24 +63,16 @@ void interpolate(const Boundary& boundary, std::span<const double> values, Inter
   }
 }
 
-/// The function at evenly spaced points, which avoid round parameters.
+/// The function at the probes.
 class Probes {
  public:
-  Probes(const Boundary& boundary, Index count, const ValuesAt& values_at) : count_(count) {
-    for (int c = 0; c < std::ssize(boundary.curves); ++c) {
-      const Curve& curve = boundary.curves[c];
-      const double step = (curve.t1() - curve.t0()) / static_cast<double>(count);
-      for (Index k = 0; k < count; ++k) {
-        const Extended t{curve.t0() + (static_cast<double>(k) + 1 / std::numbers::e) * step};
-        points_.push_back({c, static_cast<int>(segment_at(curve, t)), t});
-      }
-    }
-    if (count > 0) values_ = values_at(points_);
+  Probes(std::span<const CurvePoint> points, const ValuesAt& values_at) : points_(points) {
+    if (!points.empty()) values_ = values_at(points_);
   }
 
   /// Raises the interval's tail to what its series misses.
   void compare(Interval& interval) const {
-    const auto own = std::span(points_).subspan(interval.curve * count_, count_);
+    const auto own = std::ranges::equal_range(points_, interval.curve, {}, &CurvePoint::curve);
     const double width = interval.to - interval.from;
     const auto first = std::ranges::upper_bound(own, interval.from, {}, &CurvePoint::t);
     std::vector<double> x;
@@ -96,8 +88,7 @@ class Probes {
   }
 
  private:
-  Index count_;
-  std::vector<CurvePoint> points_;
+  std::span<const CurvePoint> points_;
   std::vector<double> values_;
 };
 
@@ -131,9 +122,11 @@ Resolved resolve(const Boundary& boundary, std::span<const std::vector<Extended>
   const double most_noise = 1e-9 + 1e-13 * length(boundary.box.centre()) / boundary.box.diameter();
   const std::size_t count = data_terms + (resolution.check_ends ? 2 : 0);
 
-  const Probes probes(boundary, resolution.probes, values_at);
+  const Probes probes(resolution.probes, values_at);
   Resolved result{{}, resolution.scale};
   std::vector<Interval> done;
+  double least = infinity;
+  double greatest = -infinity;
   for (bool first = true; !open.empty(); first = false) {
     std::vector<CurvePoint> points;
     points.reserve(open.size() * count);
@@ -143,10 +136,11 @@ Resolved resolve(const Boundary& boundary, std::span<const std::vector<Extended>
     for (std::size_t k = 0; k < open.size(); ++k) {
       interpolate(boundary, std::span(values).subspan(k * count, count), open[k]);
       probes.compare(open[k]);
-      if (resolution.scale == 0)
-        result.scale =
-            std::max(result.scale, std::abs(open[k].series[0]) + std::abs(open[k].series[1]));
+      least = std::min(least, open[k].series[0] - std::abs(open[k].series[1]));
+      greatest = std::max(greatest, open[k].series[0] + std::abs(open[k].series[1]));
     }
+    if (resolution.scale == 0)
+      result.scale = data_scale(greatest - least, std::max(-least, greatest));
     result.complete = open.size() <= widest_generation;
 
     std::vector<Interval> next;

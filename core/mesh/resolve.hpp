@@ -4,15 +4,9 @@
 #include <span>
 
 #include "core/mesh/boundary_function.hpp"
-#include "core/section/boundary.hpp"
+#include "core/mesh/probes.hpp"
 
 namespace qibem {
-
-struct CurvePoint {
-  int curve = 0;
-  int segment = 0;
-  Extended t;
-};
 
 using ValuesAt = std::function<std::vector<double>(std::span<const CurvePoint>)>;
 
@@ -22,14 +16,19 @@ struct Resolution {
   /// On an interval shorter than this share of its segment the tolerance grows in proportion, so
   /// that refinement towards a singularity ends once it no longer shows from that distance.
   double fine_share = 1e-7;
-  /// The scale, or 0 to take the largest value met.
+  /// The scale, or 0 to take data_scale() of the values met.
   double scale = 0;
   /// Also compares the series with the function next to both ends, where a jump could hide.
   bool check_ends = false;
-  /// Also compares them at this many evenly spaced points of each curve, lest a narrow feature
-  /// fall between the first nodes.
-  Index probes = 0;
+  /// Also compares them at these points, lest a narrow feature fall between the first nodes.
+  std::span<const CurvePoint> probes = {};
 };
+
+/// What the error of a function is held against: its range, unless a constant so outweighs that
+/// that its rounding would be chased.
+inline double data_scale(double range, double largest) {
+  return std::clamp(range, 1e-2 * largest, largest);
+}
 
 /// No interval is halved below this share of its segment.
 inline constexpr double narrowest_share = 0x1p-44;

@@ -10,10 +10,7 @@ using namespace detail;
 namespace {
 
 BoundaryData data_of(const Datum& datum) {
-  if (!datum) return {};
-  return [value = datum.value](const BoundaryPoint& p) {
-    return value({{p.x, p.y}, {p.nx, p.ny}, p.s});
-  };
+  return datum ? BoundaryData(detail::StatedData{datum}) : BoundaryData();
 }
 
 /// Gives a Curve or the Problem any condition but a charge.

@@ -56,6 +56,15 @@ struct SolutionState {
   Provenance provenance;
 };
 
+/// The data of a problem file, which keep what is known of their formula.
+struct StatedData {
+  Datum datum;
+
+  double operator()(const BoundaryPoint& p) const {
+    return datum.value({{p.x, p.y}, {p.nx, p.ny}, p.s});
+  }
+};
+
 struct Access {
   template <class Object, class State>
   static Object make(State state) {
@@ -66,6 +75,10 @@ struct Access {
     return Shared<State>(std::make_shared<const State>(std::move(state)));
   }
   static const auto& state(const auto& object) { return *object.state_; }
+  /// Null for any other callable.
+  static const StatedData* stated(const BoundaryData& data) {
+    return data.value_.target<StatedData>();
+  }
 };
 
 inline internal::Point inward(Point p) { return {p.x, p.y}; }

@@ -31,7 +31,7 @@ SpaceState first_space(const internal::Problem& problem) {
 
 SystemState system_state(internal::Problem problem) {
   const bool given = !lacks_data(problem);
-  if (!given) std::ranges::fill(problem.data, Datum{[](const auto&) { return 0.0; }, ""});
+  if (!given) std::ranges::fill(problem.data, constant_datum(0, ""));
   const auto limit = limit_to_address_space();
   internal::System system = prepare_system(problem);
   const Space space = outward(system.result.solution.boundary, system.result.solution.space);

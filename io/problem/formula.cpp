@@ -8,6 +8,7 @@
 #include <mutex>
 
 #include "core/base/errors.hpp"
+#include "io/problem/formula_functions.hpp"
 #include "io/problem/wording.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/table_rows.hpp"
@@ -16,66 +17,6 @@ namespace qibem {
 namespace {
 
 constexpr std::size_t max_length = 15000;
-
-// muParser's own functions are replaced: its pi has 13 digits, and its inverse hyperbolic
-// functions cancel.
-struct Unary {
-  std::string_view name;
-  double (*function)(double);
-};
-constexpr std::array<Unary, 29> unary_functions{{
-    {"sin", std::sin},
-    {"cos", std::cos},
-    {"tan", std::tan},
-    {"asin", std::asin},
-    {"acos", std::acos},
-    {"atan", std::atan},
-    {"sinh", std::sinh},
-    {"cosh", std::cosh},
-    {"tanh", std::tanh},
-    {"asinh", std::asinh},
-    {"acosh", std::acosh},
-    {"atanh", std::atanh},
-    {"exp", std::exp},
-    {"expm1", std::expm1},
-    {"log", std::log},
-    {"ln", std::log},
-    {"log1p", std::log1p},
-    {"log2", std::log2},
-    {"log10", std::log10},
-    {"sqrt", std::sqrt},
-    {"cbrt", std::cbrt},
-    {"abs", std::fabs},
-    {"floor", std::floor},
-    {"ceil", std::ceil},
-    {"round", std::round},
-    {"erf", std::erf},
-    {"erfc", std::erfc},
-    {"gamma", std::tgamma},
-    {"sign", [](double a) { return a == 0 || std::isnan(a) ? a : std::copysign(1.0, a); }},
-}};
-
-struct Binary {
-  std::string_view name;
-  double (*function)(double, double);
-};
-constexpr std::array<Binary, 5> binary_functions{{
-    {"atan2", std::atan2},
-    {"hypot", std::hypot},
-    {"pow", std::pow},
-    {"mod", [](double a, double b) { return a - b * std::floor(a / b); }},
-    {"xlogy", [](double a, double b) { return a == 0 ? 0 : a * std::log(b); }},
-}};
-
-/// The least (sign = -1) or greatest (sign = 1) argument. A NaN is passed on, not hidden.
-template <int sign>
-double extreme(const double* values, int count) {
-  double best = values[0];
-  for (int k = 1; k < count; ++k) {
-    if (sign * values[k] > sign * best || std::isnan(values[k])) best = values[k];
-  }
-  return best;
-}
 
 /// The text as muParser wants it, from the spellings of typesetters, Python and Fortran.
 std::string plain_spelling(std::string_view text) {
@@ -139,9 +80,7 @@ std::string unknown_name(std::string_view token, Words variables) {
   names.insert(names.end(), {"pi", "e"});
   const std::string values = listed(names, "and");
   const std::size_t first_function = names.size();
-  names.insert(names.end(), {"min", "max"});
-  for (const Unary& entry : unary_functions) names.push_back(entry.name);
-  for (const Binary& entry : binary_functions) names.push_back(entry.name);
+  std::ranges::copy(function_names(), std::back_inserter(names));
   if (std::find(names.begin() + first_function, names.end(), name) != names.end()) {
     return fmt::format("{0} is a function; put its argument in parentheses, as in {0}(1)", name);
   }
@@ -192,10 +131,16 @@ class Formula {
       define_names(variables);
       parser_.SetExpr(plain);
       parser_.Eval();  // the first evaluation parses
+      varies_ = !parser_.GetUsedVar().empty();
+      set_with_recorded_comparisons(parser_, plain);
+      parser_.Eval();
     } catch (const mu::ParserError& error) {
       throw InputError(explain(error, variables));
     }
   }
+
+  /// Whether it names a variable.
+  [[nodiscard]] bool varies() const { return varies_; }
 
   double operator()(const Values& values) {
     const std::scoped_lock lock(mutex_);
@@ -211,10 +156,7 @@ class Formula {
     parser_.ClearFun();
     parser_.DefineConst("pi", pi);
     parser_.DefineConst("e", std::numbers::e);
-    parser_.DefineFun("min", extreme<-1>);
-    parser_.DefineFun("max", extreme<1>);
-    for (const auto& [name, f] : unary_functions) parser_.DefineFun(std::string(name), f);
-    for (const auto& [name, f] : binary_functions) parser_.DefineFun(std::string(name), f);
+    define_functions(parser_);
     for (std::size_t k = 0; k < variables.size(); ++k) {
       parser_.DefineVar(std::string(variables[k]), &values_[k]);
     }
@@ -222,17 +164,30 @@ class Formula {
 
   std::mutex mutex_;
   Values values_{};
+  bool varies_ = false;
   mu::Parser parser_;
 };
 
 }  // namespace
 
-std::function<double(const BoundaryPoint&)> boundary_formula(std::string_view text) {
+Datum boundary_formula(std::string_view text) {
   constexpr std::array<std::string_view, 5> variables{"x", "y", "s", "nx", "ny"};
-  return [formula = std::make_shared<Formula>(text, variables)](const BoundaryPoint& p) {
+  const auto formula = std::make_shared<Formula>(text, variables);
+  const auto value = [formula](const BoundaryPoint& p) {
     return (*formula)(
         {p.position.real(), p.position.imag(), p.s, p.normal.real(), p.normal.imag()});
   };
+  if (!formula->varies()) return constant_datum(value({}), "");
+  Datum datum{value, "", Datum::Dependence::stated};
+  // The first switch that a formula passes is the same everywhere.
+  std::vector<Switch> passed;
+  const auto switches = [value](const BoundaryPoint& p, std::vector<Switch>& into) {
+    const SwitchRecorder recorder(into);
+    value(p);
+  };
+  switches({}, passed);
+  if (!passed.empty()) datum.switches = switches;
+  return datum;
 }
 
 std::function<double(double)> parameter_formula(std::string_view text) {

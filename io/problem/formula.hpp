@@ -11,8 +11,8 @@
 
 namespace qibem {
 
-/// In x, y, s, nx and ny.
-std::function<double(const BoundaryPoint&)> boundary_formula(std::string_view text);
+/// In x, y, s, nx and ny. The datum has no place yet.
+Datum boundary_formula(std::string_view text);
 
 /// In s alone.
 std::function<double(double)> parameter_formula(std::string_view text);

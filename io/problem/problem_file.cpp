@@ -37,10 +37,12 @@ TomlNode parse_leniently(std::string_view text, const std::string& name) {
 
 Datum read_datum(const Field& field) {
   if (field.node().kind == Kind::text) {
-    return {field.citing([&] { return boundary_formula(field.node().text); }), field.cite()};
+    Datum datum = field.citing([&] { return boundary_formula(field.node().text); });
+    datum.place = field.cite();
+    return datum;
   }
   if (field.node().kind != Kind::number) field.fail("give a number, or a formula in quotes");
-  return {[value = field.number()](const BoundaryPoint&) { return value; }, field.cite()};
+  return constant_datum(field.number(), field.cite());
 }
 
 GivenCondition read_condition(const Field& table) {
@@ -60,9 +62,7 @@ GivenCondition read_condition(const Field& table) {
       given = {kind, read_datum(field->require("ambient", "20")),
                read_datum(field->require("transfer", "8"))};
     } else if (kind == Condition::floating) {
-      given = {
-          kind,
-          {[charge = field->number()](const BoundaryPoint&) { return charge; }, field->cite()}};
+      given = {kind, constant_datum(field->number(), field->cite())};
     } else {
       given = {kind, read_datum(*field)};
     }

@@ -9,7 +9,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string text = legacy_to_utf8(fuzz::bytes_of(data, size), "CP1252");
   std::function<double(const BoundaryPoint&)> formula;
   try {
-    formula = boundary_formula(text);
+    formula = boundary_formula(text).value;
   } catch (const InputError& error) {
     fuzz::require(convert_to_utf8(error.what(), "UTF-8").has_value());
     return 0;

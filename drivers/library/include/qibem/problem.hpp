@@ -41,6 +41,7 @@ class BoundaryData {
   double operator()(const BoundaryPoint& point) const;
 
  private:
+  friend detail::Access;
   std::function<double(const BoundaryPoint&)> value_;
 };
 
@@ -89,6 +90,8 @@ struct MeshSettings {
   std::optional<int> multiplicity = {};  ///< of the knots of level 0
   int grading = 0;                       ///< further halvings toward each corner and tip
   std::optional<double> accuracy = {};
+  /// solve_capacitance() refines every coupling above this share of the diagonal to 1 % of itself.
+  std::optional<double> coupling_floor = {};
 };
 
 struct QuadratureSettings {

@@ -1,0 +1,174 @@
+#include "core/equation/data_series.hpp"
+
+#include <fmt/format.h>
+
+#include "core/base/errors.hpp"
+#include "core/equation/data_search.hpp"
+
+namespace qibem {
+namespace {
+
+/// The ends of the segments, with more breaks where a segment is over 1/16 of its curve.
+std::vector<std::vector<Extended>> first_breaks(const Boundary& boundary) {
+  std::vector<std::vector<Extended>> breaks;
+  for (const Curve& curve : boundary.curves) {
+    std::vector<Extended>& on_curve = breaks.emplace_back();
+    for (const Segment& segment : curve.segments) {
+      const double width = segment.t1 - segment.t0;
+      int parts = 1;
+      while (width / parts > (curve.t1() - curve.t0()) / 15.9) parts *= 2;
+      for (int k = 0; k < parts; ++k) on_curve.push_back(advance({segment.t0}, k, width / parts));
+    }
+    on_curve.push_back({curve.t1()});
+  }
+  return breaks;
+}
+
+/// Within this of a jump, rounding may put a formula on the wrong side.
+double doubtful_width(const Curve& curve, const Segment& segment, const SegmentMap& map) {
+  const double width = segment.t1 - segment.t0;
+  const Extended middle{segment.t0 + width / 2};
+  const double reach = length(map.place(middle).rounded()) / length(map.velocity(middle));
+  return std::min(width / 8, 1e-11 * (curve.t1() - curve.t0()) +
+                                 1e-14 * std::max(std::abs(middle.high), reach));
+}
+
+/// Adds the switches, in place of the breaks inside a segment that they all but meet.
+void add_switches(const Boundary& boundary, std::span<const CurvePoint> switches,
+                  std::vector<std::vector<Extended>>& breaks) {
+  for (const auto& [c, unused, t] : switches) {
+    const Curve& curve = boundary.curves[c];
+    const Segment& segment = curve.segments[segment_at(curve, t)];
+    const double near = doubtful_width(curve, segment, SegmentMap(segment));
+    if (std::min(t - Extended{segment.t0}, Extended{segment.t1} - t) < near) continue;
+    const auto next = std::ranges::lower_bound(breaks[c], t + -near);
+    if (*next - t < near) {
+      *next = t;
+    } else {
+      breaks[c].insert(next, t);
+    }
+  }
+}
+
+/// Whether rough data of this size are the rounding of a formula that is 0 on the boundary, such
+/// as x^2 + y^2 - 1 on the unit circle.
+bool is_rounding(double largest, const Boundary& boundary) {
+  const double reach = length(boundary.box.centre()) + boundary.box.diameter();
+  return largest < std::clamp(1e-13 * reach * reach, 1e-12, 1e-9);
+}
+
+/// The datum at a point. Next to a jump it is continued from further inside the segment.
+class DataReader {
+ public:
+  DataReader(const DataRequest& request, const Boundary& boundary)
+      : request_(request), boundary_(boundary), maps_(segment_maps(boundary)) {
+    for (const Curve& curve : boundary.curves) margins_.emplace_back(curve.segments.size());
+    for (const Jump& jump : request.jumps) {
+      const Curve& curve = boundary.curves[jump.curve];
+      const Index before = floor_mod(jump.segment - 1, std::ssize(curve.segments));
+      for (const auto& [k, end] : {std::pair{jump.segment, 0}, {before, 1}})
+        margins_[jump.curve][k][end] = doubtful_width(curve, curve.segments[k], maps_[jump.curve][k]);
+    }
+  }
+
+  [[nodiscard]] const SegmentMap& map(const CurvePoint& point) const {
+    return maps_[point.curve][point.segment];
+  }
+
+  double operator()(const CurvePoint& point) const {
+    const Curve& curve = boundary_.curves[point.curve];
+    const Segment& segment = curve.segments[point.segment];
+    const auto at = [&](Extended t) {
+      return finite_value(request_.given[segment.outline],
+                          map(point).boundary_point(t, curve.orientation(request_.bank)));
+    };
+    const auto [first, last] = margins_[point.curve][point.segment];
+    for (const auto& [end, inward] : {std::pair{Extended{segment.t0}, first}, {{segment.t1}, -last}}) {
+      if (const double gap = point.t - end; std::abs(gap) < std::abs(inward))
+        return std::lerp(at(end + inward), at(end + 2 * inward), gap / inward - 1);
+    }
+    return at(point.t);
+  }
+
+ private:
+  const DataRequest& request_;
+  const Boundary& boundary_;
+  std::vector<std::vector<SegmentMap>> maps_;
+  std::vector<std::vector<std::array<double, 2>>> margins_;  ///< at both ends of each segment
+};
+
+}  // namespace
+
+ResolvedData resolve_data(const DataRequest& request, const Boundary& boundary) {
+  const DataReader read(request, boundary);
+  const auto wanted = [&](const Curve& curve, const Segment&) {
+    return request.wanted(curve) && curve.region(request.bank) != no_region;
+  };
+  double least = infinity;
+  double greatest = -infinity;
+  // Ten halvings find the peak of any smooth bump that a probe feels. Only a pole grows on.
+  double early_largest = 0;
+  int halvings = 0;
+  const Datum* last_asked = nullptr;
+  const auto values_at = [&](std::span<const CurvePoint> points) {
+    std::vector<double> values(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const auto& [c, k, t] = points[i];
+      const Curve& curve = boundary.curves[c];
+      if (!wanted(curve, curve.segments[k])) continue;
+      last_asked = &request.given[curve.segments[k].outline];
+      const double value = read(points[i]);
+      if ((halvings > 10 && std::abs(value) > 1e7 * early_largest) || std::abs(value) > 1e100) {
+        const Point place = point_at(curve, t);
+        throw InputError(
+            fmt::format("{} reaches {:.3g} near ({:.9g}, {:.9g}); the data must be bounded",
+                        last_asked->place, value, place.real(), place.imag()));
+      }
+      least = std::min(least, value);
+      greatest = std::max(greatest, value);
+      values[i] = request.adjust ? request.adjust(points[i], read.map(points[i]), value) : value;
+    }
+    if (++halvings <= 11) early_largest = std::max(-least, greatest);
+    return values;
+  };
+  const Index curves = std::ssize(boundary.curves);
+  const DataSearch search = search_data(request.given, boundary, wanted, request.bank);
+  std::vector<std::vector<Extended>> breaks = first_breaks(boundary);
+  add_switches(boundary, search.switches, breaks);
+  Resolved resolved = resolve(boundary, breaks, values_at,
+                              {.fine_share = request.fine_share,
+                               .scale = request.scale,
+                               .check_ends = true,
+                               .probes = search.probes});
+  if (last_asked == nullptr) return {std::move(resolved)};
+  if (!resolved.complete && is_rounding(std::max(-least, greatest), boundary))
+    return {{constant_data(boundary, std::vector<double>(curves))}};
+  if (!resolved.complete) {
+    throw InputError(fmt::format(
+        "{} is too rough to integrate: it oscillates without end or loses most of its digits; "
+        "simplify the formula",
+        last_asked->place));
+  }
+  return {std::move(resolved), least, greatest};
+}
+
+BoundaryFunction constant_data(const Boundary& boundary, std::span<const double> values) {
+  BoundaryFunction data;
+  for (std::vector<Extended>& breaks : first_breaks(boundary)) {
+    std::vector series(breaks.size() - 1, CurveFunction::Series{values[data.size()]});
+    data.push_back({std::move(breaks), std::move(series)});
+  }
+  return data;
+}
+
+double finite_value(const Datum& datum, const BoundaryPoint& point) {
+  const double value = datum.value(point);
+  if (std::isfinite(value)) return value;
+  throw InputError(fmt::format(
+      "{} is {} at x = {:.9g}, y = {:.9g}, s = {:.9g}; it must be finite on the whole curve (look "
+      "for a division by zero, or a root or logarithm of a negative number)",
+      datum.place, std::isnan(value) ? "not a number" : "infinite", point.position.real(),
+      point.position.imag(), point.s));
+}
+
+}  // namespace qibem

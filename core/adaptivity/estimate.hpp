@@ -18,6 +18,7 @@ struct Estimate {
   bool summed = false;  ///< the indicators add up to the rest; otherwise it is the largest of them
   double rate = 0;      ///< halving a smooth element divides its size by 2^rate
   std::vector<Indicator> indicators;
+  std::vector<double> energies = {};  ///< by energy_estimate(): each load's error, less rounding
 };
 
 /// Potentials are vouched for beyond this share of the model's diameter from a corner or tip, and
@@ -25,15 +26,16 @@ struct Estimate {
 inline constexpr double corner_exclusion = 1e-6;
 inline constexpr double open_jump_exclusion = 1e-3;
 
-/// The greatest error of the potential, over `scale`. By the maximum principle it is the greatest
+/// The greatest error of a load's potential, over `scale`. By the maximum principle it is the greatest
 /// residual. A residual at a distance r from a corner with the exponent v, inside the exclusion
 /// radius R, shows outside it only as (r / R)^v.
 Estimate potential_estimate(const Boundary& boundary, const Space& space,
                             std::span<const Jump> jumps, const Residuals& residuals, double scale,
-                            double noise);
+                            double noise, Index load = 0);
 
-/// The greatest error among the energies of the loads, each times its weight.
+/// The greatest relative error among the energies of the loads, each times its urgency if those are
+/// given. A load's weight is 1 over its energy.
 Estimate energy_estimate(const Boundary& boundary, const Space& space, const Residuals& residuals,
-                         std::span<const double> weights);
+                         std::span<const double> weights, std::span<const double> urgencies = {});
 
 }  // namespace qibem

@@ -31,10 +31,9 @@ int halvings_to(double size, double threshold, double rate) {
              : 0;
 }
 
-}  // namespace
-
-std::optional<Space> refine(const Space& space, const Estimate& estimate, double goal) {
-  if (!(estimate.value > estimate.floor)) return std::nullopt;
+/// Raises the halvings of each element to those that one estimate asks for.
+void add_halvings(const Space& space, const Estimate& estimate, double goal,
+                  std::span<Halvings> halvings) {
   double largest = 0;  // among smooth elements that can be halved
   double stuck = 0;
   auto indicator = estimate.indicators.begin();
@@ -49,19 +48,31 @@ std::optional<Space> refine(const Space& space, const Estimate& estimate, double
   const double last = std::max(final_threshold(estimate, reachable), estimate.summed ? 0 : stuck);
   const double threshold = std::max(last, largest * std::exp2(-halvings_a_step * estimate.rate));
 
-  std::vector<Mesh> meshes;
-  indicator = estimate.indicators.begin();
-  for (Index c = 0; c < space.curves(); ++c) {
-    std::vector<Halvings> halvings(space.on(c).elements());
-    for (Halvings& times : halvings) {
-      times.everywhere = halvings_to(indicator->size, threshold, estimate.rate);
-      for (int side = 0; side < 2; ++side) {
-        const double rate = indicator->end_rates[side];
-        if (rate > 0) times.at_ends[side] = halvings_to(indicator->size, last, rate);
-      }
-      ++indicator;
+  for (std::size_t e = 0; e < halvings.size(); ++e) {
+    const auto& [size, end_rates] = estimate.indicators[e];
+    Halvings& times = halvings[e];
+    times.everywhere = std::max(times.everywhere, halvings_to(size, threshold, estimate.rate));
+    for (int side = 0; side < 2; ++side) {
+      if (end_rates[side] == 0) continue;
+      times.at_ends[side] = std::max(times.at_ends[side], halvings_to(size, last, end_rates[side]));
     }
-    meshes.push_back(subdivide(space.on(c).mesh(), halvings));
+  }
+}
+
+}  // namespace
+
+std::optional<Space> refine(const Space& space, std::span<const Demand> demands) {
+  std::vector<Halvings> halvings;
+  for (const Demand& demand : demands) {
+    if (demand.met() || !(demand.estimate.value > demand.estimate.floor)) continue;
+    halvings.resize(demand.estimate.indicators.size());
+    add_halvings(space, demand.estimate, demand.goal, halvings);
+  }
+  if (halvings.empty()) return std::nullopt;
+  std::vector<Mesh> meshes;
+  for (Index c = 0, first = 0; c < space.curves(); first += space.on(c++).elements()) {
+    meshes.push_back(
+        subdivide(space.on(c).mesh(), std::span(halvings).subspan(first, space.on(c).elements())));
   }
   Space finer(space.degree(), std::move(meshes));
   if (finer.size() == space.size()) return std::nullopt;

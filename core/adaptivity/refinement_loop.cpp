@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/adaptivity/refine.hpp"
 #include "core/base/breakdown.hpp"
 #include "core/base/bytes.hpp"
 #include "core/base/stopwatch.hpp"
@@ -16,8 +15,24 @@ constexpr Index most_unknowns = 2000000;
 
 struct Attempt {
   MeshSolution solution;
-  std::optional<Estimate> estimate;
+  Verdict verdict;
 };
+
+/// The factor by which the demands are missed, all together: first those that are required, and
+/// then the others.
+std::pair<double, double> excess_of(std::span<const Demand> demands) {
+  std::pair<double, double> excess{1, 1};
+  for (const Demand& demand : demands) {
+    if (!demand.met())
+      (demand.required ? excess.first : excess.second) *= demand.estimate.value / demand.goal;
+  }
+  return excess;
+}
+
+/// Far above rounding, an estimate may well rise while the mesh finds a narrow feature.
+bool near_rounding(const Demand& demand) {
+  return demand.met() || demand.estimate.value < 1e4 * demand.estimate.floor;
+}
 
 void require_estimable(const Numerics& numerics) {
   if (numerics.symmetric() || !numerics.mesh.target()) return;
@@ -40,22 +55,21 @@ std::string worst_place(const Boundary& boundary, const Space& space, const Esti
 struct RefinementLoop {
   const Model& model;
   const Numerics& numerics;
-  const Estimator& estimator;
+  const Judge& judge;
   const Resources& resources;
   Report& report;
 
   [[nodiscard]] Attempt attempt(const Space& space) const {
-    const bool adaptive = numerics.mesh.target().has_value();
     MeshSolution solution = solve_on_mesh(model, numerics, space, resources, report.seconds);
     const Stopwatch watch;
-    if (adaptive) {
+    if (numerics.mesh.target()) {
       resources.progress(
           fmt::format("estimating the error of {} unknowns", solution.unknowns->size()),
           std::nullopt);
     }
-    std::optional<Estimate> estimate = estimator(solution, adaptive);
+    Verdict verdict = judge(solution);
     report.seconds.estimate += watch.seconds();
-    return {std::move(solution), std::move(estimate)};
+    return {std::move(solution), std::move(verdict)};
   }
 
   /// Why the next mesh cannot be solved; empty if it can.
@@ -74,58 +88,80 @@ struct RefinementLoop {
     return "";
   }
 
-  /// Replaces `best` by better solutions until the goal or a limit is reached.
-  void refine_to(double goal, Attempt& best) const {
+  /// Replaces `best` by better solutions until the goals or a limit are reached. Returns that
+  /// limit.
+  std::string improve(Attempt& best) const {
     const Index first_size = best.solution.unknowns->size();
     Space space = best.solution.space();
-    Estimate estimate = best.estimate.value();
-    std::string limit = "the matrices of finer meshes are singular to rounding, as at a cusp";
-    double aim = goal;
-    int steps = 0;
-    for (int stalls = 0; estimate.value > aim; ++steps) {
-      // Far above rounding, an estimate may well rise while the mesh finds a narrow feature.
+    std::vector<Demand> demands = best.verdict.demands;
+    double slack = 1;
+    report.refinements = 0;
+    for (int stalls = 0; !std::ranges::all_of(demands, &Demand::met); ++*report.refinements) {
       std::optional<Space> next;
-      if (stalls < 2 && steps < most_refinements) next = refine(space, estimate, aim);
-      if (std::string found = obstacle(next, first_size); !found.empty()) {
-        limit = std::move(found);
-        break;
-      }
+      if (stalls < 2 && report.refinements < most_refinements) next = refine(space, demands);
+      if (std::string limit = obstacle(next, first_size); !limit.empty()) return limit;
       try {
         Attempt latest = attempt(next.value());
         space = std::move(next.value());
-        estimate = latest.estimate.value();
-        const double gain = best.estimate.value().value / estimate.value;
-        stalls = gain < 1.2 && estimate.value < 1e4 * estimate.floor ? stalls + 1 : 0;
-        if (gain > 1) best = std::move(latest);
+        demands = latest.verdict.demands;
+        const auto before = excess_of(best.verdict.demands);
+        const auto after = excess_of(demands);
+        const bool gained = before.first * before.second >= 1.2 * after.first * after.second;
+        stalls = !gained && std::ranges::all_of(demands, near_rounding) ? stalls + 1 : 0;
+        if (after < before) best = std::move(latest);
+        for (Demand& demand : demands) demand.goal *= slack;
       } catch (const Breakdown&) {
-        aim *= 10;  // which grades the corners less
+        slack *= 10;  // which grades the corners less
+        for (Demand& demand : demands) demand.goal *= 10;
       }
     }
-    report.accuracy = goal;
-    report.refinements = steps;
-    const Estimate& reached = best.estimate.value();
-    if (reached.value <= goal) return;
-    const Space& last = best.solution.space();
-    report.shortfall = fmt::format(
-        "{} = {:g} was not reached: the best estimate is {:.2g}, with {} unknowns, and {}. {}. "
-        "That result is kept; ask for less accuracy",
-        numerics.cite("mesh.accuracy"), goal, reached.value, best.solution.unknowns->size(), limit,
-        2 * reached.floor > reached.value
-            ? "Most of it is rounding, as in a very narrow gap"
-            : "The error is largest near " + worst_place(model.boundary, last, reached));
+    return "the matrices of finer meshes are singular to rounding, as at a cusp";
+  }
+
+  /// Reports the first required demand that is missed, or else warns of the others.
+  void tell_shortfall(const Attempt& best, std::string_view limit) const {
+    const auto text = [&](const Demand& demand) {
+      const Estimate& reached = demand.estimate;
+      return fmt::format(
+          "{} was not reached: the best estimate is {:.2g}, with {} unknowns, and {}. {}. That "
+          "result is kept; {}",
+          demand.name, reached.value, best.solution.unknowns->size(), limit,
+          2 * reached.floor > reached.value
+              ? "Most of it is rounding, as in a very narrow gap or in data that are mostly a "
+                "large constant"
+              : "The error is largest near " +
+                    worst_place(model.boundary, best.solution.space(), reached),
+          demand.remedy);
+    };
+    for (const Demand& demand : best.verdict.demands) {
+      if (demand.required && !demand.met() && report.shortfall.empty())
+        report.shortfall = text(demand);
+    }
+    for (const Demand& demand : best.verdict.demands) {
+      if (!demand.met() && report.shortfall.empty()) resources.warn(text(demand));
+    }
   }
 };
 
 }  // namespace
 
-MeshSolution solve_and_refine(const Model& model, const Numerics& numerics,
-                              const Estimator& estimator, const Resources& resources,
-                              Report& report) {
+Demand accuracy_demand(const Numerics& numerics, Estimate estimate) {
+  const double goal = numerics.mesh.target().value();
+  return {std::move(estimate), goal, fmt::format("{} = {:g}", numerics.cite("mesh.accuracy"), goal),
+          "ask for less accuracy"};
+}
+
+MeshSolution solve_and_refine(const Model& model, const Numerics& numerics, const Judge& judge,
+                              const Resources& resources, Report& report) {
   require_estimable(numerics);
-  const RefinementLoop loop{model, numerics, estimator, resources, report};
+  const RefinementLoop loop{model, numerics, judge, resources, report};
   Attempt best = loop.attempt(plan_mesh(numerics, model.boundary).build());
-  if (const std::optional<double> goal = numerics.mesh.target()) loop.refine_to(*goal, best);
-  if (best.estimate) report.estimate = best.estimate->value;
+  if (!best.verdict.demands.empty()) {
+    const std::string limit = loop.improve(best);
+    loop.tell_shortfall(best, limit);
+  }
+  report.accuracy = numerics.mesh.target();
+  best.verdict.record(report);
   const Stopwatch watch;
   best.solution.verify(report);
   best.solution.verify = nullptr;

@@ -23,11 +23,21 @@ void place_targets(const Panels& panels, std::span<Target> targets, const Execut
   });
 }
 
-/// On each panel, Chebyshev points enough for the residual's leading polynomial, and the middle
+/// The element of each panel, numbered curve by curve.
+std::vector<Index> panel_elements(const Panels& panels) {
+  std::vector<Index> elements(panels.size());
+  for (Index p = 1; p < panels.size(); ++p) {
+    const bool same = panels[p].curve == panels[p - 1].curve && panels[p].cell == panels[p - 1].cell;
+    elements[p] = elements[p - 1] + (same ? 0 : 1);
+  }
+  return elements;
+}
+
+/// On each panel that is wanted, Chebyshev points enough for the residual's leading polynomial, and the middle
 /// of each interval of the load that is much finer than the panel, lest a narrow feature be missed.
 /// They are in order.
 std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadCase> cases,
-                                  const Executor& executor) {
+                                  const std::function<bool(Index)>& wanted, const Executor& executor) {
   const Panels& panels = on.panels;
   std::vector<const BoundaryFunction*> loads;
   for (const LoadCase& one : cases) {
@@ -43,6 +53,7 @@ std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadC
   }
   std::vector<Target> targets;
   for (Index p = 0; p < panels.size(); ++p) {
+    if (!wanted(p)) continue;
     const std::size_t first = targets.size();
     for (const double x : chebyshev) targets.push_back({{}, p, x});
     for (const BoundaryFunction* load : loads) {
@@ -128,6 +139,7 @@ struct ElementSum {
   double h;   ///< its length
   MatrixView largest;
   MatrixView energy;
+  MatrixView steepest;
   const Zones& zones = model.coupling->zones;
   const Index c = panels[targets[own.begin].panel].curve;
   const Curve& curve = model.boundary.curves[c];
@@ -193,6 +205,11 @@ struct ElementSum {
     }
     // A gap that closes at a corner is no narrower on the whole than the corner is sharp.
     if (zones.plain()) gap = std::max(gap, std::min(gap_to_others(bank), 1e-3 * h));
+    // Nor does such a gap steepen the field.
+    const Index middle = own.begin + own.size() / 2;
+    const double open_gap = zones.plain() ? std::min(gap_at(middle, bank), gap_to_others(bank))
+                            : facing.partners[bank][middle] < 0 ? gap_at(middle, bank)
+                                                                : infinity;
     for (Index j = 0; j < largest.cols; ++j) {
       double r = 0;
       for (Index k = own.begin; k < own.end; ++k) {
@@ -210,9 +227,12 @@ struct ElementSum {
           stiffness = std::min(stiffness, way_round);
         }
         energy(0, j) += stiffness * step * step * length_of(k);
+        if (facing.partners[bank][middle] >= 0)
+          steepest(0, j) = std::max(steepest(0, j), std::abs(step) / gap_at(middle, bank));
       }
       largest(0, j) = std::max(largest(0, j), r);
       energy(0, j) += weight * (pi + h / gap) * r * r;
+      steepest(0, j) = std::max(steepest(0, j), 2 * r / open_gap);
     }
   }
 
@@ -272,24 +292,24 @@ struct ElementSum {
 }  // namespace
 
 Residuals sample_residuals(const Model& model, const MeshSolution& solution, Range cases,
-                           const Executor& executor) {
+                           const Executor& executor, const std::vector<bool>& wanted) {
   const Zones& zones = model.coupling->zones;
   const Panels& panels = solution.on->panels;
+  const std::vector<Index> element_of = panel_elements(panels);
   const std::vector<Target> targets = sample_points(
-      *solution.on, std::span(model.cases).subspan(cases.begin, cases.size()), executor);
+      *solution.on, std::span(model.cases).subspan(cases.begin, cases.size()),
+      [&](Index p) { return wanted.empty() || wanted[element_of[p]]; }, executor);
   Residuals residuals;
-  std::vector<Range> elements;  // their targets
+  residuals.lengths.resize(element_of.back() + 1);
+  for (Index p = 0; p < panels.size(); ++p)
+    residuals.lengths[element_of[p]] += length(panels[p].end - panels[p].start);
+  std::vector<Range> elements(residuals.lengths.size());  // their targets
   for (Index k = 0; k < std::ssize(targets); ++k) {
-    const Panel& panel = panels[targets[k].panel];
-    const Panel* before = k > 0 ? &panels[targets[k - 1].panel] : nullptr;
-    if (before == nullptr || before->curve != panel.curve || before->cell != panel.cell) {
-      elements.push_back({k, k});
-      residuals.lengths.push_back(0);
-    }
-    ++elements.back().end;
-    if (before != &panel) residuals.lengths.back() += length(panel.end - panel.start);
+    Range& own = elements[element_of[targets[k].panel]];
+    own = {own.size() > 0 ? own.begin : k, k + 1};
   }
-  residuals.largest = residuals.energy = Matrix(std::ssize(elements), cases.size());
+  residuals.largest = residuals.energy = residuals.steepest =
+      Matrix(std::ssize(elements), cases.size());
   residuals.pressure = residuals.cancelling = std::vector<double>(cases.size());
 
   const MissSampler sampler(model, solution, executor);
@@ -303,6 +323,7 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
       add_cancelling(model, solution.on->potential.space, traces,
                      std::span(residuals.cancelling).subspan(part.begin, part.size()));
     for (Index e = 0; e < std::ssize(elements); ++e) {
+      if (elements[e].size() == 0) continue;
       const ElementSum sum{model,
                            panels,
                            targets,
@@ -311,7 +332,8 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
                            elements[e],
                            residuals.lengths[e],
                            residuals.largest.view().block({e, e + 1}, part),
-                           residuals.energy.view().block({e, e + 1}, part)};
+                           residuals.energy.view().block({e, e + 1}, part),
+ residuals.steepest.view().block({e, e + 1}, part)};
       for (const Bank bank : both_banks) {
         if (zones.has_density(sum.c, bank)) {
           sum.add_potential(bank, std::span(residuals.pressure).subspan(part.begin));

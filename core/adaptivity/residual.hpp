@@ -19,6 +19,8 @@ struct Residuals {
   /// energy of about k pi r^2, and h / g times the square of its step across a gap g, times k,
   /// more.
   Matrix energy;
+  /// (element, case): the greatest field that the misses drive across a gap beside the element.
+  Matrix steepest;
   double narrowest = infinity;  ///< the least gap between conductors that do not hang together
   /// For each case, the integral of k t^2 beside other narrow gaps: how the energy changes with
   /// them.
@@ -27,8 +29,9 @@ struct Residuals {
   std::vector<double> cancelling;
 };
 
-/// Samples the residuals of some of the load cases.
+/// Samples the residuals of some of the load cases. If `wanted` has a flag for each element, those
+/// of the others are left 0.
 Residuals sample_residuals(const Model& model, const MeshSolution& solution, Range cases,
-                           const Executor& executor);
+                           const Executor& executor, const std::vector<bool>& wanted = {});
 
 }  // namespace qibem

@@ -94,38 +94,94 @@ std::vector<RegionShare> region_parts(const CapacitanceModel& model, const MeshS
   return shares;
 }
 
-/// Each diagonal entry's error relative to itself, which bounds the others', and the relative
-/// error of the logarithmic capacity.
-Estimate estimate_capacitance(const CapacitanceModel& model, const MeshSolution& solution,
-                              const Executor& executor) {
-  const std::vector<Index> secluded = secluded_conductors(model.boundary);
-  std::vector<double> weights(model.cases.size(), 2 * pi);
-  for (Index k = 0; k < std::ssize(model.conductors); ++k) {
-    const double energy = solution.plateau_energies(k, k) +
-                          dot(solution.rhs.column(k), solution.coefficients.column(k));
-    weights[k] = std::ranges::binary_search(secluded, model.conductors[k])
+/// Couplings above mesh.coupling_floor are refined to this share of themselves.
+constexpr double coupling_accuracy = 0.01;
+
+/// The errors of a Maxwell matrix. That of entry (k, l) is the energy product of the errors of
+/// solutions k and l, so by the Cauchy-Schwarz inequality it is at most the geometric mean of those
+/// of the two diagonal entries.
+struct MatrixErrors {
+  const CapacitanceModel& model;
+  const MeshSolution& solution;
+  Residuals residuals;
+  Matrix maxwell = maxwell_matrix(model, solution);
+  double unit = model.coupling->zones.coefficient(0);
+  std::vector<double> weights = load_weights();
+  /// Each diagonal entry's error relative to itself, and that of the logarithmic capacity.
+  Estimate estimate = energy_estimate(model.boundary, solution.space(), residuals, weights);
+
+  /// The row of a secluded conductor is 0, and has no relative error.
+  [[nodiscard]] std::vector<double> load_weights() const {
+    const std::vector<Index> secluded = secluded_conductors(model.boundary);
+    std::vector<double> found(model.cases.size(), 2 * pi);
+    for (Index k = 0; k < maxwell.rows(); ++k) {
+      found[k] = std::ranges::binary_search(secluded, model.conductors[k])
                      ? 0
-                     : 1 / std::max(1e-100, std::abs(energy));
+                     : unit / std::max(1e-100, std::abs(maxwell(k, k)));
+    }
+    return found;
   }
-  return energy_estimate(model.boundary, solution.space(),
-                         sample_residuals(model, solution, {0, std::ssize(weights)}, executor),
-                         weights);
+
+  [[nodiscard]] Matrix uncertainty() const {
+    std::vector<double> roots(maxwell.rows());
+    for (Index k = 0; k < maxwell.rows() && !model.alone; ++k) {
+      roots[k] = std::sqrt(unit * (estimate.energies[k] +
+                                   estimate.floor / (weights[k] > 0 ? weights[k] : 1)));
+    }
+    Matrix errors(maxwell.rows(), maxwell.rows());
+    for (Index k = 0; k < errors.rows(); ++k) {
+      for (Index l = 0; l < errors.rows(); ++l) errors(k, l) = roots[k] * roots[l];
+    }
+    return errors;
+  }
+
+  /// Each coupling is to be known to coupling_accuracy, or known to lie under the floor.
+  [[nodiscard]] Demand coupling_demand(const Numerics& numerics, double floor) const {
+    const Matrix errors = uncertainty();
+    std::vector<double> urgencies(weights.size());
+    for (Index k = 0; k < maxwell.rows(); ++k) {
+      for (Index l = 0; l < maxwell.rows(); ++l) {
+        if (weights[k] == 0 || weights[l] == 0) continue;
+        const double size = std::abs(maxwell(k, l));
+        const double room = floor * std::min(maxwell(k, k), maxwell(l, l)) - size;
+        const double scale = std::max(size / (1 + coupling_accuracy), room / coupling_accuracy);
+        urgencies[k] = std::max(urgencies[k], errors(k, l) / scale * maxwell(k, k) / errors(k, k));
+      }
+    }
+    return {energy_estimate(model.boundary, solution.space(), residuals, weights, urgencies),
+            coupling_accuracy,
+            fmt::format("{} = {:g}, which asks for 1 % in each coupling above it,",
+                        numerics.cite("mesh.coupling_floor"), floor),
+            "raise the floor"};
+  }
+};
+
+/// With `field`, the accuracy holds for the stored potential too, whose data range over 1.
+Verdict judge_capacitance(const CapacitanceModel& model, const Numerics& numerics, bool field,
+                          const MeshSolution& solution, const Executor& executor) {
+  if (!numerics.symmetric()) return {};
+  MatrixErrors errors{model, solution,
+                      sample_residuals(model, solution, {0, std::ssize(model.cases)}, executor)};
+  std::vector<Estimate> estimates{errors.estimate};
+  if (field) {
+    estimates.push_back(potential_estimate(model.boundary, solution.space(), {}, errors.residuals, 1,
+                                           0, model.stored_case()));
+  }
+  const double worst = std::ranges::max(estimates, {}, &Estimate::value).value;
+  Verdict verdict{{}, [worst, uncertainty = errors.uncertainty()](Report& report) {
+                    report.estimate = worst;
+                    report.capacitance.value().uncertainty = uncertainty;
+                  }};
+  for (Estimate& estimate : estimates) {
+    if (numerics.mesh.target())
+      verdict.demands.push_back(accuracy_demand(numerics, std::move(estimate)));
+  }
+  if (const std::optional<double> floor = numerics.mesh.coupling_floor)
+    verdict.demands.push_back(errors.coupling_demand(numerics, *floor));
+  return verdict;
 }
 
-/// The larger of that and the error of the stored field's potential, whose data range over 1.
-Estimate estimate_with_field(const CapacitanceModel& model, const MeshSolution& solution,
-                             const Executor& executor) {
-  const Index stored = model.stored_case();
-  const Estimate field =
-      potential_estimate(model.boundary, solution.space(), {},
-                         sample_residuals(model, solution, {stored, stored + 1}, executor), 1, 0);
-  const Estimate matrix = estimate_capacitance(model, solution, executor);
-  return field.value > matrix.value ? field : matrix;
-}
-
-Result find_capacitance(const Problem& problem, const Resources& resources,
-                        Estimate (*estimate)(const CapacitanceModel&, const MeshSolution&,
-                                             const Executor&)) {
+Result find_capacitance(const Problem& problem, const Resources& resources, bool field) {
   const Stopwatch watch;
   Boundary boundary = capacitance_boundary(problem, resources);
   const MeshPlan plan = plan_mesh(problem, boundary);
@@ -137,18 +193,14 @@ Result find_capacitance(const Problem& problem, const Resources& resources,
 
   Result result;
   Report& report = result.report;
-  const auto estimator = [&](const MeshSolution& found, bool) -> std::optional<Estimate> {
-    if (!problem.symmetric()) return std::nullopt;
-    return estimate(model, found, resources.executor);
-  };
-  const MeshSolution best = solve_and_refine(model, problem, estimator, resources, report);
   const Zones& zones = model.coupling->zones;
-  Capacitance& found =
-      report.capacitance.emplace(Capacitance{{},
-                                             maxwell_matrix(model, best),
-                                             std::nullopt,
-                                             problem.permittivity,
-                                             zones.plain() && zones.medium(0) == 0});
+  Capacitance& found = report.capacitance.emplace(Capacitance{
+      {}, {}, std::nullopt, problem.permittivity, zones.plain() && zones.medium(0) == 0});
+  const auto judge = [&](const MeshSolution& solution) {
+    return judge_capacitance(model, problem, field, solution, resources.executor);
+  };
+  const MeshSolution best = solve_and_refine(model, problem, judge, resources, report);
+  found.maxwell = maxwell_matrix(model, best);
   if (model.cases.size() > model.conductors.size())
     found.logarithmic_capacity = std::exp(best.log_capacity);
   for (const Index k : model.conductors) {
@@ -174,11 +226,11 @@ Result find_capacitance(const Problem& problem, const Resources& resources,
 }  // namespace
 
 Result capacitance(const Problem& problem, const Resources& resources) {
-  return find_capacitance(problem, resources, estimate_capacitance);
+  return find_capacitance(problem, resources, false);
 }
 
 Result capacitance_and_field(const Problem& problem, const Resources& resources) {
-  return find_capacitance(problem, resources, estimate_with_field);
+  return find_capacitance(problem, resources, true);
 }
 
 }  // namespace qibem

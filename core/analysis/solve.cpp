@@ -4,7 +4,9 @@
 
 #include <numeric>
 
+#include "core/adaptivity/peak.hpp"
 #include "core/adaptivity/refinement_loop.hpp"
+#include "core/analysis/potential_scale.hpp"
 #include "core/base/errors.hpp"
 #include "core/base/stopwatch.hpp"
 #include "core/equation/fluxes.hpp"
@@ -39,52 +41,76 @@ void refuse_unit_capacity(const Model& model, const Numerics& numerics,
       numerics.cite("problem.at_infinity"), std::exp(solution.log_capacity), error));
 }
 
-/// The range of the potential that an error is relative to, and its greatest magnitude.
-std::pair<double, double> potential_extent(const DataModel& given, const MeshSolution& solution) {
-  double least = infinity;
-  double greatest = -infinity;
-  if (!given.model.coupling->zones.plain()) {
-    const Traces traces = solution.traces(data_case);
-    const Space& space = solution.on->potential.space;
-    for (Index c = 0; c < space.curves(); ++c) {
-      const bool cut = given.model.coupling->zones.within(c) &&
-                       is_wall(given.model.boundary.curves[c].condition);
-      const Matrix& values = cut ? traces.means : traces.potentials[front];
-      const Range own = (cut ? solution.space() : space).unknowns(c);
-      for (Index i = own.begin; i < own.end; ++i) {
-        const double jump =
-            cut ? std::abs(traces.potentials[front](space.unknowns(c).begin + i - own.begin, 0))
-                : 0;
-        least = std::min(least, values(i, 0) - jump);
-        greatest = std::max(greatest, values(i, 0) + jump);
-      }
-    }
-  }
-  return {std::max(given.data.range, greatest - least),
-          std::max({given.data.largest, -least, greatest})};
+/// The first load case as the user sees it.
+Solution data_solution(const Problem& problem, const DataModel& given, const MeshSolution& found) {
+  Solution solution = solution_of(given.model, found, data_case.begin, given.data.smooth);
+  solution.jumps = given.data.jumps;
+  solution.applied_field = problem.applied_field.value_or(Point());
+  if (problem.at_infinity == AtInfinity::logarithmic) solution.constant = 0;
+  return solution;
 }
 
-Estimate estimate_potential(const DataModel& given, const MeshSolution& solution, bool logarithmic,
-                            const Executor& executor) {
-  const DirichletData& data = given.data;
-  const auto [range, largest] = potential_extent(given, solution);
-  double scale = std::min(largest, std::max(range, 1e-3 * largest));
-  // The error in the total flux, which grows as the capacity nears 1, shows at every point.
-  if (logarithmic) scale = largest / (1 + 1 / std::abs(solution.log_capacity));
-  if (logarithmic && !given.model.coupling->zones.plain()) {
-    // A source raises a potential around it, even if the unit of length makes that 0 on the
-    // boundary.
-    double total = 0;
-    for (const Flux& flux : fluxes(given.model, solution, {}, executor))
-      total += flux.value.value_or(0);
-    scale =
-        std::max(scale, std::abs(total) / (2 * pi * given.model.coupling->zones.coefficient(0)) /
-                            (1 + 1 / std::abs(solution.log_capacity)));
+/// The error in the total flux, which grows as the capacity nears 1, shows at every point.
+double logarithmic_scale(const Model& model, const MeshSolution& solution, double largest,
+                         const Executor& executor) {
+  // A source raises a potential around it, even if the unit of length makes that 0 on the boundary.
+  double total = 0;
+  if (!model.coupling->zones.plain()) {
+    for (const Flux& flux : fluxes(model, solution, {}, executor)) total += flux.value.value_or(0);
   }
-  const double rounding = given.model.coupling->zones.plain() ? 1e-15 : 3e-14;
-  return potential_estimate(given.model.boundary, solution.space(), data.jumps,
-                            sample_residuals(given.model, solution, data_case, executor),
-                            scale > 0 ? scale : 1, data.noise + rounding * largest);
+  return std::max(largest, std::abs(total) / (2 * pi * model.coupling->zones.coefficient(0))) /
+         (1 + 1 / std::abs(solution.log_capacity));
+}
+
+/// A fixed mesh gets no estimate of the potential, which would cost as much as its solution.
+Verdict judge_solution(const Problem& problem, const DataModel& given, const Drive& drive,
+                       const MeshSolution& found, const Executor& executor) {
+  const Model& model = given.model;
+  const std::optional<double> accuracy = problem.mesh.target();
+  const Solution solution = data_solution(problem, given, found);
+  PeakSearch search(solution, executor);
+  const Residuals residuals = sample_residuals(
+      model, found, data_case, executor, accuracy ? std::vector<bool>() : search.decisive_elements());
+
+  const PotentialExtent extent = potential_extent(given, found);
+  const double scale = problem.at_infinity == AtInfinity::logarithmic
+                           ? logarithmic_scale(model, found, extent.largest, executor)
+                           : potential_scale(drive, extent);
+  const double noise = given.data.noise + std::min(given.flux_noise.potential,
+                                                   given.flux_noise.share * extent.largest) +
+                       (model.coupling->zones.plain() ? 1e-15 : 3e-14) * extent.largest;
+  Estimate potential = potential_estimate(model.boundary, found.space(), given.data.jumps, residuals,
+                                          scale > 0 ? scale : 1, noise);
+  Peak peak = search.find({residuals, drive.varies ? scale : 0, potential.value, noise});
+  Verdict verdict{{}, [accuracy, scale, value = potential.value, field = peak.field](Report& report) {
+                    report.peak_field = field;
+                    if (!accuracy) return;
+                    report.estimate = value;
+                    report.potential_scale = scale;
+                  }};
+  if (!accuracy) return verdict;
+  verdict.demands.push_back(accuracy_demand(problem, std::move(potential)));
+  const double goal = std::sqrt(*accuracy);
+  verdict.demands.push_back({std::move(peak.estimate), goal,
+                             fmt::format("the accuracy {:.2g} of the peak field", goal),
+                             "the potentials are not affected", false});
+  return verdict;
+}
+
+/// A flux is the integral of the potential's miss against a density, and converges faster than it.
+void add_flux_uncertainties(const Boundary& boundary, Report& report) {
+  if (!report.estimate) return;
+  double coefficient = infinity;
+  const std::vector<bool> present = media_present(boundary);
+  for (std::size_t k = 0; k < present.size(); ++k) {
+    if (present[k]) coefficient = std::min(coefficient, boundary.media[k].coefficient);
+  }
+  double largest = 0;
+  for (const Flux& flux : report.fluxes) largest = std::max(largest, std::abs(flux.value.value_or(0)));
+  for (Flux& flux : report.fluxes) {
+    if (flux.value)
+      flux.uncertainty = *report.estimate * (coefficient * report.potential_scale.value() + largest);
+  }
 }
 
 /// The shares are absent unless the energy is `bounded` and above rounding.
@@ -136,12 +162,12 @@ Result solve(const Problem& problem, const Resources& resources) {
     model.cases.push_back(equilibrium_case());
   }
 
-  const auto estimator = [&](const MeshSolution& found, bool adaptive) -> std::optional<Estimate> {
+  const Drive drive = drive_of(problem, given);
+  const auto judge = [&](const MeshSolution& found) {
     if (logarithmic) refuse_unit_capacity(model, problem, found, resources.executor);
-    if (!adaptive) return std::nullopt;
-    return estimate_potential(given, found, logarithmic, resources.executor);
+    return judge_solution(problem, given, drive, found, resources.executor);
   };
-  MeshSolution best = solve_and_refine(model, problem, estimator, resources, report);
+  MeshSolution best = solve_and_refine(model, problem, judge, resources, report);
   centre_potential(model, data_case.begin, best);
 
   const Point field = problem.applied_field.value_or(Point());
@@ -152,14 +178,12 @@ Result solve(const Problem& problem, const Resources& resources) {
     const Segment& segment = curve.segments.front();
     report.fluxes[segment.conductor].value = problem.data[segment.outline].value({});  // to the bit
   }
+  add_flux_uncertainties(model.boundary, report);
   report.regions =
       region_shares(given, best, !logarithmic && field == Point() && given.data.jumps.empty());
   const std::span<const double> rhs = best.rhs.column(data_case.begin);
   result.rhs.assign(rhs.begin(), rhs.end());
-  result.solution = solution_of(model, best, data_case.begin, std::move(given.data.smooth));
-  result.solution.jumps = std::move(given.data.jumps);
-  result.solution.applied_field = field;
-  if (logarithmic) result.solution.constant = 0;
+  result.solution = data_solution(problem, given, best);
   if (unbounded && !logarithmic) report.constant = result.solution.constant;
   if (problem.exact_density) {
     const DensityError error =
@@ -174,7 +198,7 @@ Result solve(const Problem& problem, const Resources& resources) {
 FirstSystem first_system(const Problem& problem, Boundary boundary, const Resources& resources) {
   Result result;
   Seconds& seconds = result.report.seconds;
-  auto [model, data] = data_model(problem, std::move(boundary), resources, seconds);
+  auto [model, data, flux_noise] = data_model(problem, std::move(boundary), resources, seconds);
   Stopwatch watch;
   resources.progress("making tables", std::nullopt);
   Space space = plan_mesh(problem, model.boundary).build();

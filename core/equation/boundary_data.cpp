@@ -121,10 +121,12 @@ BoundaryFunction resolve_transfer(std::span<const Datum> transfers, const Bounda
   return transfer;
 }
 
-BankFunction resolve_fluxes(std::span<const Datum> given, const BoundaryFunction& transfer,
+WallFluxes resolve_fluxes(std::span<const Datum> given, const BoundaryFunction& transfer,
                             const BankFunction& lifted, const Boundary& boundary) {
   const auto wanted = [](const Curve& curve) { return is_wall(curve.condition); };
   if (std::ranges::none_of(boundary.curves, wanted)) return {};
+  const double least_coefficient = std::ranges::min(boundary.media, {}, &Medium::coefficient).coefficient;
+  FluxNoise noise;
   const auto on_bank = [&](Bank bank) {
     DataRequest request{given, wanted, bank, 1e-3};
     request.adjust = [&](const CurvePoint& point, const SegmentMap&, double value) {
@@ -132,13 +134,18 @@ BankFunction resolve_fluxes(std::span<const Datum> given, const BoundaryFunction
       return transfer[point.curve](point.t) *
              (value - (lifted.empty() ? 0 : lifted.on(point.curve, bank)(point.t)));
     };
-    return resolve_data(request, boundary).function;
+    ResolvedData found = resolve_data(request, boundary);
+    if (bank == front && found.noise > 0) {
+      noise = {found.noise / std::max({found.noise, -found.least, found.greatest}),
+               found.noise * boundary.box.diameter() / least_coefficient};
+    }
+    return std::move(found.function);
   };
   BankFunction flux{on_bank(front), on_bank(back)};
   const auto is_zero = [](const BoundaryFunction& f) {
     return std::ranges::all_of(f, &CurveFunction::is_zero);
   };
-  return is_zero(flux.ahead) && is_zero(flux.behind) ? BankFunction() : flux;
+  return {is_zero(flux.ahead) && is_zero(flux.behind) ? BankFunction() : flux, noise};
 }
 
 }  // namespace qibem

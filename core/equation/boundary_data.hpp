@@ -23,9 +23,20 @@ DirichletData resolve_dirichlet_data(std::span<const Datum> given, std::optional
 /// unless it is positive.
 BoundaryFunction resolve_transfer(std::span<const Datum> transfers, const Boundary& boundary);
 
+/// The rounding in the data of the walls.
+struct FluxNoise {
+  double share = 0;      ///< of the greatest flux
+  double potential = 0;  ///< that it would raise across the model
+};
+
+struct WallFluxes {
+  BankFunction flux;  ///< empty if it is 0
+  FluxNoise noise;
+};
+
 /// The flux through each bank of the walls where the potential is `lifted`, which may be empty for
-/// 0; empty if it is 0.
-BankFunction resolve_fluxes(std::span<const Datum> given, const BoundaryFunction& transfer,
+/// 0.
+WallFluxes resolve_fluxes(std::span<const Datum> given, const BoundaryFunction& transfer,
                             const BankFunction& lifted, const Boundary& boundary);
 
 }  // namespace qibem

@@ -218,12 +218,14 @@ std::shared_ptr<const Coupling> couple(const Problem& problem, const Boundary& b
   return coupling;
 }
 
-void add_fluxes(const Problem& problem, const Boundary& boundary, const Smoothness& smoothness,
+FluxNoise add_fluxes(const Problem& problem, const Boundary& boundary, const Smoothness& smoothness,
                 const Coupling& coupling, Load& load) {
-  if (coupling.zones.plain()) return;
+  if (coupling.zones.plain()) return {};
   load.charges = plateau_charges(problem, boundary, coupling);
-  load.flux = resolve_fluxes(problem.data, coupling.transfer, load.lifted, boundary);
+  WallFluxes walls = resolve_fluxes(problem.data, coupling.transfer, load.lifted, boundary);
+  load.flux = std::move(walls.flux);
   balance_fluxes(problem, boundary, smoothness, coupling, load);
+  return walls.noise;
 }
 
 }  // namespace qibem

@@ -15,7 +15,7 @@ std::shared_ptr<const Coupling> couple(const Problem& problem, const Boundary& b
 
 /// Adds the charges and the fluxes to a load. Where only those are given they must balance, and
 /// what rounding leaves over is taken off the walls evenly.
-void add_fluxes(const Problem& problem, const Boundary& boundary, const Smoothness& smoothness,
+FluxNoise add_fluxes(const Problem& problem, const Boundary& boundary, const Smoothness& smoothness,
                 const Coupling& coupling, Load& load);
 
 }  // namespace qibem

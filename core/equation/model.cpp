@@ -34,13 +34,13 @@ DataModel data_model(const Problem& problem, Boundary boundary, const Resources&
                         {data.smooth, field, std::max(data.range, 1e-2 * data.largest),
                          std::max(1e-13, share * accuracy.value_or(0))},
                         resources.executor);
-  add_fluxes(problem, boundary, smoothness, *coupling, load);
+  const FluxNoise flux_noise = add_fluxes(problem, boundary, smoothness, *coupling, load);
   warn_of_constant_formulas(problem.data, boundary, resources.warn);
   warn_of_constant_formulas(problem.transfers, boundary, resources.warn);
   seconds.rhs += watch.seconds();
   Model model{std::move(boundary), std::move(smoothness), std::move(coupling), {}};
   model.cases.push_back({std::move(load)});
-  return {std::move(model), std::move(data)};
+  return {std::move(model), std::move(data), flux_noise};
 }
 
 MeshPlan plan_mesh(const Numerics& numerics, const Boundary& boundary) {

@@ -45,6 +45,7 @@ struct Model {
 struct DataModel {
   Model model;
   DirichletData data;
+  FluxNoise flux_noise;
 };
 DataModel data_model(const Problem& problem, Boundary boundary, const Resources& resources,
                      Seconds& seconds);

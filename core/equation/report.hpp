@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/base/matrix.hpp"
+#include "core/base/point.hpp"
 #include "core/equation/settings.hpp"
 
 namespace qibem {
@@ -30,6 +31,15 @@ struct Flux {
   std::string name;
   std::optional<double> value;
   std::optional<double> potential = {};  ///< of a floating conductor
+  std::optional<double> uncertainty = {};  ///< of the value, if the run has an estimate
+};
+
+/// The greatest |grad u| in the domain.
+struct PeakField {
+  Point at;
+  std::optional<double> value;  ///< absent if the field grows without bound toward that point
+  double estimate = 0;          ///< of the relative error
+  std::string cause = {};       ///< why it is unbounded, such as `a sharp corner of "trace"`
 };
 
 /// What a medium that the user gave holds of the field.
@@ -48,6 +58,8 @@ struct Capacitance {
   std::optional<double> logarithmic_capacity;  ///< unbounded domains
   double permittivity = 1;                     ///< relative
   bool plain = true;  ///< that medium fills the domain, and nothing but the conductors bounds it
+  /// An estimate, on the safe side, of the absolute error of each entry; empty under qi1 and qi2.
+  Matrix uncertainty = {};
 };
 
 /// The figures of one assembly or solve.
@@ -66,6 +78,7 @@ struct Report {
   std::optional<int> iterations;    ///< compressed
   std::optional<double> accuracy;   ///< what an adaptive run aimed at
   std::optional<double> estimate;
+  std::optional<double> potential_scale;  ///< of a solve: what the estimate is relative to
   std::optional<int> refinements;
   std::optional<double> error;  ///< of the density: relative L2 over arc length
   std::optional<double> error_parametric;
@@ -74,6 +87,7 @@ struct Report {
   std::optional<double> constant;  ///< c, which is the potential at infinity of a bounded exterior
   bool conductive = false;         ///< the coefficients are conductivities, so nothing is in farads
   std::vector<Flux> fluxes;
+  std::optional<PeakField> peak_field;  ///< of a solve
   std::vector<RegionShare> regions;
   std::optional<Capacitance> capacitance;
   /// Why an adaptive run stopped short of its accuracy, with the remedy; empty if it did not.

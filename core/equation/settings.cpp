@@ -55,6 +55,10 @@ void check_settings(const Settings& settings) {
     refuse("mesh.grading", mesh.grading,
            R"(qi1 and qi2 need equal elements, so give 0 or use the scheme "auto")");
   }
+  if (mesh.coupling_floor && !settings.symmetric()) {
+    refuse("mesh.coupling_floor", *mesh.coupling_floor,
+           R"(qi1 and qi2 cannot refine a mesh, so remove this or use the scheme "auto")");
+  }
   if (settings.at_infinity != AtInfinity::bounded && settings.domain == Domain::interior) {
     refuse("problem.at_infinity", fmt::format(R"("{}")", word_for(settings.at_infinity)),
            R"(an interior domain does not reach infinity; remove this or set domain = "exterior" )"

@@ -115,7 +115,7 @@ class FieldEvaluator::Layers {
         u_(boundary_potential(solution)),
         dipole_panels_(dipole_panels(boundary_, zones_, smoothness_, u_,
                                      std::vector<bool>(boundary_.curves.size(), true), executor)),
-        contact_(2e-15 * (length(boundary_.box.centre()) + boundary_.box.diameter())),
+        contact_(contact_distance(boundary_)),
         layers_(zones_.size()) {
     executor(zones_.size(), [&](Index zone) {
       make_single_layer(zone);
@@ -288,7 +288,7 @@ class FieldEvaluator::Layers {
   PanelledSpace on_;
   BankFunction u_;
   Panels dipole_panels_;
-  double contact_;  ///< a point this near lies on the boundary
+  double contact_;
   std::vector<ZoneLayers> layers_;
   std::unique_ptr<Layer> locator_;
   Matrix numbers_;

@@ -12,6 +12,13 @@ namespace qibem {
 /// Beyond this, the products of distances could overflow.
 inline constexpr double max_coordinate = 1e70;
 
+/// A point this near to the boundary lies on it.
+inline double contact_distance(const Boundary& boundary) {
+  return 2e-15 * (length(boundary.box.centre()) + boundary.box.diameter());
+}
+/// A point this far from a curve has the field of one bank.
+inline double bank_offset(const Boundary& boundary) { return 64 * contact_distance(boundary); }
+
 struct FieldValue {
   bool inside = false;  ///< in the domain or on its boundary; if not, the values are NaN
   double potential = 0;

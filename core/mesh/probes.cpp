@@ -1,5 +1,7 @@
 #include "core/mesh/probes.hpp"
 
+#include <optional>
+
 #include "core/mesh/segment_map.hpp"
 #include "core/section/clearance.hpp"
 

@@ -1,0 +1,47 @@
+#pragma once
+
+// The greatest strength of the field, its error, and whether it is bounded at all.
+
+#include "core/adaptivity/estimate.hpp"
+#include "core/field/strength.hpp"
+
+namespace qibem {
+
+struct Peak {
+  PeakField field;
+  Estimate estimate;  ///< 0 if the field is unbounded
+};
+
+/// What is known of the error of the potential.
+struct PotentialError {
+  const Residuals& residuals;
+  double scale = 0;     ///< of the potential; 0 if that is the same everywhere
+  double relative = 0;  ///< its estimate
+  double rounding = 0;  ///< absolute
+};
+
+/// The solution must outlive it.
+class PeakSearch {
+ public:
+  PeakSearch(const Solution& solution, const Executor& executor);
+
+  /// The elements whose residuals matter: the strongest, and those at sharp corners.
+  [[nodiscard]] std::vector<bool> decisive_elements() const;
+
+  [[nodiscard]] Peak find(const PotentialError& error);
+
+ private:
+  struct Slopes;
+
+  [[nodiscard]] std::optional<PeakField> sharpest_corner(const Slopes& slopes) const;
+  [[nodiscard]] Index strongest_element();
+  [[nodiscard]] std::optional<std::array<double, 3>> rises_toward(Index element) const;
+  [[nodiscard]] std::vector<Indicator> indicators(const Slopes& slopes, double peak) const;
+
+  const Solution& solution_;
+  BankStrength strength_;
+  std::vector<Surroundings> elements_;
+  std::vector<ElementStrength> strengths_;
+};
+
+}  // namespace qibem

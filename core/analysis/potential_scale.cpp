@@ -1,0 +1,52 @@
+#include "core/analysis/potential_scale.hpp"
+
+#include "core/equation/data_search.hpp"
+
+namespace qibem {
+
+Drive drive_of(const Problem& problem, const DataModel& given) {
+  const Boundary& boundary = given.model.boundary;
+  const Extent potentials =
+      data_extent(problem.data, boundary, [](const Curve& curve, const Segment&) {
+        return curve.condition == Condition::dirichlet || curve.condition == Condition::robin;
+      });
+  const Extent fluxes = data_extent(problem.data, boundary, [](const Curve& curve, const Segment&) {
+    return curve.condition == Condition::neumann || curve.condition == Condition::floating;
+  });
+  return {potentials.varies || fluxes.least < 0 || fluxes.greatest > 0 ||
+              problem.applied_field.value_or(Point()) != Point() ||
+              problem.at_infinity == AtInfinity::logarithmic,
+          std::max(0.0, potentials.greatest - potentials.least)};
+}
+
+PotentialExtent potential_extent(const DataModel& given, const MeshSolution& solution) {
+  double least = infinity;
+  double greatest = -infinity;
+  if (!given.model.coupling->zones.plain()) {
+    const Traces traces = solution.traces({0, 1});
+    const Space& space = solution.on->potential.space;
+    for (Index c = 0; c < space.curves(); ++c) {
+      const bool cut = given.model.coupling->zones.within(c) &&
+                       is_wall(given.model.boundary.curves[c].condition);
+      const Matrix& values = cut ? traces.means : traces.potentials[front];
+      const Range own = (cut ? solution.space() : space).unknowns(c);
+      for (Index i = own.begin; i < own.end; ++i) {
+        const double jump =
+            cut ? std::abs(traces.potentials[front](space.unknowns(c).begin + i - own.begin, 0))
+                : 0;
+        least = std::min(least, values(i, 0) - jump);
+        greatest = std::max(greatest, values(i, 0) + jump);
+      }
+    }
+  }
+  return {std::max(given.data.range, greatest - least),
+          std::max({given.data.largest, -least, greatest})};
+}
+
+double potential_scale(const Drive& drive, const PotentialExtent& extent) {
+  if (!drive.varies) return extent.largest;
+  const double least = std::max(std::min(drive.range, 1e-3 * extent.largest), 1e-16 * extent.largest);
+  return std::min(extent.largest, std::max(extent.range, least));
+}
+
+}  // namespace qibem

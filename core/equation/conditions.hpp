@@ -2,6 +2,7 @@
 
 // Whether the conditions of a problem determine its potential.
 
+#include "core/equation/boundary_data.hpp"
 #include "core/equation/problem.hpp"
 #include "core/field/load.hpp"
 

@@ -208,9 +208,12 @@ Result find_capacitance(const Problem& problem, const Resources& resources, bool
         model.alone ? zones.coefficient(0) : found.maxwell(std::ssize(found.conductors), 0);
     found.conductors.push_back(model.boundary.conductors[k]);
     report.fluxes.push_back({found.conductors.back(), flux});
+    if (found.uncertainty.rows() > 0)
+      report.fluxes.back().uncertainty = found.uncertainty(std::ssize(report.fluxes) - 1, 0);
   }
   report.conductive = problem.is_conductive();
   report.regions = region_parts(model, best, found.maxwell);
+  for (RegionShare& region : report.regions) region.uncertainty = report.estimate;
 
   const Index stored = model.stored_case();
   const std::vector<double> data = model.alone

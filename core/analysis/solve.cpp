@@ -173,14 +173,19 @@ Result solve(const Problem& problem, const Resources& resources) {
   const Point field = problem.applied_field.value_or(Point());
   report.conductive = problem.is_conductive();
   report.fluxes = fluxes(model, best, given.data.jumps, resources.executor);
+  add_flux_uncertainties(model.boundary, report);
   for (const Curve& curve : model.boundary.curves) {
     if (curve.condition != Condition::floating) continue;
     const Segment& segment = curve.segments.front();
-    report.fluxes[segment.conductor].value = problem.data[segment.outline].value({});  // to the bit
+    Flux& flux = report.fluxes[segment.conductor];
+    flux.value = problem.data[segment.outline].value({});  // to the bit
+    if (flux.uncertainty) flux.uncertainty = 0;
   }
-  add_flux_uncertainties(model.boundary, report);
   report.regions =
       region_shares(given, best, !logarithmic && field == Point() && given.data.jumps.empty());
+  for (RegionShare& region : report.regions) {
+    if (region.energy_share) region.uncertainty = report.estimate;
+  }
   const std::span<const double> rhs = best.rhs.column(data_case.begin);
   result.rhs.assign(rhs.begin(), rhs.end());
   result.solution = data_solution(problem, given, best);

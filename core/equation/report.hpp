@@ -48,6 +48,8 @@ struct RegionShare {
   /// Of the integral of k |grad u|^2; absent if that is 0 or unbounded, and under `capacitance`.
   std::optional<double> energy_share = {};
   Matrix maxwell = {};  ///< under `capacitance`, its part of the matrix
+  /// Of the share; under `capacitance`, of that with the first conductor at 1.
+  std::optional<double> uncertainty = {};
 };
 
 struct Capacitance {

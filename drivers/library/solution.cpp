@@ -1,3 +1,4 @@
+#include "core/adaptivity/gradient_errors.hpp"
 #include "drivers/library/states.hpp"
 
 namespace qibem {
@@ -41,22 +42,34 @@ void write_file(const std::filesystem::path& path, const Provenance& provenance,
   write_result(path, provenance, {result.solution, result.rhs, result.report, matrix});
 }
 
+std::vector<FieldValue> field_values(std::span<const internal::FieldValue> found,
+                                     std::span<const double> estimates = {}) {
+  std::vector<FieldValue> values(found.size());
+  for (std::size_t k = 0; k < found.size(); ++k) {
+    if (!found[k].inside) continue;
+    values[k].potential = found[k].potential;
+    values[k].region = region_of(found[k].medium);
+    if (std::isnan(found[k].gradient.real())) continue;
+    values[k].gradient = outward(found[k].gradient);
+    if (!estimates.empty()) values[k].gradient_estimate = estimates[k];
+  }
+  return values;
+}
+
 }  // namespace
 
 AccuracyError::~AccuracyError() = default;
 
 std::vector<FieldValue> Solution::evaluate(std::span<const Point> points) const {
-  std::vector<FieldValue> values;
-  values.reserve(points.size());
-  for (const auto& found :
-       evaluate_field(state_->result.solution, inward(points), run_in_parallel)) {
-    FieldValue& value = values.emplace_back();
-    if (!found.inside) continue;
-    value.potential = found.potential;
-    value.region = region_of(found.medium);
-    if (!std::isnan(found.gradient.real())) value.gradient = outward(found.gradient);
-  }
-  return values;
+  return field_values(evaluate_field(state_->result.solution, inward(points), run_in_parallel));
+}
+
+std::vector<FieldValue> Solution::evaluate_and_estimate(std::span<const Point> points) const {
+  const FieldEvaluator evaluator(state_->result.solution, run_in_parallel);
+  const GradientErrors errors(state_->result.solution, evaluator, run_in_parallel);
+  const auto inner = inward(points);
+  const auto found = evaluator(inner);
+  return field_values(found, errors(inner, found));
 }
 
 double Solution::potential(Point point) const {
@@ -92,11 +105,14 @@ Report Solution::report() const {
                 .error = inner.error,
                 .error_parametric = inner.error_parametric,
                 .fluxes = {},
-                .conductive = inner.conductive};
+                .conductive = inner.conductive,
+                .potential_scale = inner.potential_scale};
+  if (const auto& peak = inner.peak_field)
+    report.peak_field = {outward(peak->at), peak->value, peak->estimate, peak->cause};
   for (const auto& flux : inner.fluxes)
-    report.fluxes.push_back({flux.name, flux.value, flux.potential});
+    report.fluxes.push_back({flux.name, flux.value, flux.potential, flux.uncertainty});
   for (const auto& region : inner.regions)
-    report.regions.push_back({region.name, region.energy_share});
+    report.regions.push_back({region.name, region.energy_share, region.uncertainty});
   return report;
 }
 
@@ -110,6 +126,7 @@ Capacitance Solution::capacitance() const {
   }
   Capacitance result{found->conductors, outward(found->maxwell), outward(std::move(scaled)),
                      found->logarithmic_capacity};
+  result.uncertainty = outward(found->uncertainty);
   for (const auto& region : report.regions) result.region_parts.push_back(outward(region.maxwell));
   if (const auto line = report.conductive ? std::nullopt : line_constants(*found)) {
     result.inductance_h_per_m = line->inductance;

@@ -80,6 +80,8 @@ void compute_and_deliver(Result (*compute)(const Problem&, const Resources&),
     report.seconds.output = watch.lap();
     report.seconds.total += report.seconds.output;
   }
+  if (const std::string note = unbounded_field_note(report); !note.empty())
+    context.listener.note(note);
   print_report(report, domain, output, context);
   if (!report.shortfall.empty()) throw RunError(report.shortfall);
 }

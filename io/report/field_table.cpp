@@ -45,36 +45,37 @@ void append_json(std::string& text, Point point, const FieldValue& value) {
   }
 }
 
-std::vector<std::string> row_endings(FieldTable::Format format, std::span<const Medium> media) {
+std::vector<std::string> region_cells(FieldTable::Format format, std::span<const Medium> media) {
   const bool csv = format == FieldTable::Format::csv;
-  std::vector<std::string> endings{!csv ? R"(, "region": null})" : media.size() > 1 ? ",\n" : "\n"};
+  std::vector<std::string> cells{!csv ? R"(, "region": null)" : media.size() > 1 ? "," : ""};
   for (std::size_t k = 1; k < media.size(); ++k) {
     using nlohmann::json;
     const std::string& name = media[k].name;
-    endings.push_back(csv ? ',' + csv_field(name) + '\n'
+    cells.push_back(csv ? ',' + csv_field(name)
                           : R"(, "region": )" +
-                                json(name).dump(-1, ' ', false, json::error_handler_t::replace) +
-                                '}');
+                                json(name).dump(-1, ' ', false, json::error_handler_t::replace));
   }
-  return endings;
+  return cells;
 }
 
 }  // namespace
 
-FieldTable::FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media)
+FieldTable::FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media, bool estimated)
     : format_(format),
       executor_(std::move(executor)),
       sink_(std::move(sink)),
-      endings_(row_endings(format, media)) {}
+      regions_(region_cells(format, media)), estimated_(estimated) {}
 
 void FieldTable::start() {
   if (format_ == Format::json) return sink_("{\"points\": [");
   sink_("x,y,inside,potential,du_dx,du_dy");
-  sink_(endings_.size() > 1 ? ",region\n" : "\n");
+  if (regions_.size() > 1) sink_(",region");
+  sink_(estimated_ ? ",gradient_estimate\n" : "\n");
 }
 
-void FieldTable::add(std::span<const Point> points, std::span<const FieldValue> values) {
+void FieldTable::add(std::span<const Point> points, std::span<const FieldValue> values, std::span<const double> estimates) {
   if (rows_ == 0 && !points.empty()) start();
+  const bool csv = format_ == Format::csv;
   std::vector<std::string> texts(tasks_per_round);
   for (Index first = 0; first < std::ssize(points); first += rows_per_task * tasks_per_round) {
     const Index count = std::min(std::ssize(points) - first, rows_per_task * tasks_per_round);
@@ -83,13 +84,16 @@ void FieldTable::add(std::span<const Point> points, std::span<const FieldValue> 
       std::string text = std::move(texts[run.begin / rows_per_task]);
       text.clear();
       for (Index k = first + run.begin; k < first + run.end; ++k) {
-        if (format_ == Format::csv) {
+        if (csv) {
           append_csv(text, points[k], values[k]);
         } else {
           if (rows_ + k > 0) text += ',';
           append_json(text, points[k], values[k]);
         }
-        text += endings_[values[k].inside ? values[k].medium : 0];
+        text += regions_[values[k].inside ? values[k].medium : 0];
+        if (estimated_)
+          append(text, csv ? "," : ", \"gradient_estimate\": ", estimates[k], csv ? "" : "null");
+        text += csv ? '\n' : '}';
       }
       texts[run.begin / rows_per_task] = std::move(text);
     });

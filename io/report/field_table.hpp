@@ -19,9 +19,10 @@ class FieldTable {
 
   /// The executor formats; the sink is called in order, from the calling thread. `media` are
   /// the boundary's, and give the regions their names. CSV has that column only if there are any.
-  FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media = {});
+  FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media = {}, bool estimated = false);
 
-  void add(std::span<const Point> points, std::span<const FieldValue> values);
+  /// The estimates, of the gradients' errors, are needed if the table is `estimated`.
+  void add(std::span<const Point> points, std::span<const FieldValue> values, std::span<const double> estimates = {});
   void finish();
 
  private:
@@ -30,7 +31,8 @@ class FieldTable {
   Format format_;
   Executor executor_;
   Sink sink_;
-  std::vector<std::string> endings_;  ///< of a row, for each medium
+  std::vector<std::string> regions_;  ///< the text for each medium
+  bool estimated_;
   Index rows_ = 0;
 };
 

@@ -1,5 +1,6 @@
 #include "io/report/line_constants.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace qibem {
@@ -7,7 +8,7 @@ namespace qibem {
 Matrix mutual_form(const Matrix& maxwell) {
   Matrix mutual(maxwell.rows(), maxwell.cols());
   for (Index j = 0; j < maxwell.cols(); ++j) {
-    for (Index i = 0; i < maxwell.rows(); ++i) mutual(i, j) = i == j ? 0 : 0 - maxwell(i, j);
+    for (Index i = 0; i < maxwell.rows(); ++i) mutual(i, j) = i == j ? 0 : std::max(0.0, -maxwell(i, j));
   }
   return mutual;
 }

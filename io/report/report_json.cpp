@@ -29,6 +29,7 @@ void for_each_figure(R& report, Visit visit) {
   visit("iterations", report.iterations);
   visit("accuracy", report.accuracy);
   visit("estimate", report.estimate);
+  visit("potential_scale", report.potential_scale);
   visit("refinements", report.refinements);
   visit("error", report.error);
   visit("error_parametric", report.error_parametric);
@@ -113,6 +114,7 @@ void put_capacitance(Json& json, const Capacitance& capacitance, bool in_farads)
   json["conductors"] = capacitance.conductors;
   if (in_farads) json["permittivity"] = capacitance.permittivity;
   json["maxwell"] = rows_of(capacitance.maxwell, 1);
+  if (capacitance.uncertainty.rows() > 0) json["uncertainty"] = rows_of(capacitance.uncertainty, 1);
   if (in_farads)
     json["maxwell_pf_per_m"] = rows_of(capacitance.maxwell, picofarads_per_metre(capacitance));
   json["mutual"] = rows_of(mutual, 1);
@@ -125,15 +127,15 @@ void put_capacitance(Json& json, const Capacitance& capacitance, bool in_farads)
   put(json, "logarithmic_capacity", capacitance.logarithmic_capacity);
 }
 
-Matrix get_maxwell(const Json& json, Index count) {
+Matrix get_matrix(const Json& json, const char* key, Index count) {
   const auto fits = [&](const Json& list) { return list.is_array() && std::ssize(list) == count; };
-  const Json& rows = field(json, "maxwell");
-  if (!fits(rows) || !std::all_of(rows.begin(), rows.end(), fits)) reject("maxwell");
-  Matrix maxwell(count, count);
+  const Json& rows = field(json, key);
+  if (!fits(rows) || !std::all_of(rows.begin(), rows.end(), fits)) reject(key);
+  Matrix matrix(count, count);
   for (Index i = 0; i < count; ++i) {
-    for (Index j = 0; j < count; ++j) maxwell(i, j) = convert<double>(rows[i][j], "maxwell");
+    for (Index j = 0; j < count; ++j) matrix(i, j) = convert<double>(rows[i][j], key);
   }
-  return maxwell;
+  return matrix;
 }
 
 Capacitance get_capacitance(const Json& json) {
@@ -141,11 +143,36 @@ Capacitance get_capacitance(const Json& json) {
   for (const Json& name : field(json, "conductors")) {
     capacitance.conductors.push_back(convert<std::string>(name, "conductors"));
   }
-  capacitance.maxwell = get_maxwell(json, std::ssize(capacitance.conductors));
+  capacitance.maxwell = get_matrix(json, "maxwell", std::ssize(capacitance.conductors));
+  if (json.contains("uncertainty"))
+    capacitance.uncertainty = get_matrix(json, "uncertainty", capacitance.maxwell.rows());
   capacitance.plain = !json.contains("uniform");
   get(json, "permittivity", capacitance.permittivity);
   get(json, "logarithmic_capacity", capacitance.logarithmic_capacity);
   return capacitance;
+}
+
+void put_peak(Json& json, const PeakField& peak) {
+  const double x = peak.at.real();
+  const double y = peak.at.imag();
+  if (peak.value) {
+    json["peak_field"] = {{"value", *peak.value}, {"x", x}, {"y", y}, {"estimate", peak.estimate}};
+  } else {
+    json["peak_field"] = nullptr;
+    json["unbounded_field"] = {{"x", x}, {"y", y}, {"cause", peak.cause}};
+  }
+}
+
+std::optional<PeakField> get_peak(const Json& json) {
+  const char* key = json.contains("unbounded_field") ? "unbounded_field" : "peak_field";
+  const Json& entry = field(json, key);
+  if (entry.is_null()) return std::nullopt;
+  PeakField peak{{convert<double>(field(entry, "x"), key), convert<double>(field(entry, "y"), key)},
+                 std::nullopt};
+  get(entry, "value", peak.value);
+  get(entry, "estimate", peak.estimate);
+  get(entry, "cause", peak.cause);
+  return peak;
 }
 
 }  // namespace
@@ -162,7 +189,9 @@ Json to_json(const Report& report) {
   for (const Flux& flux : report.fluxes) {
     json["fluxes"].push_back({{"name", flux.name}, {"value", or_null(flux.value)}});
     put(json["fluxes"].back(), "potential", flux.potential);
+    put(json["fluxes"].back(), "uncertainty", flux.uncertainty);
   }
+  if (report.peak_field) put_peak(json, *report.peak_field);
   if (report.capacitance) put_capacitance(json, *report.capacitance, !report.conductive);
   for (const RegionShare& region : report.regions) {
     Json& entry = json["regions"].emplace_back(Json{{"name", region.name}});
@@ -171,6 +200,7 @@ Json to_json(const Report& report) {
     } else {
       entry["energy_share"] = or_null(region.energy_share);
     }
+    put(entry, "share_uncertainty", region.uncertainty);
   }
   return json;
 }
@@ -186,6 +216,7 @@ Report report_from_json(const Json& json) {
     flux.name = convert<std::string>(field(entry, "name"), "fluxes");
     get(entry, "value", flux.value);
     get(entry, "potential", flux.potential);
+    get(entry, "uncertainty", flux.uncertainty);
   }
   report.conductive = json.contains("coefficient");
   if (json.contains("conductors")) report.capacitance = get_capacitance(json);
@@ -193,8 +224,11 @@ Report report_from_json(const Json& json) {
     RegionShare& region = report.regions.emplace_back();
     region.name = convert<std::string>(field(entry, "name"), "regions");
     get(entry, "energy_share", region.energy_share);
-    if (report.capacitance) region.maxwell = get_maxwell(entry, report.capacitance->maxwell.rows());
+    get(entry, "share_uncertainty", region.uncertainty);
+    if (report.capacitance)
+      region.maxwell = get_matrix(entry, "maxwell", report.capacitance->maxwell.rows());
   }
+  report.peak_field = get_peak(json);
   return report;
 }
 

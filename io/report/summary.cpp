@@ -4,6 +4,7 @@
 
 #include "core/equation/choices.hpp"
 #include "io/problem/wording.hpp"
+#include "io/report/digits.hpp"
 #include "io/report/line_constants.hpp"
 #include "io/report/text_table.hpp"
 
@@ -12,14 +13,19 @@ namespace {
 
 constexpr Index max_matrix_order = 6;
 
-/// Significant digits to show: one more than the estimate vouches for.
-int digits_for(const Report& report) {
-  if (!report.estimate || !(*report.estimate < 1)) return 10;
-  const double trusted = -std::log10(std::max(*report.estimate, 1e-16));
-  return std::clamp(static_cast<int>(trusted) + 1, 4, 13);
+std::optional<double> times(double factor, std::optional<double> uncertainty) {
+  return uncertainty ? std::optional(factor * *uncertainty) : std::nullopt;
 }
 
-std::string figure(double value, int digits) { return fmt::format("{:.{}g}", value, digits); }
+std::optional<double> uncertainty_of(const Capacitance& capacitance, Index i, Index j) {
+  if (capacitance.uncertainty.rows() == 0) return std::nullopt;
+  return capacitance.uncertainty(i, j);
+}
+
+/// A figure whose relative error is that of the estimate.
+std::string relative_figure(double value, const Report& report) {
+  return held_digits(value, times(std::abs(value), report.estimate));
+}
 
 std::string method_line(const Report& report) {
   std::string text = fmt::format("{} quadrature, ", word_for(report.scheme));
@@ -72,10 +78,11 @@ std::string flux_table(const Report& report) {
   if (floats) rows[0].emplace_back("floats at");
   for (Index k = 0; k < std::min(std::ssize(report.fluxes), max_summary_rows); ++k) {
     const Flux& flux = report.fluxes[k];
-    rows.push_back({abridged(flux.name), flux.value ? figure(*flux.value, digits_for(report))
+    rows.push_back({abridged(flux.name), flux.value ? held_digits(*flux.value, flux.uncertainty)
                                                     : "unbounded (the data jump)"});
-    if (floats)
-      rows.back().push_back(flux.potential ? figure(*flux.potential, digits_for(report)) : "-");
+    if (!floats) continue;
+    const auto uncertainty = times(report.potential_scale.value_or(1), report.estimate);
+    rows.back().push_back(flux.potential ? held_digits(*flux.potential, uncertainty) : "-");
   }
   return '\n' + aligned_table(rows, "lr") + remainder_line(std::ssize(report.fluxes));
 }
@@ -90,20 +97,20 @@ std::string region_table(const Report& report) {
     std::optional<double> share = region.energy_share;
     if (report.capacitance && report.capacitance->maxwell(0, 0) > 0)
       share = region.maxwell(0, 0) / report.capacitance->maxwell(0, 0);
-    if (share) rows.push_back({abridged(region.name), figure(*share, digits_for(report) - 1)});
+    if (share) rows.push_back({abridged(region.name), held_digits(*share, region.uncertainty)});
   }
   if (rows.size() == 1) return "";
   return '\n' + aligned_table(rows, "lr") + remainder_line(std::ssize(report.regions));
 }
 
-std::string matrix_table(const Capacitance& capacitance, double factor, int digits) {
+std::string matrix_table(const Capacitance& capacitance, double factor) {
   const Index count = std::ssize(capacitance.conductors);
   const Index shown = std::min(count, max_matrix_order);
   std::vector<TextCells> rows(shown + 1, {""});
   for (Index i = 0; i < shown; ++i) {
     rows[0].push_back(rows[i + 1][0] = abridged(capacitance.conductors[i]));
     for (Index j = 0; j < shown; ++j) {
-      rows[i + 1].push_back(figure(factor * capacitance.maxwell(i, j), digits));
+      rows[i + 1].push_back(held_digits(factor * capacitance.maxwell(i, j), times(factor, uncertainty_of(capacitance, i, j))));
     }
   }
   std::string text = aligned_table(rows, "lr");
@@ -113,7 +120,7 @@ std::string matrix_table(const Capacitance& capacitance, double factor, int digi
 
 /// The pairs of conductors, the most strongly coupled first. Comparing in single precision keeps
 /// rounding from ordering pairs that are equal by symmetry.
-std::string mutual_table(const Capacitance& capacitance, bool conductive, int digits) {
+std::string mutual_table(const Capacitance& capacitance, bool conductive) {
   const Matrix mutual = mutual_form(capacitance.maxwell);
   std::vector<std::pair<Index, Index>> pairs;
   for (Index i = 0; i < mutual.rows(); ++i) {
@@ -124,9 +131,11 @@ std::string mutual_table(const Capacitance& capacitance, bool conductive, int di
   std::vector<TextCells> rows{{"between", "and", "over permittivity", "pF/m"}};
   for (Index k = 0; k < std::min(std::ssize(pairs), max_summary_rows); ++k) {
     const auto [i, j] = pairs[k];
-    rows.push_back({abridged(capacitance.conductors[i]), abridged(capacitance.conductors[j]),
-                    figure(mutual(i, j), digits),
-                    figure(picofarads_per_metre(capacitance) * mutual(i, j), digits)});
+    rows.push_back({abridged(capacitance.conductors[i]), abridged(capacitance.conductors[j])});
+    for (const double factor : {1.0, picofarads_per_metre(capacitance)}) {
+      rows.back().push_back(
+          held_digits(factor * mutual(i, j), times(factor, uncertainty_of(capacitance, i, j))));
+    }
   }
   if (conductive) {
     rows[0][2] = "conductance";
@@ -135,35 +144,67 @@ std::string mutual_table(const Capacitance& capacitance, bool conductive, int di
   return aligned_table(rows, "llr") + remainder_line(std::ssize(pairs));
 }
 
-std::string capacitance_tables(const Capacitance& capacitance, bool conductive, int digits) {
+/// Whether an entry that the summary shows is lost in its uncertainty.
+bool hides_couplings(const Capacitance& capacitance) {
+  const Index shown = std::min(capacitance.uncertainty.rows(), max_matrix_order);
+  for (Index k = 0; k < shown * shown; ++k) {
+    if (std::abs(capacitance.maxwell(k / shown, k % shown)) <
+        capacitance.uncertainty(k / shown, k % shown))
+      return true;
+  }
+  return false;
+}
+
+std::string capacitance_tables(const Capacitance& capacitance, const Report& report) {
+  const bool conductive = report.conductive;
   std::string text;
   const bool several = capacitance.conductors.size() > 1;
   if (several || capacitance.maxwell(0, 0) != 0) {
     text += conductive ? "\nMatrix of conductances, per unit of length\n"
                        : "\nMaxwell matrix over the permittivity\n";
-    text += matrix_table(capacitance, 1, digits);
+    text += matrix_table(capacitance, 1);
   }
   if (!text.empty() && !conductive) {
     text += capacitance.plain
                 ? fmt::format("\nMaxwell matrix in pF/m, at relative permittivity {:g}\n",
                               capacitance.permittivity)
                 : "\nMaxwell matrix in pF/m\n";
-    text += matrix_table(capacitance, picofarads_per_metre(capacitance), digits);
+    text += matrix_table(capacitance, picofarads_per_metre(capacitance));
   }
   if (several) {
     text += conductive ? "\nMutual conductances\n" : "\nMutual capacitances\n";
-    text += mutual_table(capacitance, conductive, digits);
+    text += mutual_table(capacitance, conductive);
   }
+  if (hides_couplings(capacitance))
+    text += "\nOf an entry with \"<\", only the size is known; mesh.coupling_floor resolves it.\n";
   if (const std::optional<LineConstants> line =
           conductive ? std::nullopt : line_constants(capacitance)) {
-    text += '\n' + labelled_line("inductance", figure(1e9 * line->inductance, digits) + " nH/m");
-    text += labelled_line("impedance", figure(line->impedance, digits) + " ohm");
+    text += '\n' + labelled_line("inductance", relative_figure(1e9 * line->inductance, report) + " nH/m");
+    text += labelled_line("impedance", relative_figure(line->impedance, report) + " ohm");
   }
   if (capacitance.logarithmic_capacity) {
     text += fmt::format("\nlogarithmic capacity  {}\n",
-                        figure(*capacitance.logarithmic_capacity, digits));
+                        relative_figure(*capacitance.logarithmic_capacity, report));
   }
   return text;
+}
+
+std::string place_of(const PeakField& peak) {
+  const auto snapped = [&](double x) { return std::abs(x) < 1e-6 * length(peak.at) ? 0 : x; };
+  return fmt::format("({:.6g}, {:.6g})", snapped(peak.at.real()), snapped(peak.at.imag()));
+}
+
+std::string peak_line(const Report& report) {
+  if (!report.peak_field) return "";
+  const PeakField& peak = *report.peak_field;
+  return '\n' + labelled_line(
+                    "peak field",
+                    !peak.value ? "unbounded at " + place_of(peak)
+                    : *peak.value == 0
+                        ? "0"
+                        : fmt::format("{} near {}  (estimate {:.1e})",
+                                      held_digits(*peak.value, *peak.value * peak.estimate),
+                                      place_of(peak), peak.estimate));
 }
 
 std::string sweep_line(std::string_view level, std::string_view dofs, std::string_view error,
@@ -183,9 +224,15 @@ std::string report_summary(const Report& report) {
       time_line(report) + residual_line(report) + accuracy_lines(report);
   return figures +
          (report.capacitance
-              ? capacitance_tables(*report.capacitance, report.conductive, digits_for(report))
+              ? capacitance_tables(*report.capacitance, report)
               : flux_table(report)) +
-         region_table(report);
+         region_table(report) + peak_line(report);
+}
+
+std::string unbounded_field_note(const Report& report) {
+  if (!report.peak_field || report.peak_field->value) return "";
+  return fmt::format("the field is unbounded at {}, {}, so there is no peak field",
+                     place_of(*report.peak_field), report.peak_field->cause);
 }
 
 std::string sweep_heading(bool with_error) {

@@ -2,6 +2,7 @@
 
 #include <ostream>
 
+#include "core/adaptivity/gradient_errors.hpp"
 #include "core/base/errors.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/files.hpp"
@@ -41,10 +42,12 @@ std::vector<Point> listed_points(const Arguments& arguments, Console& console) {
 }
 
 void tabulate(const Solution& solution, const std::vector<Point>& listed, const Grid& grid,
-              const Context& context, const FieldTable::Sink& sink) {
+              bool estimated, const Context& context, const FieldTable::Sink& sink) {
   FieldTable table(context.json ? FieldTable::Format::json : FieldTable::Format::csv,
-                   run_in_parallel, sink, solution.boundary.media);
+                   run_in_parallel, sink, solution.boundary.media, estimated);
   const FieldEvaluator evaluate(solution, run_in_parallel);
+  std::optional<GradientErrors> errors;
+  if (estimated) errors.emplace(solution, evaluate, run_in_parallel);
   const Index count = std::ssize(listed) + grid.size();
   std::vector<Point> batch;
   for (Index first = 0; first < count; first += batch_size) {
@@ -54,7 +57,8 @@ void tabulate(const Solution& solution, const std::vector<Point>& listed, const 
     for (Index k = first; k < first + std::ssize(batch); ++k) {
       batch[k - first] = k < std::ssize(listed) ? listed[k] : grid.point(k - std::ssize(listed));
     }
-    table.add(batch, evaluate(batch));
+    const std::vector<FieldValue> values = evaluate(batch);
+    table.add(batch, values, errors ? (*errors)(batch, values) : std::vector<double>());
   }
   table.finish();
 }
@@ -77,13 +81,14 @@ void run_eval(const Arguments& arguments, Context& context) {
   }
   const Solution solution = load_solution(input, arguments);
   if (grid.box.empty()) grid.box = default_box(solution.boundary);
+  const bool estimated = context.json || arguments.has("--estimate");
   if (!output) {
-    return tabulate(solution, listed, grid, context,
+    return tabulate(solution, listed, grid, estimated, context,
                     [&](std::string_view text) { context.console.print_data(text); });
   }
   context.writers->lead([&] {
     write_text_file(*output, [&](std::ostream& stream) {
-      tabulate(solution, listed, grid, context, [&](std::string_view text) { stream << text; });
+      tabulate(solution, listed, grid, estimated, context, [&](std::string_view text) { stream << text; });
     });
     return std::string();
   });
@@ -100,6 +105,7 @@ Command eval_command() {
        {"--points", Option::Kind::value, "FILE.csv", "A table of points, or - for standard input"},
        {"--grid", Option::Kind::value, "NX,NY", "A grid of points over the model"},
        {"--box", Option::Kind::value, "X0,Y0,X1,Y1", "Other corners for the grid"},
+       {"--estimate", Option::Kind::flag, "", "Add a column for the error of each gradient"},
        level_option(),
        {"-o,--output", Option::Kind::value, "FILE", "Write the table to a file"}},
       {"qibem eval plate.h5 --at 0.5,0.5 --at 0.25,0.75",

@@ -130,6 +130,10 @@ struct Problem {
 };
 
 template <>
+struct detail::Bound<MeshSettings>
+    : Members<&MeshSettings::degree, &MeshSettings::elements, &MeshSettings::level,
+              &MeshSettings::multiplicity, &MeshSettings::grading, &MeshSettings::accuracy> {};
+template <>
 struct detail::Bound<Curve> : Members<&Curve::shape, &Curve::name, &Curve::dirichlet> {};
 template <>
 struct detail::Bound<Problem>

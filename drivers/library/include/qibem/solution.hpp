@@ -18,6 +18,8 @@ struct FieldValue {
   /// An index into Problem::regions and Report::regions; absent where no region covers the domain.
   /// On a curve it is the one in front.
   std::optional<Index> region = {};
+  /// Of the length of the gradient's error, from Solution::evaluate_and_estimate().
+  std::optional<double> gradient_estimate = {};
 };
 
 /// The normal points from a curve's front to its back.
@@ -39,6 +41,7 @@ struct Flux {
   std::string conductor;
   std::optional<double> value;
   std::optional<double> potential = {};  ///< of a floating conductor, from solve()
+  std::optional<double> uncertainty = {};  ///< of `value`, absolute, if the report has an estimate
 };
 
 struct RegionShare {
@@ -46,6 +49,15 @@ struct RegionShare {
   /// Of the integral of k |grad u|^2, from solve(). It is absent if that is 0, or unbounded: with
   /// an applied field, a jump of the data or AtInfinity::logarithmic.
   std::optional<double> energy_share = {};
+  std::optional<double> uncertainty = {};  ///< of the share, if the report has an estimate
+};
+
+/// The greatest |grad u| in the domain.
+struct PeakField {
+  Point at;
+  std::optional<double> value = {};  ///< absent if the field grows without bound toward `at`
+  double estimate = 0;               ///< of the relative error of `value`
+  std::string cause = {};            ///< of an unbounded field, such as a sharp corner
 };
 
 struct Report {
@@ -59,6 +71,9 @@ struct Report {
   std::vector<Flux> fluxes;
   std::vector<RegionShare> regions = {};  ///< in the problem's order
   bool conductive = false;                ///< k is a conductivity, so nothing is in farads
+  std::optional<PeakField> peak_field = {};  ///< from solve()
+  /// From solve(): the estimate times this is that of the absolute error of the potential.
+  std::optional<double> potential_scale = {};
 };
 
 struct Capacitance {
@@ -74,6 +89,9 @@ struct Capacitance {
   /// conductivities.
   std::optional<double> inductance_h_per_m = {};
   std::optional<double> impedance_ohm = {};
+  /// An estimate, on the safe side, of the absolute error of each entry of `maxwell`. It is empty
+  /// under the schemes qi1 and qi2.
+  Matrix uncertainty = {};
 };
 
 template <>
@@ -98,6 +116,8 @@ class Solution {
   /// The potential and its gradient, as accurate next to the boundary as far from it. A call costs
   /// O(points + unknowns), so give many points at once.
   [[nodiscard]] std::vector<FieldValue> evaluate(std::span<const Point> points) const;
+  /// The same with each gradient_estimate, for the cost of some ten more points an element.
+  [[nodiscard]] std::vector<FieldValue> evaluate_and_estimate(std::span<const Point> points) const;
   /// At one point, which must be in the domain or on its boundary.
   [[nodiscard]] double potential(Point point) const;
   /// About `count` samples in order along the curves, and at least one on each element.

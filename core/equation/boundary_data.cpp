@@ -125,7 +125,7 @@ WallFluxes resolve_fluxes(std::span<const Datum> given, const BoundaryFunction& 
                             const BankFunction& lifted, const Boundary& boundary) {
   const auto wanted = [](const Curve& curve) { return is_wall(curve.condition); };
   if (std::ranges::none_of(boundary.curves, wanted)) return {};
-  const double least_coefficient = std::ranges::min(boundary.media, {}, &Medium::coefficient).coefficient;
+  const double poorest = std::ranges::min(boundary.media, {}, &Medium::coefficient).coefficient;
   FluxNoise noise;
   const auto on_bank = [&](Bank bank) {
     DataRequest request{given, wanted, bank, 1e-3};
@@ -137,7 +137,7 @@ WallFluxes resolve_fluxes(std::span<const Datum> given, const BoundaryFunction& 
     ResolvedData found = resolve_data(request, boundary);
     if (bank == front && found.noise > 0) {
       noise = {found.noise / std::max({found.noise, -found.least, found.greatest}),
-               found.noise * boundary.box.diameter() / least_coefficient};
+               found.noise * boundary.box.diameter() / poorest};
     }
     return std::move(found.function);
   };

@@ -1,0 +1,290 @@
+#include "core/adaptivity/gradient_errors.hpp"
+
+#include <set>
+
+#include "core/adaptivity/estimate.hpp"
+#include "core/field/jumps.hpp"
+#include "core/mesh/segment_map.hpp"
+#include "core/mesh/surroundings.hpp"
+#include "core/section/clearance.hpp"
+#include "core/section/zones.hpp"
+
+namespace qibem {
+namespace {
+
+using Source = GradientErrors::Source;
+
+/// On a mesh of more elements than this, neighbours have the same misses, and few samples do.
+constexpr Index many_elements = 1 << 16;
+
+/// The normal part of the error is not seen, and is about as large as the tangential part.
+constexpr double safety = 2;
+
+/// Compares the field just off each bank with the splines on it.
+class SourceSampler {
+ public:
+  SourceSampler(const Solution& solution, const FieldEvaluator& evaluator)
+      : solution_(solution),
+        boundary_(solution.boundary),
+        evaluator_(evaluator),
+        zones_(boundary_),
+        clearance_(boundary_),
+        maps_(segment_maps(boundary_)),
+        u_(boundary_potential(solution)),
+        offset_(bank_offset(boundary_)),
+        elements_(element_surroundings(boundary_, solution.space)),
+        each_(std::ssize(elements_) > many_elements ? 2 : solution.space.degree() + 5) {
+    for (const Jump& jump : solution.jumps) {
+      if (jump.strength == 0) open_jumps_.emplace(jump.at.real(), jump.at.imag());
+    }
+  }
+
+  [[nodiscard]] std::vector<Source> sources(const Executor& executor) const {
+    const Index stretches = each_ - 1;
+    std::vector<Source> all(elements_.size() * stretches);
+    for_each_run(executor, std::ssize(elements_), 1 << 17, [&](Range run) {
+      std::vector<Point> beside;
+      for (Index e = run.begin; e < run.end; ++e) {
+        for (Index k = 0; k < each_; ++k) {
+          const Sample sample = sample_of(elements_[e], k);
+          for (const Bank bank : both_banks) {
+            if (boundary_.curves[elements_[e].curve].region(bank) != no_region)
+              beside.push_back(sample.place.rounded() + offset_ * sample.inward(bank));
+          }
+        }
+      }
+      const std::vector<FieldValue> values = evaluator_(beside);
+      std::span<const FieldValue> rest = values;
+      for (Index e = run.begin; e < run.end; ++e) {
+        const Index count = each_ * (boundary_.curves[elements_[e].curve].two_sided() ? 2 : 1);
+        describe(elements_[e], rest.first(count), std::span(all).subspan(e * stretches, stretches));
+        rest = rest.subspan(count);
+      }
+    });
+    return all;
+  }
+
+ private:
+  struct Sample {
+    Extended t;
+    Place place;
+    Point velocity;
+    Point normal;  ///< from the front to the back
+
+    [[nodiscard]] Point inward(Bank bank) const { return bank == front ? -normal : normal; }
+  };
+
+  [[nodiscard]] Sample sample_at(const Surroundings& element, double share) const {
+    const Curve& curve = boundary_.curves[element.curve];
+    const Mesh& mesh = solution_.space.on(element.curve).mesh();
+    const Extended t = mesh.breaks[element.element] + share * mesh.element_length(element.element);
+    const SegmentMap& map = maps_[element.curve][segment_at(curve, t)];
+    return {t, map.place(t), map.velocity(t), map.boundary_point(t, curve.side).normal};
+  }
+
+  /// Chebyshev points; of two, one is where a miss peaks and one where it is steep.
+  [[nodiscard]] Sample sample_of(const Surroundings& element, Index k) const {
+    const double share = static_cast<double>(k) / static_cast<double>(each_ - 1);
+    return sample_at(element, each_ == 2 ? 0.5 - 0.3 * share : 0.5 - 0.495 * std::cos(pi * share));
+  }
+
+  /// About the width of the gap on a bank, or infinity if that is wider than the element.
+  [[nodiscard]] double gap_beside(const Sample& sample, Bank bank, double h) const {
+    double radius = h / 4;
+    while (radius > offset_ &&
+           clearance_.distance(sample.place.rounded() + radius * sample.inward(bank), radius) <
+               0.7 * radius)
+      radius /= 2;
+    return radius == h / 4 ? infinity : 2 * radius;
+  }
+
+  /// Raises the misses to those at one sample, whose values are in the order of the banks.
+  void compare(const Surroundings& element, const Sample& sample,
+               std::span<const FieldValue> values, double h, Source& found) const {
+    const Index c = element.curve;
+    const Curve& curve = boundary_.curves[c];
+    const double speed = length(sample.velocity);
+    double imbalance = 0;
+    double coefficients = 0;
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      const Bank bank = both_banks[k];
+      if (!std::isfinite(length(values[k].gradient)) || speed == 0) return;
+      const Point inward = sample.inward(bank);
+      const Point gradient = values[k].gradient - jump_gradient(solution_.jumps, sample.place);
+      const CurveFunction& u = u_.on(c, bank);
+      const double field = values[k].potential - offset_ * dot(values[k].gradient, inward);
+      const double miss =
+          std::abs(field - u(sample.t) - jump_potential(solution_.jumps, sample.place)) +
+          4e-16 * std::abs(field);
+      const double along =
+          (dot(gradient, sample.velocity) - u.derivative(u.interval_at(sample.t), sample.t)) / speed;
+      const double across =
+          zones_.within(c) ? 0
+                           : dot(gradient, inward) +
+                                 spline_density(solution_, c, element.element, sample.t, bank);
+      found.miss = std::max(found.miss, miss);
+      found.slope = std::max({found.slope, std::hypot(along, across), 4 * miss / h});
+      const double coefficient = zones_.coefficient(zones_.at(c, bank));
+      imbalance += coefficient * dot(gradient, inward);
+      coefficients += coefficient;
+    }
+    if (curve.condition != Condition::interface) return;
+    found.slope = std::max(found.slope, std::abs(imbalance) / coefficients);
+    found.miss = std::max(found.miss, std::abs(imbalance) / coefficients * h / (4 * pi));
+  }
+
+  void describe(const Surroundings& element, std::span<const FieldValue> values,
+                std::span<Source> stretches) const {
+    const Index count = std::ssize(stretches);
+    double h = 0;
+    Point from = sample_at(element, 0).place.rounded();
+    for (Index k = 0; k < count; ++k) {
+      const double share = static_cast<double>(k + 1) / static_cast<double>(count);
+      const Point to = sample_at(element, std::min(share, 1 - 1e-12)).place.rounded();
+      stretches[k].disc = {(from + to) / 2.0, 0.6 * length(to - from) + offset_};
+      h += length(to - from);
+      from = to;
+    }
+    Source found;
+    const Index banks = std::ssize(values) / each_;
+    if (h < 1e3 * offset_) {
+      found.slope = infinity;
+    } else {
+      for (Index k = 0; k < each_; ++k)
+        compare(element, sample_of(element, k), values.subspan(k * banks, banks), h, found);
+      for (Index k = 0; k < banks; ++k) {
+        const double gap = gap_beside(sample_at(element, 0.5), both_banks[k], h);
+        found.slope = std::max(found.slope, found.miss / gap);
+      }
+    }
+    const int nearer = element.distances[0] < element.distances[1] ? 0 : 1;
+    found.exponent = element.exponents[nearer];
+    found.reach = element.distances[nearer] * h;
+    for (Source& stretch : stretches) {
+      found.disc = stretch.disc;
+      stretch = found;
+    }
+    for (int side = 0; side < 2; ++side) {
+      if (!element.touches[side] || element.exponents[side] == 0) continue;
+      const Point joint = joint_point(boundary_.curves[element.curve], element.joints[side]);
+      Source& last = side == 0 ? stretches.front() : stretches.back();
+      last.disc = {joint, 2 * last.disc.radius};
+      last.growth = open_jumps_.contains({joint.real(), joint.imag()})
+                        ? 1
+                        : std::max(0.0, 1 - element.exponents[side]);
+    }
+  }
+
+  const Solution& solution_;
+  const Boundary& boundary_;
+  const FieldEvaluator& evaluator_;
+  Zones zones_;
+  Clearance clearance_;
+  std::vector<std::vector<SegmentMap>> maps_;
+  BankFunction u_;
+  double offset_;
+  std::vector<Surroundings> elements_;
+  Index each_;
+  std::set<std::pair<double, double>> open_jumps_;
+};
+
+/// The share of a miss beside a joint that is left at some distance.
+double fading(const Source& source, double distance) {
+  return distance > source.reach ? std::pow(source.reach / distance, source.exponent) : 1;
+}
+
+/// What the run's own estimate has beyond these misses, such as the rounding of the data or the
+/// flux through a wall, may lie anywhere.
+std::vector<Source> with_unseen(std::vector<Source> sources, const Report& report, double size) {
+  double unseen = report.estimate.value_or(0) * report.potential_scale.value_or(0);
+  double seen = 0;
+  for (const Source& source : sources)
+    seen = std::max(seen, source.miss * fading(source, corner_exclusion * size));
+  unseen = std::max(0.0, unseen - 2 * seen);
+  for (Source& source : sources) {
+    source.miss += unseen;
+    source.slope += unseen / source.disc.radius;
+  }
+  return sources;
+}
+
+ClusterTree tree_of(std::span<const Source> sources, const Executor& executor) {
+  std::vector<Disc> discs(sources.size());
+  std::ranges::transform(sources, discs.begin(), &Source::disc);
+  return {discs, 8, executor};
+}
+
+double distance_to(const Disc& disc, Point z) {
+  return std::max(0.0, length(z - disc.centre) - disc.radius);
+}
+
+}  // namespace
+
+GradientErrors::GradientErrors(const Solution& solution, const Report& report,
+                               const FieldEvaluator& evaluator, const Executor& executor)
+    : executor_(executor),
+      sources_(with_unseen(SourceSampler(solution, evaluator).sources(executor), report,
+                           solution.boundary.box.diameter())),
+      tree_(tree_of(sources_, executor)),
+      greatest_misses_(tree_.size()) {
+  for (Index node = tree_.size() - 1; node >= 0; --node) {
+    double& greatest = greatest_misses_[node];
+    if (tree_[node].leaf()) {
+      for (const Index k : tree_.items(node)) greatest = std::max(greatest, sources_[k].miss);
+    }
+    if (const Index parent = tree_[node].parent; parent >= 0)
+      greatest_misses_[parent] = std::max(greatest_misses_[parent], greatest);
+  }
+}
+
+/// The greatest of the sources' shares, to within a quarter, by branch and bound.
+double GradientErrors::at(Point z, double strength) const {
+  double found = 2e-15 * strength;
+  const auto add = [&](const Source& source) {
+    const double distance = distance_to(source.disc, z);
+    double share = source.slope;
+    if (distance > 0) {
+      share = std::min(share, source.miss * fading(source, distance) / distance);
+    } else if (source.slope == infinity) {
+      share = strength;
+    } else if (source.growth) {
+      const double closeness = source.disc.radius / length(z - source.disc.centre);
+      share *= std::max(std::pow(closeness, *source.growth), 1 + std::log(closeness) / 2);
+    }
+    found = std::max(found, share);
+  };
+  const auto bound = [&](Index node) {
+    const double distance = distance_to(tree_[node].disc, z);
+    return distance > 0 ? greatest_misses_[node] / distance : infinity;
+  };
+  thread_local std::vector<std::pair<double, Index>> open;
+  open.assign(1, {infinity, 0});
+  while (!open.empty()) {
+    const auto [most, node] = open.back();
+    open.pop_back();
+    if (most <= 1.25 * found) continue;
+    if (tree_[node].leaf()) {
+      for (const Index k : tree_.items(node)) add(sources_[k]);
+      continue;
+    }
+    const Index child = tree_[node].first_child;
+    const auto [less, more] =
+        std::minmax({std::pair(bound(child), child), std::pair(bound(child + 1), child + 1)});
+    open.insert(open.end(), {less, more});
+  }
+  return safety * found;
+}
+
+std::vector<double> GradientErrors::operator()(std::span<const Point> points,
+                                               std::span<const FieldValue> values) const {
+  std::vector<double> errors(points.size());
+  for_each_run(executor_, std::ssize(points), 1024, [&](Range run) {
+    for (Index k = run.begin; k < run.end; ++k) {
+      const double strength = length(values[k].gradient);
+      errors[k] = std::isnan(strength) ? strength : at(points[k], strength);
+    }
+  });
+  return errors;
+}
+
+}  // namespace qibem

@@ -66,7 +66,7 @@ std::vector<FieldValue> Solution::evaluate(std::span<const Point> points) const 
 
 std::vector<FieldValue> Solution::evaluate_and_estimate(std::span<const Point> points) const {
   const FieldEvaluator evaluator(state_->result.solution, run_in_parallel);
-  const GradientErrors errors(state_->result.solution, evaluator, run_in_parallel);
+  const GradientErrors errors(state_->result.solution, state_->result.report, evaluator, run_in_parallel);
   const auto inner = inward(points);
   const auto found = evaluator(inner);
   return field_values(found, errors(inner, found));

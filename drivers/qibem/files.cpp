@@ -46,20 +46,28 @@ ProblemFile load_problem(const std::filesystem::path& path, std::span<const std:
   return file;
 }
 
+ResultFile::Level level_asked(const Arguments& arguments) {
+  const std::optional<Index> level = arguments.whole("--level", 0, 1000);
+  return level ? ResultFile::Level(*level) : std::nullopt;
+}
+
 Solution load_solution(const std::filesystem::path& path, const Arguments& arguments) {
   if (has_extension(path, ".toml")) {
     throw InputError(
         fmt::format("{0} is a problem, not a result; run qibem solve {0} and give {1}.h5",
                     path.string(), path.stem().string()));
   }
-  const std::optional<Index> level = arguments.whole("--level", 0, 1000);
-  Solution solution = ResultFile(path).solution(level ? ResultFile::Level(*level) : std::nullopt);
+  Solution solution = ResultFile(path).solution(level_asked(arguments));
   if (solution.coefficients.empty()) {
     throw InputError(
         fmt::format("{} holds an assembled system but no solution; make a result with qibem solve",
                     path.string()));
   }
   return solution;
+}
+
+Report load_report(const std::filesystem::path& path, const Arguments& arguments) {
+  return ResultFile(path).report(level_asked(arguments));
 }
 
 void refuse_to_replace(const std::filesystem::path& target,

@@ -26,8 +26,12 @@ Option level_option();
 ProblemFile load_problem(const std::filesystem::path& path, std::span<const std::string> overrides,
                          Context& context);
 
+ResultFile::Level level_asked(const Arguments& arguments);
+
 /// The solution in a result file, or at the --level of a sweep. An InputError if it holds none.
 Solution load_solution(const std::filesystem::path& path, const Arguments& arguments);
+/// The report that goes with it.
+Report load_report(const std::filesystem::path& path, const Arguments& arguments);
 
 /// Throws an InputError if writing `target` would replace one of the inputs.
 void refuse_to_replace(const std::filesystem::path& target,

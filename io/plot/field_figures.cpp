@@ -5,6 +5,7 @@
 #include "io/plot/contours.hpp"
 #include "io/plot/field_lines.hpp"
 #include "io/plot/section_style.hpp"
+#include "io/report/digits.hpp"
 
 namespace qibem {
 namespace {
@@ -92,6 +93,23 @@ void draw_strength(Svg& svg, const Plan& plan, const StrengthLayer& layer, const
   svg.end_group();
 }
 
+/// The label stands toward the middle of the frame, on a white ground.
+void mark_peak(Svg& svg, const Plan& plan, const PeakField& peak) {
+  constexpr double size = 11;
+  const Point at = plan.pixel(peak.at);
+  const Rect& frame = plan.frame();
+  const std::string label =
+      peak.value ? "peak " + held_digits(*peak.value, *peak.value * std::max(peak.estimate, 5e-5))
+                 : "unbounded";
+  const double width = text_width(label, size) + 6;
+  const Rect ground{at.real() + (at.real() < frame.x + frame.width / 2 ? 9 : -9 - width),
+                    at.imag() + (at.imag() < frame.y + frame.height / 2 ? 3 : -19), width, 16};
+  svg.circle(at, 6, {.stroke = "#fff", .width = 3.5});
+  svg.circle(at, 6, {.stroke = field_line_colour, .width = 1.5});
+  svg.rect(ground, {.fill = "#fff", .opacity = 0.85});
+  svg.text({ground.x + width / 2, ground.y + 12}, label, {.size = size, .anchor = Anchor::middle});
+}
+
 /// An arrowhead halfway along a line of pixels, if there is room.
 void add_arrowhead(SvgPath& heads, std::span<const Point> pixels) {
   double rest = 0;
@@ -112,7 +130,7 @@ void add_arrowhead(SvgPath& heads, std::span<const Point> pixels) {
 
 }  // namespace
 
-Figure strength_figure(const Solution& solution, const Executor& executor,
+Figure strength_figure(const Solution& solution, const std::optional<PeakField>& peak, const Executor& executor,
                        const std::optional<std::string>& title, const std::optional<Box>& window) {
   const Boundary& boundary = solution.boundary;
   const Plan plan(default_box(boundary), window);
@@ -129,12 +147,18 @@ Figure strength_figure(const Solution& solution, const Executor& executor,
   if (scale.logarithmic) {
     for (double& value : all.values) value = std::log10(std::max(value, scale.range.low / 2));
   }
-  return band_figure(
+  Figure figure = band_figure(
       plan, boundary,
       title.value_or(scale.cuts_peaks ? "Field strength (peaks cut off)" : "Field strength"), bands,
       [plan, layers = strength_layers(plan, boundary, all, field)](Svg& svg, const Bands& shown) {
         for (const StrengthLayer& layer : layers) draw_strength(svg, plan, layer, shown);
       });
+  if (!peak || peak->value == 0.0 || !plan.shows(peak->at)) return figure;
+  figure.draw = [plan, peak, draw = figure.draw](Svg& svg, double width) {
+    draw(svg, width);
+    mark_peak(svg, plan, *peak);
+  };
+  return figure;
 }
 
 Figure lines_figure(const Solution& solution, const Executor& executor, const std::string& title,

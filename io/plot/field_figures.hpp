@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/executor.hpp"
+#include "core/equation/report.hpp"
 #include "core/field/solution.hpp"
 #include "io/plot/sheet.hpp"
 
@@ -10,8 +11,8 @@ namespace qibem {
 
 /// |grad u| in bands of colour. The scale leaves out narrow peaks, as at corners, and is
 /// logarithmic if most of the view would otherwise have one colour. The usual title says if peaks
-/// are cut off.
-Figure strength_figure(const Solution& solution, const Executor& executor,
+/// are cut off. A ring marks the peak.
+Figure strength_figure(const Solution& solution, const std::optional<PeakField>& peak, const Executor& executor,
                        const std::optional<std::string>& title,
                        const std::optional<Box>& window = {});
 

@@ -44,6 +44,10 @@ Estimate largest_of(std::vector<Indicator> indicators, double floor = 0) {
   return {largest + floor, floor, false, 5, std::move(indicators)};
 }
 
+std::optional<Space> refine(const Space& space, const Estimate& estimate, double goal) {
+  return qibem::refine(space, std::array{Demand{estimate, goal}});
+}
+
 Space refined(const Space& space, const Estimate& estimate, double goal) {
   Space finer = refine(space, estimate, goal).value_or(Space());
   REQUIRE(finer.curves() == space.curves());
@@ -255,13 +259,19 @@ struct Loop {
     numerics.mesh = {.elements = 4, .accuracy = accuracy};
     Resources resources;
     resources.solvers = solvers;
-    const auto estimator = [&](const MeshSolution& solution, bool /*adaptive*/) {
+    const auto estimator = [&](const MeshSolution& solution) {
       if (made_up) return made_up(solution.space());
       return energy_estimate(boundary, solution.space(),
                              sample_residuals(model, solution, {0, 1}, run_serially),
                              std::array{2 * pi});
     };
-    return solve_and_refine(model, numerics, estimator, resources, report).log_capacity;
+    const auto judge = [&](const MeshSolution& solution) -> Verdict {
+      if (!accuracy) return {};
+      const Estimate estimate = estimator(solution);
+      return {{accuracy_demand(numerics, estimate)},
+              [estimate](Report& kept) { kept.estimate = estimate.value; }};
+    };
+    return solve_and_refine(model, numerics, judge, resources, report).log_capacity;
   }
 
   [[nodiscard]] bool blames(std::string_view cause) const {

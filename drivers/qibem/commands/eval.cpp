@@ -41,13 +41,14 @@ std::vector<Point> listed_points(const Arguments& arguments, Console& console) {
   return points;
 }
 
-void tabulate(const Solution& solution, const std::vector<Point>& listed, const Grid& grid,
-              bool estimated, const Context& context, const FieldTable::Sink& sink) {
+/// With the report of the run, each gradient gets an estimate.
+void tabulate(const Solution& solution, const std::optional<Report>& report, const std::vector<Point>& listed, const Grid& grid,
+              const Context& context, const FieldTable::Sink& sink) {
   FieldTable table(context.json ? FieldTable::Format::json : FieldTable::Format::csv,
-                   run_in_parallel, sink, solution.boundary.media, estimated);
+                   run_in_parallel, sink, solution.boundary.media, report.has_value());
   const FieldEvaluator evaluate(solution, run_in_parallel);
   std::optional<GradientErrors> errors;
-  if (estimated) errors.emplace(solution, evaluate, run_in_parallel);
+  if (report) errors.emplace(solution, *report, evaluate, run_in_parallel);
   const Index count = std::ssize(listed) + grid.size();
   std::vector<Point> batch;
   for (Index first = 0; first < count; first += batch_size) {
@@ -81,14 +82,15 @@ void run_eval(const Arguments& arguments, Context& context) {
   }
   const Solution solution = load_solution(input, arguments);
   if (grid.box.empty()) grid.box = default_box(solution.boundary);
-  const bool estimated = context.json || arguments.has("--estimate");
+  std::optional<Report> report;
+  if (context.json || arguments.has("--estimate")) report = load_report(input, arguments);
   if (!output) {
-    return tabulate(solution, listed, grid, estimated, context,
+    return tabulate(solution, report, listed, grid, context,
                     [&](std::string_view text) { context.console.print_data(text); });
   }
   context.writers->lead([&] {
     write_text_file(*output, [&](std::ostream& stream) {
-      tabulate(solution, listed, grid, estimated, context, [&](std::string_view text) { stream << text; });
+      tabulate(solution, report, listed, grid, context, [&](std::string_view text) { stream << text; });
     });
     return std::string();
   });

@@ -104,7 +104,7 @@ std::vector<std::string> usual_figures(const Solution& solution, Context& contex
 
 std::string result_picture(const Request& request, const Arguments& arguments, Context& context) {
   const ResultFile file(request.input);
-  const std::optional<Index> level = arguments.whole("--level", 0, 1000);
+  const ResultFile::Level level = level_asked(arguments);
   std::vector<std::string> names = request.figures;
   if (names.empty() && !file.levels().empty() && !level) names = {"convergence"};
   const bool needs_density = std::ranges::any_of(names, [](const std::string& name) {
@@ -112,7 +112,7 @@ std::string result_picture(const Request& request, const Arguments& arguments, C
   });
   const Solution solution = needs_density
                                 ? load_solution(request.input, arguments)
-                                : file.solution(level ? ResultFile::Level(*level) : std::nullopt);
+                                : file.solution(level);
   if (names.empty()) names = usual_figures(solution, context);
   if (request.figures.empty() && solution.coefficients.empty()) names = {"mesh"};
 
@@ -126,7 +126,7 @@ std::string result_picture(const Request& request, const Arguments& arguments, C
       figures.push_back(
           potential_figure(solution, run_in_parallel, title.value_or("Potential"), request.window));
     } else if (name == "field") {
-      figures.push_back(strength_figure(solution, run_in_parallel, title, request.window));
+      figures.push_back(strength_figure(solution, file.report(level).peak_field, run_in_parallel, title, request.window));
     } else if (name == "lines") {
       figures.push_back(
           lines_figure(solution, run_in_parallel, title.value_or("Field lines"), request.window));

@@ -18,6 +18,7 @@ void inclusion_arrays(Bench& bench);
 void costs(Bench& bench);
 
 void sections(Bench& bench);
+void error_estimates(Bench& bench);
 
 void streaming(Bench& bench);
 void memory_forecasts(Bench& bench);
@@ -45,6 +46,7 @@ inline constexpr std::array benchmarks{
     Benchmark{"stream", streaming, "assembly into a file against a plain write (3 GB of disk)"},
     Benchmark{"memory", memory_forecasts, "the forecast of `inspect` against the peak"},
     Benchmark{"mpi", ranks, "two ranks against two threads"},
+    Benchmark{"estimates", error_estimates, "errors against estimates on random sections", false},
     Benchmark{"largest", largest_dense, "a dense solve of 65536 unknowns (19 GB)", false}};
 
 }  // namespace qibem::perf

@@ -65,7 +65,7 @@ Estimate potential_estimate(const Boundary& boundary, const Space& space,
       const double share = around.distances[side] * residuals.lengths[e] /
                            (size * (jump ? open_jump_exclusion : corner_exclusion));
       weight = std::min(weight, std::pow(share, exponent));
-      if (around.touches[side])
+      if (around.touches(side))
         indicator.end_rates[side] = (jump ? 1 : share < 1 ? 2 : 1.3) * exponent;
     }
     indicator.size *= weight;
@@ -89,7 +89,7 @@ Estimate energy_estimate(const Boundary& boundary, const Space& space, const Res
       indicator.size = std::max(indicator.size, urgency(j) * weights[j] * energy);
     }
     for (int side = 0; side < 2; ++side) {
-      if (around.touches[side]) indicator.end_rates[side] = 2 * around.exponents[side];
+      if (around.touches(side)) indicator.end_rates[side] = 2 * around.exponents[side];
     }
     estimate.indicators.push_back(indicator);
   }

@@ -1,5 +1,6 @@
 #include "core/adaptivity/gradient_errors.hpp"
 
+#include <numeric>
 #include <set>
 
 #include "core/adaptivity/estimate.hpp"
@@ -18,7 +19,7 @@ using Source = GradientErrors::Source;
 constexpr Index many_elements = 1 << 16;
 
 /// The normal part of the error is not seen, and is about as large as the tangential part.
-constexpr double safety = 2;
+constexpr double safety = 3;
 
 /// Compares the field just off each bank with the splines on it.
 class SourceSampler {
@@ -33,7 +34,7 @@ class SourceSampler {
         u_(boundary_potential(solution)),
         offset_(bank_offset(boundary_)),
         elements_(element_surroundings(boundary_, solution.space)),
-        each_(std::ssize(elements_) > many_elements ? 2 : solution.space.degree() + 5) {
+        each_(std::ssize(elements_) > many_elements && zones_.plain() ? 2 : solution.space.degree() + 5) {
     for (const Jump& jump : solution.jumps) {
       if (jump.strength == 0) open_jumps_.emplace(jump.at.real(), jump.at.imag());
     }
@@ -88,14 +89,14 @@ class SourceSampler {
     return sample_at(element, each_ == 2 ? 0.5 - 0.3 * share : 0.5 - 0.495 * std::cos(pi * share));
   }
 
-  /// About the width of the gap on a bank, or infinity if that is wider than the element.
-  [[nodiscard]] double gap_beside(const Sample& sample, Bank bank, double h) const {
-    double radius = h / 4;
+  /// About the width of the zone on a bank, or infinity if that is more than twice the radius.
+  [[nodiscard]] double gap_beside(const Sample& sample, Bank bank, double radius) const {
+    const double widest = radius;
     while (radius > offset_ &&
            clearance_.distance(sample.place.rounded() + radius * sample.inward(bank), radius) <
                0.7 * radius)
       radius /= 2;
-    return radius == h / 4 ? infinity : 2 * radius;
+    return radius == widest ? infinity : 2 * radius;
   }
 
   /// Raises the misses to those at one sample, whose values are in the order of the banks.
@@ -133,6 +134,28 @@ class SourceSampler {
     found.miss = std::max(found.miss, std::abs(imbalance) / coefficients * h / (4 * pi));
   }
 
+  /// A solution does not hold the flux that a wall was given. Its miss is taken to be what a constant,
+  /// or else a polynomial of the density's degree, leaves of the field's own flux.
+  void add_wall_miss(const Surroundings& element, std::span<const FieldValue> values, Index stride,
+                     double h, Source& found) const {
+    const int degree = solution_.space.degree();
+    const auto last = static_cast<double>(each_ - 1);
+    std::vector<double> chebyshev(each_);
+    for (Index k = 0; k < each_; ++k) {
+      const double flux = dot(values[k * stride].gradient, sample_of(element, k).normal) *
+                          (k % (each_ - 1) == 0 ? 1 : 2) / last;
+      for (Index n = 0; n < each_; ++n)
+        chebyshev[n] += flux * std::cos(pi * static_cast<double>(n * k) / last);
+    }
+    const auto beyond = [&](Index order) {
+      return std::accumulate(chebyshev.begin() + order + 1, chebyshev.end(), 0.0,
+                             [](double sum, double term) { return sum + std::abs(term); });
+    };
+    const double miss = std::min(beyond(0), std::exp2(degree) * beyond(degree));
+    found.slope = std::fmax(found.slope, miss);
+    found.miss = std::fmax(found.miss, miss * h / (4 * pi));
+  }
+
   void describe(const Surroundings& element, std::span<const FieldValue> values,
                 std::span<Source> stretches) const {
     const Index count = std::ssize(stretches);
@@ -153,8 +176,12 @@ class SourceSampler {
       for (Index k = 0; k < each_; ++k)
         compare(element, sample_of(element, k), values.subspan(k * banks, banks), h, found);
       for (Index k = 0; k < banks; ++k) {
-        const double gap = gap_beside(sample_at(element, 0.5), both_banks[k], h);
+        if (is_wall(boundary_.curves[element.curve].condition))
+          add_wall_miss(element, values.subspan(k), banks, h, found);
+        const double gap = gap_beside(sample_at(element, 0.5), both_banks[k],
+                                      zones_.plain() ? h / 4 : boundary_.box.diameter() / 4);
         found.slope = std::max(found.slope, found.miss / gap);
+        found.gaps[k] = {boundary_.medium_of(boundary_.curves[element.curve].region(both_banks[k])), gap};
       }
     }
     const int nearer = element.distances[0] < element.distances[1] ? 0 : 1;
@@ -165,7 +192,7 @@ class SourceSampler {
       stretch = found;
     }
     for (int side = 0; side < 2; ++side) {
-      if (!element.touches[side] || element.exponents[side] == 0) continue;
+      if (!element.touches(side) || element.exponents[side] == 0) continue;
       const Point joint = joint_point(boundary_.curves[element.curve], element.joints[side]);
       Source& last = side == 0 ? stretches.front() : stretches.back();
       last.disc = {joint, 2 * last.disc.radius};
@@ -193,21 +220,6 @@ double fading(const Source& source, double distance) {
   return distance > source.reach ? std::pow(source.reach / distance, source.exponent) : 1;
 }
 
-/// What the run's own estimate has beyond these misses, such as the rounding of the data or the
-/// flux through a wall, may lie anywhere.
-std::vector<Source> with_unseen(std::vector<Source> sources, const Report& report, double size) {
-  double unseen = report.estimate.value_or(0) * report.potential_scale.value_or(0);
-  double seen = 0;
-  for (const Source& source : sources)
-    seen = std::max(seen, source.miss * fading(source, corner_exclusion * size));
-  unseen = std::max(0.0, unseen - 2 * seen);
-  for (Source& source : sources) {
-    source.miss += unseen;
-    source.slope += unseen / source.disc.radius;
-  }
-  return sources;
-}
-
 ClusterTree tree_of(std::span<const Source> sources, const Executor& executor) {
   std::vector<Disc> discs(sources.size());
   std::ranges::transform(sources, discs.begin(), &Source::disc);
@@ -223,10 +235,27 @@ double distance_to(const Disc& disc, Point z) {
 GradientErrors::GradientErrors(const Solution& solution, const Report& report,
                                const FieldEvaluator& evaluator, const Executor& executor)
     : executor_(executor),
-      sources_(with_unseen(SourceSampler(solution, evaluator).sources(executor), report,
-                           solution.boundary.box.diameter())),
+      media_(solution.boundary.media),
+      sources_(SourceSampler(solution, evaluator).sources(executor)),
       tree_(tree_of(sources_, executor)),
       greatest_misses_(tree_.size()) {
+  const double exclusion = corner_exclusion * solution.boundary.box.diameter();
+  for (const Source& source : sources_)
+    potential_error_ = std::max(potential_error_, source.miss * fading(source, exclusion));
+  // What the run's own estimate has beyond these misses, such as rounding in the data, may lie anywhere.
+  const double estimated = report.estimate.value_or(0) * report.potential_scale.value_or(0);
+  const double unseen = std::max(0.0, estimated - 2 * potential_error_);
+  potential_error_ = std::max(potential_error_, estimated);
+  for (Source& source : sources_) {
+    source.miss += unseen;
+    source.slope += unseen / source.disc.radius;
+  }
+  for (const Curve& curve : solution.boundary.curves) {
+    if (is_interface(curve)) {
+      for (const Bank bank : both_banks)
+        stiffest_ = std::max(stiffest_, media_[solution.boundary.medium_of(curve.region(bank))].coefficient);
+    }
+  }
   for (Index node = tree_.size() - 1; node >= 0; --node) {
     double& greatest = greatest_misses_[node];
     if (tree_[node].leaf()) {
@@ -237,10 +266,52 @@ GradientErrors::GradientErrors(const Solution& solution, const Report& report,
   }
 }
 
-/// The greatest of the sources' shares, to within a quarter, by branch and bound.
-double GradientErrors::at(Point z, double strength) const {
-  double found = 2e-15 * strength;
-  const auto add = [&](const Source& source) {
+/// The greatest share(source) but for a quarter, by branch and bound. In a node, it is at most
+/// weight(node) over the distance.
+template <class Share, class Weight>
+std::pair<double, const Source*> GradientErrors::greatest(Point z, const Share& share, const Weight& weight) const {
+  std::pair<double, const Source*> found{0, nullptr};
+  const auto bound = [&](Index node) {
+    const double distance = distance_to(tree_[node].disc, z);
+    return std::pair(distance > 0 ? weight(node) / distance : infinity, node);
+  };
+  thread_local std::vector<std::pair<double, Index>> open;
+  open.assign(1, {infinity, 0});
+  while (!open.empty()) {
+    const auto [most, node] = open.back();
+    open.pop_back();
+    if (most <= 1.25 * found.first) continue;
+    if (const Index child = tree_[node].first_child; child >= 0) {
+      const auto [less, more] = std::minmax({bound(child), bound(child + 1)});
+      open.insert(open.end(), {less, more});
+      continue;
+    }
+    for (const Index k : tree_.items(node)) {
+      if (const double own = share(sources_[k]); own > found.first) found = {own, &sources_[k]};
+    }
+  }
+  return found;
+}
+
+/// About the width of a medium at a point, from the nearest stretch that borders it.
+double GradientErrors::width_at(Point z, Index medium) const {
+  const auto width = [&](const Source& source) {
+    double least = infinity;
+    for (const auto& [beside, gap] : source.gaps) least = beside == medium ? std::min(least, gap) : least;
+    return least;
+  };
+  const auto closeness = [&](const Source& source) {
+    const bool borders = source.gaps[0].first == medium || source.gaps[1].first == medium;
+    return borders ? 1 / (distance_to(source.disc, z) + source.disc.radius) : 0;
+  };
+  const Source* nearest = greatest(z, closeness, [](Index) { return 1; }).second;
+  return nearest != nullptr ? std::max(width(*nearest), distance_to(nearest->disc, z)) : infinity;
+}
+
+double GradientErrors::at(Point z, const FieldValue& value) const {
+  const double strength = length(value.gradient);
+  if (std::isnan(strength)) return strength;
+  const auto share_of = [&](const Source& source) {
     const double distance = distance_to(source.disc, z);
     double share = source.slope;
     if (distance > 0) {
@@ -251,38 +322,21 @@ double GradientErrors::at(Point z, double strength) const {
       const double closeness = source.disc.radius / length(z - source.disc.centre);
       share *= std::max(std::pow(closeness, *source.growth), 1 + std::log(closeness) / 2);
     }
-    found = std::max(found, share);
+    return share;
   };
-  const auto bound = [&](Index node) {
-    const double distance = distance_to(tree_[node].disc, z);
-    return distance > 0 ? greatest_misses_[node] / distance : infinity;
-  };
-  thread_local std::vector<std::pair<double, Index>> open;
-  open.assign(1, {infinity, 0});
-  while (!open.empty()) {
-    const auto [most, node] = open.back();
-    open.pop_back();
-    if (most <= 1.25 * found) continue;
-    if (tree_[node].leaf()) {
-      for (const Index k : tree_.items(node)) add(sources_[k]);
-      continue;
-    }
-    const Index child = tree_[node].first_child;
-    const auto [less, more] =
-        std::minmax({std::pair(bound(child), child), std::pair(bound(child + 1), child + 1)});
-    open.insert(open.end(), {less, more});
-  }
-  return safety * found;
+  double found = greatest(z, share_of, [&](Index node) { return greatest_misses_[node]; }).first;
+  // The flux is continuous, so an error grows by the contrast as it enters a poorer medium, until
+  // the whole error of the potential falls across that.
+  if (const double contrast = stiffest_ / media_[value.medium].coefficient; contrast > 1)
+    found = std::clamp(potential_error_ / width_at(z, value.medium), found, contrast * found);
+  return safety * (found + 1e-15 * strength);
 }
 
 std::vector<double> GradientErrors::operator()(std::span<const Point> points,
                                                std::span<const FieldValue> values) const {
   std::vector<double> errors(points.size());
   for_each_run(executor_, std::ssize(points), 1024, [&](Range run) {
-    for (Index k = run.begin; k < run.end; ++k) {
-      const double strength = length(values[k].gradient);
-      errors[k] = std::isnan(strength) ? strength : at(points[k], strength);
-    }
+    for (Index k = run.begin; k < run.end; ++k) errors[k] = at(points[k], values[k]);
   });
   return errors;
 }

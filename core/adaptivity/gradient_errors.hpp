@@ -29,15 +29,23 @@ class GradientErrors {
     /// On the last element before a joint, which is then the disc's centre, the error grows like
     /// the distance to the power -growth, or like its logarithm.
     std::optional<double> growth;
+    /// On each bank, the medium and its width.
+    std::array<std::pair<Index, double>, 2> gaps{{{-1, infinity}, {-1, infinity}}};
   };
 
  private:
-  [[nodiscard]] double at(Point z, double strength) const;
+  template <class Share, class Weight>
+  [[nodiscard]] std::pair<double, const Source*> greatest(Point z, const Share& share, const Weight& weight) const;
+  [[nodiscard]] double width_at(Point z, Index medium) const;
+  [[nodiscard]] double at(Point z, const FieldValue& value) const;
 
   Executor executor_;
+  std::vector<Medium> media_;
   std::vector<Source> sources_;
   ClusterTree tree_;
   std::vector<double> greatest_misses_;  ///< of each node
+  double potential_error_ = 0;
+  double stiffest_ = 0;  ///< the greatest coefficient beside an interface
 };
 
 }  // namespace qibem

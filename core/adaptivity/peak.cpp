@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <map>
 #include <numeric>
 
 namespace qibem {
@@ -17,7 +18,7 @@ constexpr double joint_exclusion = 1e-6;
 constexpr Index most_decisive = 2000;
 
 double sharpness(const Surroundings& element, int side) {
-  return element.touches[side] && element.exponents[side] > 0 ? 1 - element.exponents[side] : 0;
+  return element.touches(side) && element.exponents[side] > 0 ? 1 - element.exponents[side] : 0;
 }
 
 /// Whether an element lies within this share of its segment from a corner, tip or junction.
@@ -66,16 +67,49 @@ struct PeakSearch::Slopes {
     return std::max(search.strengths_[e].length, 1e-6 * error.residuals.lengths[e]);
   }
   [[nodiscard]] double of_rounding(Index e) const { return 4 * pi * error.rounding / length(e); }
-  [[nodiscard]] double of_mesh(Index e) const {
+  /// The miss of a long element ends abruptly where much shorter ones begin, and drives a field there.
+  [[nodiscard]] double of_imbalance(Index e, int side) const {
+    return 2 * (error.residuals.imbalances[e][side] - 1) * error.residuals.largest(e, 0) / length(e);
+  }
+  [[nodiscard]] double of_own(Index e) const {
     const Surroundings& element = search.elements_[e];
     const int degree = search.solution_.space.degree();
     double factor = 4 * pi;
     for (int side = 0; side < 2; ++side) {
-      if (element.touches[side] && element.exponents[side] > 0)
+      if (element.touches(side) && element.exponents[side] > 0)
         factor = std::max(factor, 4 * pi + 4.0 * (degree + 1) * (degree + 1));
     }
     return factor * error.residuals.largest(e, 0) / length(e) + error.residuals.steepest(e, 0);
   }
+  [[nodiscard]] double of_mesh(Index e) const {
+    return of_own(e) + std::max(of_imbalance(e, 0), of_imbalance(e, 1));
+  }
+  /// For each vertex, the greatest field of that kind.
+  [[nodiscard]] std::map<Index, double> at_vertices() const {
+    std::map<Index, double> found;
+    for (Index e = 0; e < std::ssize(search.elements_); ++e) {
+      for (int side = 0; side < 2; ++side) {
+        if (error.residuals.imbalances[e][side] < 8) continue;
+        double& greatest = found[search.elements_[e].vertices[side]];
+        greatest = std::max(greatest, of_imbalance(e, side));
+      }
+    }
+    return found;
+  }
+  /// How much of it reaches an element from the last one before its joint.
+  [[nodiscard]] double from_neighbours(Index e, int side) const {
+    const std::vector<Surroundings>& elements = search.elements_;
+    Index last = e;
+    const auto within = [&](Index k) {
+      return k >= 0 && k < std::ssize(elements) && elements[k].curve == elements[e].curve;
+    };
+    while (!elements[last].touches(side) && within(last + 2 * side - 1)) last += 2 * side - 1;
+    const auto found = imbalanced.find(elements[last].vertices[side]);
+    if (found == imbalanced.end() || error.residuals.imbalances[last][side] >= 8) return 0;
+    return found->second * length(last) / (length(e) * elements[e].distances[side]);
+  }
+
+  const std::map<Index, double> imbalanced = at_vertices();
 };
 
 PeakSearch::PeakSearch(const Solution& solution, const Executor& executor)
@@ -102,27 +136,88 @@ std::vector<bool> PeakSearch::decisive_elements() const {
 
 /// The singular function of a corner may be absent, as if u is linear. Where it is present, no
 /// spline follows it, and the error on the last element is a fixed share of the field.
-std::optional<PeakField> PeakSearch::sharpest_corner(const Slopes& slopes) const {
-  double elsewhere = length(solution_.applied_field);
-  for (Index e = 0; e < std::ssize(elements_); ++e) {
-    if (!excluded(elements_[e])) elsewhere = std::max(elsewhere, strengths_[e].greatest);
-  }
-  std::optional<PeakField> found;
+std::optional<Peak> PeakSearch::sharpest_corner(const Slopes& slopes) const {
+  double elsewhere = greatest_sample();
+  std::optional<Peak> found;
+  Index vertex = -1;
+  bool doubtful = false;
   for (Index e = 0; e < std::ssize(elements_); ++e) {
     const Surroundings& element = elements_[e];
     for (int side = 0; side < 2; ++side) {
       const double power = sharpness(element, side);
       const double strength = strengths_[e].greatest;
       if (power <= least_sharpness ||
-          slopes.of_mesh(e) < std::max(0.2 * power * strength, 10 * slopes.of_rounding(e)))
+          slopes.of_own(e) < std::max(0.2 * power * strength, 10 * slopes.of_rounding(e)))
         continue;
       // It counts if it is the strongest at 1e-12 of its segment; the first of equals is named.
       const double close_by = strength * std::pow(std::max(1.0, 1e12 * element.share()), power);
       if (close_by < elsewhere) continue;
       elsewhere = 1.05 * close_by;
-      found = {joint_point(solution_.boundary.curves[element.curve], element.joints[side]),
-               std::nullopt, 0,
-               describe_joint(solution_.boundary, element.curve, element.joints[side])};
+      const Curve& curve = solution_.boundary.curves[element.curve];
+      found = {{joint_point(curve, element.joints[side]), std::nullopt, 0,
+               describe_joint(solution_.boundary, element.curve, element.joints[side])}, {}};
+      vertex = element.vertices[side];
+      doubtful = !is_conductor(curve.condition) || !solution_.data[element.curve].is_constant();
+    }
+  }
+  // Where the potential varies along a coarse element, that alone may account for the error.
+  if (found && doubtful) found->estimate = grading_toward(vertex);
+  return found;
+}
+
+/// An estimate that comes under every goal once the elements at a vertex are short.
+Estimate PeakSearch::grading_toward(Index vertex) const {
+  Estimate estimate{0, 0, false, 60, std::vector<Indicator>(elements_.size())};
+  for (std::size_t e = 0; e < elements_.size(); ++e) {
+    for (int side = 0; side < 2; ++side) {
+      if (elements_[e].vertices[side] != vertex || elements_[e].share() < 0.01) continue;
+      estimate.value = estimate.indicators[e].size = 1;
+      estimate.indicators[e].end_rates[side] = 1;
+    }
+  }
+  return estimate;
+}
+
+double PeakSearch::greatest_sample() const {
+  double greatest = length(solution_.applied_field);
+  for (Index e = 0; e < std::ssize(elements_); ++e) {
+    if (!excluded(elements_[e])) greatest = std::max(greatest, strengths_[e].greatest);
+  }
+  return greatest;
+}
+
+/// Where the slope of a given potential steps by J on a smooth curve, the field grows like J / pi
+/// times the logarithm of the distance. As a corner does, it counts if it wins at 1e-12.
+std::optional<PeakField> PeakSearch::sharpest_kink(double rounding) const {
+  double elsewhere = greatest_sample();
+  std::optional<PeakField> found;
+  for (Index c = 0; c < solution_.space.curves(); ++c) {
+    const Curve& curve = solution_.boundary.curves[c];
+    const CurveFunction& f = solution_.data[c];
+    if (curve.condition != Condition::dirichlet || f.is_constant()) continue;
+    const Index count = std::ssize(f.series);
+    for (Index k = curve.has_ends() ? 1 : 0; k < count; ++k) {
+      const Index before = floor_mod(k - 1, count);
+      const auto velocity = [&](Index interval, Extended t) {
+        const Extended middle = midpoint(f.breaks[interval], f.breaks[interval + 1]);
+        return SegmentMap(curve.segments[segment_at(curve, middle)]).velocity(t);
+      };
+      const Point in = velocity(before, f.breaks[before + 1]);
+      const Point out = velocity(k, f.breaks[k]);
+      const double step = std::abs(f.derivative(k, f.breaks[k]) / length(out) -
+                                   f.derivative(before, f.breaks[before + 1]) / length(in));
+      const double room = std::min((f.breaks[k + 1] - f.breaks[k]) * length(out),
+                                   (f.breaks[before + 1] - f.breaks[before]) * length(in));
+      if (!(step * room > 1e6 * rounding) || step < least_sharpness * elsewhere ||
+          std::abs(std::arg(out / in)) > pi * least_sharpness)
+        continue;
+      const double close_by =
+          strength_(std::array{CurvePlace{c, f.breaks[k]}}).front() + step / pi * std::log(1e10);
+      if (close_by < elsewhere) continue;
+      elsewhere = 1.05 * close_by;
+      found = {point_at(curve, f.breaks[k]), std::nullopt, 0,
+               "a kink in the potential of " +
+                   quoted_name(solution_.boundary, c, segment_at(curve, f.breaks[k]))};
     }
   }
   return found;
@@ -177,6 +272,12 @@ std::vector<Indicator> PeakSearch::indicators(const Slopes& slopes, double peak)
     if (elements_[e].curve == elements_[from].curve)
       distances[e] = std::min(distances[e], distances[from] + (lengths[from] + lengths[e]) / 2);
   };
+  const std::vector<double> at_vertices = least_at_vertices(elements_, distances);
+  for (Index e = 0; e < count; ++e) {
+    for (const Index vertex : elements_[e].vertices) {
+      if (vertex >= 0) distances[e] = std::min(distances[e], at_vertices[vertex]);
+    }
+  }
   for (Index e = 1; e < count; ++e) reach(e, e - 1);
   for (Index e = count - 1; e > 0; --e) reach(e - 1, e);
   std::vector<Indicator> found(count);
@@ -184,8 +285,11 @@ std::vector<Indicator> PeakSearch::indicators(const Slopes& slopes, double peak)
     const double error = std::max(0.0, slopes.of_mesh(e) - slopes.of_rounding(e));
     found[e].size = error / peak / std::pow(1 + distances[e] / lengths[e], 2);
     for (int side = 0; side < 2; ++side) {
-      if (elements_[e].touches[side] && elements_[e].exponents[side] > 0)
-        found[e].end_rates[side] = 1;
+      // Grading one side of a joint alone only makes its field worse.
+      if (!elements_[e].touches(side) || slopes.from_neighbours(e, side) > slopes.of_own(e) / 4)
+        continue;
+      found[e].end_rates[side] = slopes.of_imbalance(e, side) > slopes.of_own(e) ? 2
+                                 : elements_[e].exponents[side] > 0 ? 1 : 0;
     }
   }
   return found;
@@ -201,7 +305,8 @@ Peak PeakSearch::find(const PotentialError& error) {
   }
   const Slopes slopes{*this, error};
   if (error.scale > 0) {
-    if (std::optional<PeakField> corner = sharpest_corner(slopes)) return {std::move(*corner), {}};
+    if (std::optional<Peak> corner = sharpest_corner(slopes)) return std::move(*corner);
+    if (std::optional<PeakField> kink = sharpest_kink(error.rounding)) return {std::move(*kink), {}};
   }
   if (strength_.tell_banks_apart()) strengths_ = strength_.on(elements_);
   if (error.scale == 0 || std::ranges::all_of(strengths_, [&](const ElementStrength& own) {
@@ -217,8 +322,9 @@ Peak PeakSearch::find(const PotentialError& error) {
   double unseen = 0;  // within the exclusion
   if (const auto rises = rises_toward(e)) {
     const bool at_joint = near_joint(element, 8 * joint_exclusion);
-    const Index joint = element.joints[element.distances[0] < element.distances[1] ? 0 : 1];
-    if (grows_without_bound(*rises, peak)) {
+    const int nearer = element.distances[0] < element.distances[1] ? 0 : 1;
+    const Index joint = element.joints[nearer];
+    if (grows_without_bound(*rises, peak) && slopes.from_neighbours(e, nearer) < (*rises)[1] / 2) {
       return {at_joint ? PeakField{joint_point(curve, joint), std::nullopt, 0,
                                    describe_joint(boundary, element.curve, joint)}
                        : PeakField{point_at(curve, strengths_[e].t), std::nullopt, 0,
@@ -229,10 +335,10 @@ Peak PeakSearch::find(const PotentialError& error) {
     const double ratio = std::min(0.93, std::abs((*rises)[1] / (*rises)[2]));
     if (at_joint) unseen = std::abs((*rises)[1]) * ratio / (1 - ratio) / peak;
   }
-  Estimate estimate{0, error.relative + 2 * slopes.of_rounding(e) / peak, false,
+  Estimate estimate{0, 2 * slopes.of_rounding(e) / peak, false,
                     solution_.space.degree() + 1.0, indicators(slopes, peak)};
   estimate.value =
-      estimate.floor + unseen + std::ranges::max(estimate.indicators, {}, &Indicator::size).size;
+      estimate.floor + std::max(2 * error.relative, unseen + std::ranges::max(estimate.indicators, {}, &Indicator::size).size);
   return {{point_at(curve, strengths_[e].t), peak, estimate.value}, std::move(estimate)};
 }
 

@@ -9,7 +9,7 @@ namespace qibem {
 
 struct Peak {
   PeakField field;
-  Estimate estimate;  ///< 0 if the field is unbounded
+  Estimate estimate;  ///< if the field is unbounded, 0 once that is certain
 };
 
 /// What is known of the error of the potential.
@@ -33,7 +33,10 @@ class PeakSearch {
  private:
   struct Slopes;
 
-  [[nodiscard]] std::optional<PeakField> sharpest_corner(const Slopes& slopes) const;
+  [[nodiscard]] double greatest_sample() const;
+  [[nodiscard]] std::optional<Peak> sharpest_corner(const Slopes& slopes) const;
+  [[nodiscard]] Estimate grading_toward(Index vertex) const;
+  [[nodiscard]] std::optional<PeakField> sharpest_kink(double rounding) const;
   [[nodiscard]] Index strongest_element();
   [[nodiscard]] std::optional<std::array<double, 3>> rises_toward(Index element) const;
   [[nodiscard]] std::vector<Indicator> indicators(const Slopes& slopes, double peak) const;

@@ -2,6 +2,7 @@
 
 #include "core/adaptivity/misses.hpp"
 #include "core/mesh/panel_shape.hpp"
+#include "core/mesh/surroundings.hpp"
 
 namespace qibem {
 namespace {
@@ -35,9 +36,11 @@ std::vector<Index> panel_elements(const Panels& panels) {
 
 /// On each panel that is wanted, Chebyshev points enough for the residual's leading polynomial, and the middle
 /// of each interval of the load that is much finer than the panel, lest a narrow feature be missed.
+/// Beside a much shorter element the miss peaks close to their joint, and the points crowd there.
 /// They are in order.
 std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadCase> cases,
-                                  const std::function<bool(Index)>& wanted, const Executor& executor) {
+ std::span<const Index> element_of, const Residuals& residuals,
+                                  const std::vector<bool>& wanted, const Executor& executor) {
   const Panels& panels = on.panels;
   std::vector<const BoundaryFunction*> loads;
   for (const LoadCase& one : cases) {
@@ -53,9 +56,16 @@ std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadC
   }
   std::vector<Target> targets;
   for (Index p = 0; p < panels.size(); ++p) {
-    if (!wanted(p)) continue;
+    const Index e = element_of[p];
+    if (!wanted.empty() && !wanted[e]) continue;
     const std::size_t first = targets.size();
     for (const double x : chebyshev) targets.push_back({{}, p, x});
+    for (const Index end : {-1, 1}) {
+      if (p + end >= 0 && p + end < panels.size() && element_of[p + end] == e) continue;
+      const double imbalance = std::min(residuals.imbalances[e][(end + 1) / 2], 1e4);
+      for (double closeness = 25; closeness < 4 * imbalance; closeness *= closeness < 99 ? 32 : 4)
+        targets.push_back({{}, p, static_cast<double>(end) * (1 - 2 / closeness)});
+    }
     for (const BoundaryFunction* load : loads) {
       const CurveFunction& f = (*load)[panels[p].curve];
       for (Index k = f.interval_at(panels[p].t0); f.breaks[k] < panels[p].t1; ++k) {
@@ -296,13 +306,15 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
   const Zones& zones = model.coupling->zones;
   const Panels& panels = solution.on->panels;
   const std::vector<Index> element_of = panel_elements(panels);
-  const std::vector<Target> targets = sample_points(
-      *solution.on, std::span(model.cases).subspan(cases.begin, cases.size()),
-      [&](Index p) { return wanted.empty() || wanted[element_of[p]]; }, executor);
   Residuals residuals;
   residuals.lengths.resize(element_of.back() + 1);
   for (Index p = 0; p < panels.size(); ++p)
     residuals.lengths[element_of[p]] += length(panels[p].end - panels[p].start);
+  residuals.imbalances =
+      imbalances(element_surroundings(model.boundary, solution.space()), residuals.lengths);
+  const std::vector<Target> targets = sample_points(
+      *solution.on, std::span(model.cases).subspan(cases.begin, cases.size()), element_of, residuals,
+      wanted, executor);
   std::vector<Range> elements(residuals.lengths.size());  // their targets
   for (Index k = 0; k < std::ssize(targets); ++k) {
     Range& own = elements[element_of[targets[k].panel]];

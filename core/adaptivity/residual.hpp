@@ -12,6 +12,7 @@ namespace qibem {
 /// The residuals on all elements, numbered curve by curve.
 struct Residuals {
   std::vector<double> lengths;
+  std::vector<std::array<double, 2>> imbalances;  ///< see surroundings.hpp
   /// (element, case): the greatest miss r of the potential, or the potential that the unbalanced
   /// flux would raise if that is more.
   Matrix largest;

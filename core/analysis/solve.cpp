@@ -90,7 +90,8 @@ Verdict judge_solution(const Problem& problem, const DataModel& given, const Dri
                   }};
   if (!accuracy) return verdict;
   verdict.demands.push_back(accuracy_demand(problem, std::move(potential)));
-  const double goal = std::sqrt(*accuracy);
+  // A looser goal could not tell a peak from a field that grows slowly without bound.
+  const double goal = std::min(std::sqrt(*accuracy), 0.03);
   verdict.demands.push_back({std::move(peak.estimate), goal,
                              fmt::format("the accuracy {:.2g} of the peak field", goal),
                              "the potentials are not affected", false});

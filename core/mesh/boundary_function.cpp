@@ -25,6 +25,10 @@ double CurveFunction::derivative(Index interval, Extended t) const {
   return legendre_series_derivative(series[interval], coordinate(from, to, t)) * 2 / (to - from);
 }
 
+bool CurveFunction::is_constant() const {
+  return std::ranges::all_of(series, [&](const Series& one) { return one == Series{series[0][0]}; });
+}
+
 bool CurveFunction::is_zero() const {
   return std::ranges::all_of(series, [](const Series& own) { return own == Series{}; });
 }

@@ -24,6 +24,7 @@ struct CurveFunction {
   [[nodiscard]] double derivative(Index interval, Extended t) const;
   [[nodiscard]] double operator()(Extended t) const { return value(interval_at(t), t); }
   [[nodiscard]] bool is_zero() const;
+  [[nodiscard]] bool is_constant() const;
 };
 
 /// One function for each curve of a boundary.

@@ -9,8 +9,14 @@ std::vector<Surroundings> element_surroundings(const Boundary& boundary, const S
   const std::vector<std::vector<double>> exponents = joint_exponents(boundary);
   std::vector<Surroundings> all;
   all.reserve(space.size());
+  Index first_vertex = std::ssize(boundary.junctions);
   for (Index c = 0; c < space.curves(); ++c) {
     const Curve& curve = boundary.curves[c];
+    const Index segments = std::ssize(curve.segments);
+    const auto vertex = [&](Index joint) {
+      const Index junction = joint % segments == 0 ? curve.junctions[joint / segments] : -1;
+      return junction >= 0 ? junction : first_vertex + (curve.closed ? joint % segments : joint);
+    };
     const Mesh& mesh = space.on(c).mesh();
     for (Index e = 0; e < mesh.elements(); ++e) {
       const Extended from = mesh.breaks[e];
@@ -24,10 +30,36 @@ std::vector<Surroundings> element_surroundings(const Boundary& boundary, const S
                      {first, last + 1},
                      {exponents[c][first], exponents[c][last + 1]},
                      {(to - start) / (to - from), (end - from) / (to - from)},
-                     {from == start, to == end}});
+ {from == start ? vertex(first) : -1, to == end ? vertex(last + 1) : -1}});
     }
+    first_vertex += segments + 1;
   }
   return all;
+}
+
+std::vector<double> least_at_vertices(std::span<const Surroundings> elements,
+                                      std::span<const double> values) {
+  std::vector<double> least;
+  for (std::size_t e = 0; e < elements.size(); ++e) {
+    for (const Index vertex : elements[e].vertices) {
+      if (vertex >= std::ssize(least)) least.resize(vertex + 1, infinity);
+      if (vertex >= 0) least[vertex] = std::min(least[vertex], values[e]);
+    }
+  }
+  return least;
+}
+
+std::vector<std::array<double, 2>> imbalances(std::span<const Surroundings> elements,
+                                              std::span<const double> lengths) {
+  const std::vector<double> shortest = least_at_vertices(elements, lengths);
+  std::vector<std::array<double, 2>> found(elements.size(), {1, 1});
+  for (std::size_t e = 0; e < elements.size(); ++e) {
+    for (int side = 0; side < 2; ++side) {
+      if (const Index vertex = elements[e].vertices[side]; vertex >= 0 && shortest[vertex] > 0)
+        found[e][side] = lengths[e] / shortest[vertex];
+    }
+  }
+  return found;
 }
 
 Point joint_point(const Curve& curve, Index joint) {

@@ -14,13 +14,15 @@ struct Surroundings {
   std::array<Index, 2> joints{};
   std::array<double, 2> exponents{};  ///< see joint_exponents()
   std::array<double, 2> distances{};  ///< to the element's far end, in lengths of the element
-  std::array<bool, 2> touches{};
+  /// Elements that touch one joint or junction have the same number for it; -1 if it is untouched.
+  std::array<Index, 2> vertices{-1, -1};
 
+  [[nodiscard]] bool touches(int side) const { return vertices[side] >= 0; }
   /// The lower an exponent, the more of its singular function lies unseen within the last element.
   [[nodiscard]] double hidden() const {
     double factor = 1;
     for (int side = 0; side < 2; ++side) {
-      if (touches[side] && exponents[side] > 0) factor = std::max(factor, 0.5 / exponents[side]);
+      if (touches(side) && exponents[side] > 0) factor = std::max(factor, 0.5 / exponents[side]);
     }
     return factor;
   }
@@ -30,6 +32,14 @@ struct Surroundings {
 
 /// Those of all elements, curve by curve.
 std::vector<Surroundings> element_surroundings(const Boundary& boundary, const Space& space);
+
+/// For each element and end: its length over that of the shortest element at its vertex, or 1.
+std::vector<std::array<double, 2>> imbalances(std::span<const Surroundings> elements,
+                                              std::span<const double> lengths);
+
+/// For each vertex, the least of the values of the elements that touch it.
+std::vector<double> least_at_vertices(std::span<const Surroundings> elements,
+                                      std::span<const double> values);
 
 /// The point of a joint, which is numbered as the segment that starts there.
 Point joint_point(const Curve& curve, Index joint);

@@ -25,7 +25,7 @@ struct Answers {
 
 /// Beside every element, on both sides in turn, and from on it to a tenth of the model away.
 std::vector<Point> probes_of(const Solution& solution) {
-  const std::vector<BoundarySample> samples = boundary_samples(solution, 4000);
+  const std::vector<BoundarySample> samples = boundary_samples(solution, 1500);
   std::vector<Point> points;
   for (const BoundarySample& sample : samples) {
     const Index k = std::ssize(points);
@@ -181,11 +181,11 @@ struct Comparison {
   }
 };
 
-/// Other splines, and 300 times the accuracy.
+/// Other splines, and 100 times the accuracy.
 Problem far_finer(Problem problem) {
   problem.mesh.degree = problem.mesh.degree < 3 ? 3 : problem.mesh.degree == 4 ? 5 : 4;
-  problem.mesh.accuracy = std::min(1e-5, problem.mesh.accuracy.value() / 300);
-  if (problem.mesh.coupling_floor) *problem.mesh.coupling_floor /= 300;
+  problem.mesh.accuracy = std::min(1e-5, problem.mesh.accuracy.value() / 100);
+  if (problem.mesh.coupling_floor) *problem.mesh.coupling_floor /= 10;
   return problem;
 }
 

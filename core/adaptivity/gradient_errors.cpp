@@ -89,14 +89,18 @@ class SourceSampler {
     return sample_at(element, each_ == 2 ? 0.5 - 0.3 * share : 0.5 - 0.495 * std::cos(pi * share));
   }
 
-  /// About the width of the zone on a bank, or infinity if that is more than twice the radius.
-  [[nodiscard]] double gap_beside(const Sample& sample, Bank bank, double radius) const {
-    const double widest = radius;
-    while (radius > offset_ &&
-           clearance_.distance(sample.place.rounded() + radius * sample.inward(bank), radius) <
-               0.7 * radius)
-      radius /= 2;
-    return radius == widest ? infinity : 2 * radius;
+  /// About the width of the zone on a bank, or infinity if that is above the limit. The probe goes
+  /// outward, lest it step over a film.
+  [[nodiscard]] double gap_beside(const Surroundings& element, Bank bank, double limit) const {
+    const Sample sample = sample_at(element, 0.5);
+    const Index own = segment_at(boundary_.curves[element.curve], sample.t);
+    const Point z = sample.place.rounded();
+    const double to_others = clearance_.distance(
+        z, limit, [&](Index c, Index segment) { return c != element.curve || segment != own; });
+    for (double depth = std::max(to_others, offset_); depth < limit; depth *= 2) {
+      if (clearance_.distance(z + depth * sample.inward(bank), depth) < 0.7 * depth) return depth;
+    }
+    return infinity;
   }
 
   /// Raises the misses to those at one sample, whose values are in the order of the banks.
@@ -178,8 +182,8 @@ class SourceSampler {
       for (Index k = 0; k < banks; ++k) {
         if (is_wall(boundary_.curves[element.curve].condition))
           add_wall_miss(element, values.subspan(k), banks, h, found);
-        const double gap = gap_beside(sample_at(element, 0.5), both_banks[k],
-                                      zones_.plain() ? h / 4 : boundary_.box.diameter() / 4);
+        const double gap = gap_beside(element, both_banks[k],
+                                      zones_.plain() ? h / 2 : boundary_.box.diameter());
         found.slope = std::max(found.slope, found.miss / gap);
         found.gaps[k] = {boundary_.medium_of(boundary_.curves[element.curve].region(both_banks[k])), gap};
       }

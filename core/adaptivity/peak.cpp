@@ -15,6 +15,9 @@ constexpr double least_sharpness = 1e-3;
 /// Within this share of a segment from a joint, the density is too noisy to hold the peak.
 constexpr double joint_exclusion = 1e-6;
 
+/// An element at a joint is short if it is this share of its segment.
+constexpr double short_share = 0.01;
+
 constexpr Index most_decisive = 2000;
 
 double sharpness(const Surroundings& element, int side) {
@@ -67,9 +70,10 @@ struct PeakSearch::Slopes {
     return std::max(search.strengths_[e].length, 1e-6 * error.residuals.lengths[e]);
   }
   [[nodiscard]] double of_rounding(Index e) const { return 4 * pi * error.rounding / length(e); }
+  [[nodiscard]] double steepness(Index e) const { return error.residuals.largest(e, 0) / length(e); }
   /// The miss of a long element ends abruptly where much shorter ones begin, and drives a field there.
   [[nodiscard]] double of_imbalance(Index e, int side) const {
-    return 2 * (error.residuals.imbalances[e][side] - 1) * error.residuals.largest(e, 0) / length(e);
+    return 2 * (error.residuals.imbalances[e][side] - 1) * steepness(e);
   }
   [[nodiscard]] double of_own(Index e) const {
     const Surroundings& element = search.elements_[e];
@@ -79,7 +83,7 @@ struct PeakSearch::Slopes {
       if (element.touches(side) && element.exponents[side] > 0)
         factor = std::max(factor, 4 * pi + 4.0 * (degree + 1) * (degree + 1));
     }
-    return factor * error.residuals.largest(e, 0) / length(e) + error.residuals.steepest(e, 0);
+    return factor * steepness(e) + error.residuals.steepest(e, 0);
   }
   [[nodiscard]] double of_mesh(Index e) const {
     return of_own(e) + std::max(of_imbalance(e, 0), of_imbalance(e, 1));
@@ -149,15 +153,21 @@ std::optional<Peak> PeakSearch::sharpest_corner(const Slopes& slopes) const {
       if (power <= least_sharpness ||
           slopes.of_own(e) < std::max(0.2 * power * strength, 10 * slopes.of_rounding(e)))
         continue;
+      const Curve& curve = solution_.boundary.curves[element.curve];
+      const bool varies = !is_conductor(curve.condition) || !solution_.data[element.curve].is_constant();
+      // The misses of coarse elements run on into a graded corner, but grow no steeper there.
+      if (const Index inner = side == 0 ? e + 3 : e - 3;
+          varies && element.share() < short_share && inner >= 0 && inner < std::ssize(elements_) &&
+          slopes.steepness(e) < 2 * slopes.steepness(inner))
+        continue;
       // It counts if it is the strongest at 1e-12 of its segment; the first of equals is named.
       const double close_by = strength * std::pow(std::max(1.0, 1e12 * element.share()), power);
       if (close_by < elsewhere) continue;
       elsewhere = 1.05 * close_by;
-      const Curve& curve = solution_.boundary.curves[element.curve];
       found = {{joint_point(curve, element.joints[side]), std::nullopt, 0,
                describe_joint(solution_.boundary, element.curve, element.joints[side])}, {}};
       vertex = element.vertices[side];
-      doubtful = !is_conductor(curve.condition) || !solution_.data[element.curve].is_constant();
+      doubtful = varies;
     }
   }
   // Where the potential varies along a coarse element, that alone may account for the error.
@@ -170,7 +180,7 @@ Estimate PeakSearch::grading_toward(Index vertex) const {
   Estimate estimate{0, 0, false, 60, std::vector<Indicator>(elements_.size())};
   for (std::size_t e = 0; e < elements_.size(); ++e) {
     for (int side = 0; side < 2; ++side) {
-      if (elements_[e].vertices[side] != vertex || elements_[e].share() < 0.01) continue;
+      if (elements_[e].vertices[side] != vertex || elements_[e].share() < short_share) continue;
       estimate.value = estimate.indicators[e].size = 1;
       estimate.indicators[e].end_rates[side] = 1;
     }
@@ -259,8 +269,10 @@ std::optional<std::array<double, 3>> PeakSearch::rises_toward(Index e) const {
 }
 
 /// An element that may hold the peak counts in full. The error of any other reaches the nearest
-/// such element on its curve like that of a dipole.
-std::vector<Indicator> PeakSearch::indicators(const Slopes& slopes, double peak) const {
+/// such element like that of a dipole, and grows on the way as the field does: at most like the
+/// root of the distance, as toward the edge of a plate.
+std::vector<Indicator> PeakSearch::indicators(const Slopes& slopes, Index strongest) const {
+  const double peak = strengths_[strongest].greatest;
   const Index count = std::ssize(elements_);
   const std::vector<double>& lengths = slopes.error.residuals.lengths;
   std::vector<double> distances(count, infinity);
@@ -272,18 +284,22 @@ std::vector<Indicator> PeakSearch::indicators(const Slopes& slopes, double peak)
     if (elements_[e].curve == elements_[from].curve)
       distances[e] = std::min(distances[e], distances[from] + (lengths[from] + lengths[e]) / 2);
   };
-  const std::vector<double> at_vertices = least_at_vertices(elements_, distances);
-  for (Index e = 0; e < count; ++e) {
-    for (const Index vertex : elements_[e].vertices) {
-      if (vertex >= 0) distances[e] = std::min(distances[e], at_vertices[vertex]);
+  for (int round = 0; round < 3; ++round) {
+    for (Index e = 1; e < count; ++e) reach(e, e - 1);
+    for (Index e = count - 1; e > 0; --e) reach(e - 1, e);
+    const std::vector<double> at_vertices = least_at_vertices(elements_, distances);
+    for (Index e = 0; e < count; ++e) {
+      for (const Index vertex : elements_[e].vertices) {
+        if (vertex >= 0) distances[e] = std::min(distances[e], at_vertices[vertex] + lengths[e] / 2);
+      }
     }
   }
-  for (Index e = 1; e < count; ++e) reach(e, e - 1);
-  for (Index e = count - 1; e > 0; --e) reach(e - 1, e);
   std::vector<Indicator> found(count);
   for (Index e = 0; e < count; ++e) {
     const double error = std::max(0.0, slopes.of_mesh(e) - slopes.of_rounding(e));
-    found[e].size = error / peak / std::pow(1 + distances[e] / lengths[e], 2);
+    const double field = std::max(std::min(peak, strengths_[e].greatest),
+                                  peak / std::sqrt(1 + distances[e] / slopes.length(strongest)));
+    found[e].size = error / field / std::pow(1 + distances[e] / lengths[e], 2);
     for (int side = 0; side < 2; ++side) {
       // Grading one side of a joint alone only makes its field worse.
       if (!elements_[e].touches(side) || slopes.from_neighbours(e, side) > slopes.of_own(e) / 4)
@@ -336,7 +352,7 @@ Peak PeakSearch::find(const PotentialError& error) {
     if (at_joint) unseen = std::abs((*rises)[1]) * ratio / (1 - ratio) / peak;
   }
   Estimate estimate{0, 2 * slopes.of_rounding(e) / peak, false,
-                    solution_.space.degree() + 1.0, indicators(slopes, peak)};
+                    solution_.space.degree() + 1.0, indicators(slopes, e)};
   estimate.value =
       estimate.floor + std::max(2 * error.relative, unseen + std::ranges::max(estimate.indicators, {}, &Indicator::size).size);
   return {{point_at(curve, strengths_[e].t), peak, estimate.value}, std::move(estimate)};

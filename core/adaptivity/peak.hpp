@@ -39,7 +39,7 @@ class PeakSearch {
   [[nodiscard]] std::optional<PeakField> sharpest_kink(double rounding) const;
   [[nodiscard]] Index strongest_element();
   [[nodiscard]] std::optional<std::array<double, 3>> rises_toward(Index element) const;
-  [[nodiscard]] std::vector<Indicator> indicators(const Slopes& slopes, double peak) const;
+  [[nodiscard]] std::vector<Indicator> indicators(const Slopes& slopes, Index strongest) const;
 
   const Solution& solution_;
   BankStrength strength_;

@@ -357,6 +357,9 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
           sum.add_flux(bank);
         }
       }
+      // A miss that ends abruptly has more energy, by the logarithm of the ratio of the scales.
+      const double abruptness = 1 + std::log(std::ranges::max(residuals.imbalances[e])) / 5;
+      for (Index j = 0; j < part.size(); ++j) sum.energy(0, j) *= abruptness;
     }
   });
   return residuals;

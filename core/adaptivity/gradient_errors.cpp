@@ -183,8 +183,7 @@ class SourceSampler {
         if (is_wall(boundary_.curves[element.curve].condition))
           add_wall_miss(element, values.subspan(k), banks, h, found);
         const double gap = gap_beside(element, both_banks[k],
-                                      zones_.plain() ? h / 2 : boundary_.box.diameter());
-        found.slope = std::max(found.slope, found.miss / gap);
+                                      each_ == 2 ? h / 2 : boundary_.box.diameter());
         found.gaps[k] = {boundary_.medium_of(boundary_.curves[element.curve].region(both_banks[k])), gap};
       }
     }
@@ -315,6 +314,7 @@ double GradientErrors::width_at(Point z, Index medium) const {
 double GradientErrors::at(Point z, const FieldValue& value) const {
   const double strength = length(value.gradient);
   if (std::isnan(strength)) return strength;
+  const double width = width_at(z, value.medium);
   const auto share_of = [&](const Source& source) {
     const double distance = distance_to(source.disc, z);
     double share = source.slope;
@@ -326,13 +326,14 @@ double GradientErrors::at(Point z, const FieldValue& value) const {
       const double closeness = source.disc.radius / length(z - source.disc.centre);
       share *= std::max(std::pow(closeness, *source.growth), 1 + std::log(closeness) / 2);
     }
-    return share;
+    // Across a gap, even a smooth miss drives a field.
+    return std::max(share, source.miss * fading(source, distance + width) / (distance + width));
   };
   double found = greatest(z, share_of, [&](Index node) { return greatest_misses_[node]; }).first;
   // The flux is continuous, so an error grows by the contrast as it enters a poorer medium, until
   // the whole error of the potential falls across that.
   if (const double contrast = stiffest_ / media_[value.medium].coefficient; contrast > 1)
-    found = std::clamp(potential_error_ / width_at(z, value.medium), found, contrast * found);
+    found = std::clamp(potential_error_ / width, found, contrast * found);
   return safety * (found + 1e-15 * strength);
 }
 

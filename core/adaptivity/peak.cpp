@@ -86,7 +86,8 @@ struct PeakSearch::Slopes {
     return factor * steepness(e) + error.residuals.steepest(e, 0);
   }
   [[nodiscard]] double of_mesh(Index e) const {
-    return of_own(e) + std::max(of_imbalance(e, 0), of_imbalance(e, 1));
+    return of_own(e) + std::max({of_imbalance(e, 0), of_imbalance(e, 1),
+ 2 * error.residuals.largest(e, 0) / error.residuals.approaches[e].first});
   }
   /// For each vertex, the greatest field of that kind.
   [[nodiscard]] std::map<Index, double> at_vertices() const {
@@ -292,6 +293,8 @@ std::vector<Indicator> PeakSearch::indicators(const Slopes& slopes, Index strong
       for (const Index vertex : elements_[e].vertices) {
         if (vertex >= 0) distances[e] = std::min(distances[e], at_vertices[vertex] + lengths[e] / 2);
       }
+      if (const auto [gap, other] = slopes.error.residuals.approaches[e]; other >= 0)
+        distances[e] = std::min(distances[e], distances[other] + gap);
     }
   }
   std::vector<Indicator> found(count);

@@ -82,6 +82,22 @@ std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadC
   return targets;
 }
 
+void find_approaches(const Boundary& boundary, const Panels& panels, std::span<const Target> targets,
+                     const Misses& misses, std::span<const Index> element_of, Residuals& residuals) {
+  residuals.approaches.assign(residuals.lengths.size(), {infinity, -1});
+  const auto component = [&](Index p) { return boundary.curves[panels[p].curve].component; };
+  for (const std::vector<Nearest>& on_bank : misses.nearest) {
+    for (std::size_t k = 0; k < on_bank.size(); ++k) {
+      const auto [panel, own] = std::pair(on_bank[k].panel, targets[k].panel);
+      if (panel < 0 || component(panel) == component(own) ||
+          residuals.lengths[element_of[panel]] < 4 * residuals.lengths[element_of[own]])
+        continue;
+      auto& least = residuals.approaches[element_of[panel]];
+      least = std::min(least, {on_bank[k].distance, element_of[own]});
+    }
+  }
+}
+
 /// A zone on a plateau sees only how far u varies.
 void add_cancelling(const Model& model, const Space& space, const Traces& traces,
                     std::span<double> sums) {
@@ -328,6 +344,7 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
   for_each_run(run_serially, cases.size(), loads_at_once, [&](Range part) {
     const Traces traces = solution.traces(part.shifted(cases.begin));
     const Misses misses = sampler(targets, part.shifted(cases.begin), traces);
+    if (part.begin == 0) find_approaches(model.boundary, panels, targets, misses, element_of, residuals);
     Facing facing(panels, targets, misses, executor);
     if (!facing.targets.empty())
       facing.misses = sampler(facing.targets, part.shifted(cases.begin), traces);

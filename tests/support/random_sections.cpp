@@ -260,9 +260,11 @@ RandomSection random_section(unsigned seed) {
   section.problem.domain_stated = true;
   MeshSettings& mesh = section.problem.mesh;
   mesh.degree = std::array{0, 1, 2, 2, 3, 3, 3, 3, 4, 5}[chance.below(10)];
-  mesh.accuracy = chance.decades(-std::min(7, 3 + 2 * mesh.degree - (mesh.degree > 0 ? 1 : 0)), -1.5);
+  // Corners in several media make a far finer solution costly.
+  const int digits = std::min(section.problem.fillings.empty() ? 9 : 6, std::max(3, 2 + 2 * mesh.degree));
+  mesh.accuracy = chance.decades(-digits, -1.5);
   if (section.capacitance && mesh.degree > 1 && chance.one_in(4))
-    mesh.coupling_floor = chance.decades(-6, -2);
+    mesh.coupling_floor = chance.decades(-5, -2);
   return section;
 }
 

@@ -73,17 +73,13 @@ struct RefinementLoop {
   }
 
   /// Why the next mesh cannot be solved; empty if it can.
-  [[nodiscard]] std::string obstacle(const std::optional<Space>& next, Index first_size) const {
+  [[nodiscard]] std::string obstacle(const std::optional<Space>& next, Index first_unknowns) const {
     if (!next) return "rounding or the shortest elements allowed set the limit";
     const SystemSize size = system_size(model, *next);
-    if (size.unknowns > static_cast<double>(std::max(most_unknowns, 8 * first_size))) {
+    if (size.unknowns > static_cast<double>(std::max(most_unknowns, 8 * first_unknowns))) {
       return fmt::format(
           "the next mesh would have {:.0f} unknowns; a higher mesh.degree needs fewer",
           size.unknowns);
-    }
-    if (const auto bytes = resources.solvers->excess(numerics, size)) {
-      return fmt::format("the next mesh would need {} of memory; a higher mesh.degree needs less",
-                         format_bytes(*bytes));
     }
     return "";
   }
@@ -91,7 +87,7 @@ struct RefinementLoop {
   /// Replaces `best` by better solutions until the goals or a limit are reached. Returns that
   /// limit.
   std::string improve(Attempt& best) const {
-    const Index first_size = best.solution.unknowns->size();
+    const Index first_unknowns = best.solution.unknowns->size();
     Space space = best.solution.space();
     std::vector<Demand> demands = best.verdict.demands;
     double slack = 1;
@@ -99,8 +95,9 @@ struct RefinementLoop {
     for (int stalls = 0; !std::ranges::all_of(demands, &Demand::met); ++*report.refinements) {
       std::optional<Space> next;
       if (stalls < 2 && report.refinements < most_refinements) next = refine(space, demands);
-      if (std::string limit = obstacle(next, first_size); !limit.empty()) return limit;
+      if (std::string limit = obstacle(next, first_unknowns); !limit.empty()) return limit;
       try {
+        resources.solvers->require_room(numerics, system_size(model, next.value()));
         Attempt latest = attempt(next.value());
         space = std::move(next.value());
         demands = latest.verdict.demands;
@@ -110,6 +107,9 @@ struct RefinementLoop {
         stalls = !gained && std::ranges::all_of(demands, near_rounding) ? stalls + 1 : 0;
         if (after < before) best = std::move(latest);
         for (Demand& demand : demands) demand.goal *= slack;
+      } catch (const NoRoom& lack) {
+        return fmt::format("the next mesh would need {} of memory; a higher mesh.degree needs less",
+                           format_bytes(lack.bytes));
       } catch (const Breakdown&) {
         slack *= 10;  // which grades the corners less
         for (Demand& demand : demands) demand.goal *= 10;

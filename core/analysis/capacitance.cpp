@@ -184,10 +184,7 @@ Verdict judge_capacitance(const CapacitanceModel& model, const Numerics& numeric
 Result find_capacitance(const Problem& problem, const Resources& resources, bool field) {
   const Stopwatch watch;
   Boundary boundary = capacitance_boundary(problem, resources);
-  const MeshPlan plan = plan_mesh(problem, boundary);
-  resources.solvers->require_room(
-      problem, {plan.unknowns(), plan.elements(),
-                static_cast<double>(driven_conductors(boundary).size()), is_plain(boundary)});
+  resources.solvers->require_room(problem, first_size(problem, boundary, std::ssize(driven_conductors(boundary))));
   const CapacitanceModel model =
       capacitance_model(problem, std::move(boundary), resources.executor);
 

@@ -144,9 +144,7 @@ std::vector<RegionShare> region_shares(const DataModel& given, const MeshSolutio
 Result solve(const Problem& problem, const Resources& resources) {
   const Stopwatch watch;
   Boundary boundary = problem_boundary(problem, resources);
-  const MeshPlan plan = plan_mesh(problem, boundary);
-  resources.solvers->require_room(problem,
-                                  {plan.unknowns(), plan.elements(), 1, is_plain(boundary)});
+  resources.solvers->require_room(problem, first_size(problem, boundary));
   Result result;
   Report& report = result.report;
   DataModel given = data_model(problem, std::move(boundary), resources, report.seconds);

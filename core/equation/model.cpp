@@ -47,6 +47,11 @@ MeshPlan plan_mesh(const Numerics& numerics, const Boundary& boundary) {
   return {numerics.mesh, boundary, numerics.quadrature.scheme == Scheme::qi1};
 }
 
+SystemSize first_size(const Numerics& numerics, const Boundary& boundary, Index loads) {
+  const MeshPlan plan = plan_mesh(numerics, boundary);
+  return {plan.unknowns(), plan.elements(), static_cast<double>(loads), is_plain(boundary)};
+}
+
 Discrete discretise(const Numerics& numerics, const Model& model, const Space& space, double unit,
                     const Resources& resources) {
   const Boundary& boundary = model.boundary;

@@ -51,6 +51,8 @@ DataModel data_model(const Problem& problem, Boundary boundary, const Resources&
                      Seconds& seconds);
 
 MeshPlan plan_mesh(const Numerics& numerics, const Boundary& boundary);
+/// Of the system on that mesh, which is not built.
+SystemSize first_size(const Numerics& numerics, const Boundary& boundary, Index loads = 1);
 
 /// A scheme on a space.
 struct Discrete {

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "core/base/errors.hpp"
 #include "core/base/progress.hpp"
 #include "core/equation/report.hpp"
 #include "core/operator/discretisation.hpp"
@@ -16,6 +17,14 @@ struct SystemSize {
   double elements = 0;
   double loads = 1;
   bool plain = true;  ///< whether the boundary is
+};
+
+/// A system does not fit in memory.
+class NoRoom : public InputError {
+ public:
+  NoRoom(const std::string& message, double needed) : InputError(message), bytes(needed) {}
+
+  double bytes;
 };
 
 struct LinearSolution {
@@ -31,12 +40,10 @@ class LinearSolvers {
  public:
   virtual ~LinearSolvers() = default;
 
-  /// Throws an InputError if the settings ask for a solver that cannot serve, or does not fit.
+  /// Throws an InputError if the settings ask for a solver that cannot serve, and NoRoom if no
+  /// system of this size fits.
   virtual void require_room(const Numerics& numerics, SystemSize size) const = 0;
-  /// The bytes that a system needs, if they are not available.
-  [[nodiscard]] virtual std::optional<double> excess(const Numerics& numerics,
-                                                     SystemSize size) const = 0;
-  /// Solves for every column of b, and adds to the seconds. May throw a Breakdown.
+  /// Solves for every column of b, and adds to the seconds. May throw a Breakdown, or NoRoom once it knows the near field.
   [[nodiscard]] virtual LinearSolution solve(
       const Numerics& numerics, SystemSize size,
       const std::shared_ptr<const Discretisation>& discretisation, Matrix b,

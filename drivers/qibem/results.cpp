@@ -58,10 +58,10 @@ void compute_and_deliver(Result (*compute)(const Problem&, const Resources&),
   Stopwatch watch;
   if (output) {
     const Boundary boundary = find_boundary();
-    const Forecast cost = forecast(file.problem, boundary, context.dense);
-    require_memory(file.problem, cost, context.dense);
+    const SystemSize size = first_size(file.problem, boundary);
+    require_memory(file.problem, size_up(file.problem, size, context.dense), context.dense);
     check_result_path(*output, file,
-                      predicted_file_bytes(boundary, cost.dofs, cost.elements, file.store_matrix),
+                      predicted_file_bytes(boundary, size.unknowns, size.elements, file.store_matrix),
                       context);
   }
   Result result = compute(file.problem, context.resources());

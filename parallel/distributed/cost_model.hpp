@@ -12,8 +12,8 @@ struct Allocation {
   [[nodiscard]] int ranks() const { return nodes * tasks_per_node; }
 };
 
-/// The mesh, the tables and the right-hand side, which every rank repeats; or a compressed solve.
-double linear_seconds(double n, int threads);
+/// For work that every rank repeats on its own threads, of which a little is serial.
+double threaded_seconds(double core_seconds, int threads);
 
 double filling_seconds(double n, bool symmetric, const Allocation& allocation);
 double factorising_seconds(double n, bool symmetric, const Allocation& allocation);

@@ -15,12 +15,14 @@ constexpr int usual_threads = 8;
 constexpr double usable = 0.95;
 
 double model_seconds(const Workload& work, const Forecast& forecast, const Allocation& allocation) {
-  double seconds = linear_seconds(forecast.dofs, allocation.cpus_per_task);
-  if (work.writes_matrix) seconds += writing_seconds(forecast.dofs, allocation);
-  if (forecast.solver == Method::compressed) return seconds;
-  seconds += filling_seconds(forecast.dofs, work.symmetric, allocation);
-  if (!work.factorises) return seconds;
-  return seconds + factorising_seconds(forecast.dofs, work.symmetric, allocation);
+  return model_seconds(forecast, work.symmetric, work.factorises, allocation) +
+         (work.writes_matrix ? writing_seconds(forecast.largest.unknowns, allocation) : 0);
+}
+
+/// The memory of a dense matrix is certain. The near field is less so, and least the mesh that a
+/// refinement will end with.
+double memory_margin(const Workload& work, const Forecast& forecast) {
+  return work.adaptive ? 3 : forecast.solver == Method::compressed ? 1.5 : 1.1;
 }
 
 JobPlan plan_for(const Workload& work, const JobRequest& request, Allocation allocation) {
@@ -65,9 +67,12 @@ std::optional<JobPlan> try_nodes(const Workload& work, const JobRequest& request
 JobPlan fewest_nodes(const Workload& work, const JobRequest& request) {
   const Forecast alone = plan_for(work, request, {}).forecast;
   const int least = request.nodes.value_or(1);
-  std::string remedy = "use fewer unknowns";
+  std::string remedy = 2 * alone.load_bytes > request.node_memory
+                           ? fmt::format("use fewer than {:.0f} conductors, whose load cases alone take {} on every task",
+                                         alone.largest.loads, format_bytes(alone.load_bytes))
+                           : "use fewer unknowns";
   for (int nodes = least; nodes <= std::max(least, most_nodes); ++nodes) {
-    const std::optional<JobPlan> plan = try_nodes(work, request, nodes, alone.dofs);
+    const std::optional<JobPlan> plan = try_nodes(work, request, nodes, alone.largest.unknowns);
     if (!plan) continue;
     // A long, thin grid of ranks would spend its time waiting.
     const BlockCyclic grid(1, plan->allocation.ranks(), 0);
@@ -79,7 +84,7 @@ JobPlan fewest_nodes(const Workload& work, const JobRequest& request) {
   throw InputError(fmt::format(
       "{:.0f} unknowns do not fit on {} node{} of {} cores and {}, at no more than 17 GB of the "
       "matrix for each task; {}, or describe larger nodes with --node-memory and --node-cores",
-      alone.dofs, request.nodes.value_or(most_nodes), request.nodes == 1 ? "" : "s",
+      alone.largest.unknowns, request.nodes.value_or(most_nodes), request.nodes == 1 ? "" : "s",
       request.node_cores, format_bytes(request.node_memory), remedy));
 }
 
@@ -88,10 +93,11 @@ JobPlan fewest_nodes(const Workload& work, const JobRequest& request) {
 JobPlan plan_job(const Workload& work, const JobRequest& request) {
   JobPlan plan = fewest_nodes(work, request);
   Allocation& allocation = plan.allocation;
-  if (work.adaptive) {
-    // Refinement goes on until the accuracy is met, so leave it room to grow.
-    plan.node_bytes = std::min(usable * request.node_memory, std::max(4e9, 8 * plan.node_bytes));
-  } else if (allocation.ranks() == 1 && !request.cpus_per_task) {
+  if (const double margin = memory_margin(work, plan.forecast); margin > 1.1) {
+    plan.node_bytes = std::min(usable * request.node_memory,
+                               allocation.tasks_per_node * (margin * plan.forecast.memory_bytes + 300e6));
+  }
+  if (allocation.ranks() == 1 && !request.cpus_per_task) {
     // A small job leaves the queue sooner with few cores: one for every five seconds of work.
     const double cores = std::ceil(model_seconds(work, plan.forecast, {}) / 5);
     allocation.cpus_per_task = static_cast<int>(std::clamp<double>(cores, 1, request.node_cores));

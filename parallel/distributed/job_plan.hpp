@@ -17,7 +17,7 @@ struct Workload {
   bool holds_matrix = true;  ///< false if the matrix only streams to a file
   bool factorises = true;
   bool writes_matrix = false;
-  bool adaptive = false;  ///< the forecast is only that of the first mesh
+  bool adaptive = false;  ///< the forecast rests on meshes that are only expected
 };
 
 /// The nodes on offer, and whatever the user has fixed.

@@ -32,8 +32,8 @@ Operator operator_on(const Problem& problem, const Boundary& boundary, const Spa
 System prepare_system(const Problem& problem, const DenseBackend& dense, const Listener& listener) {
   const Stopwatch total;
   Boundary boundary = problem_boundary(problem, listener);
-  Forecast needs = forecast(dense_by_default(problem), boundary, dense);
-  needs.memory_bytes = operator_bytes(problem, needs.dofs, needs.elements);
+  Forecast needs = size_up(dense_by_default(problem), first_size(problem, boundary), dense);
+  needs.memory_bytes = operator_bytes(problem, needs.largest.unknowns, needs.largest.elements);
   require_memory(problem, needs, dense);
   auto [result, discretisation, unknowns] =
       first_system(problem, std::move(boundary), parallel_resources(dense, listener));
@@ -48,7 +48,7 @@ Report assemble_in_memory(const Problem& problem, const DenseBackend& dense,
                           const Listener& listener) {
   const Stopwatch total;
   Boundary boundary = problem_boundary(problem, listener);
-  const Forecast needs = forecast(dense_by_default(problem), boundary, dense);
+  const Forecast needs = size_up(dense_by_default(problem), first_size(problem, boundary), dense);
   require_memory(problem, needs, dense);
   warn_of_slowdowns(needs, false, listener.warn);
   auto [result, discretisation, unknowns] =
@@ -57,7 +57,7 @@ Report assemble_in_memory(const Problem& problem, const DenseBackend& dense,
   report.solver = needs.solver;
   Stopwatch watch;
   if (needs.solver == Method::compressed) {
-    const CompressedMatrix matrix(*discretisation);
+    const CompressedMatrix matrix(*discretisation, layout_that_fits(problem, needs.largest, *discretisation, dense));
     report.seconds.matrix = watch.seconds();
   } else {
     const Operator matrix(discretisation, run_in_parallel);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "core/base/errors.hpp"
-#include "core/equation/model.hpp"
 #include "core/quasi_interpolation/qi_settings.hpp"
 #include "core/simd/dispatch.hpp"
 #include "parallel/runtime/memory.hpp"
@@ -21,12 +20,28 @@ double crossover(double loads) { return 500 + 12 * loads; }
 // Bytes, fitted to measured peaks.
 constexpr double program_bytes = 35e6;
 constexpr double tile_bytes_an_unknown = 1500;
-constexpr double compressed_bytes_an_unknown = 1750;
-constexpr double coupled_bytes_an_unknown = 4600;  // the same if the boundary is not plain
 constexpr double lapack_bytes_an_unknown = 3000;
 
-double panel_bytes(const Numerics& numerics, double elements) {
-  return elements * (200 + 32 * std::max(6, numerics.mesh.degree + 3));
+double panel_bytes(const Numerics& numerics, double panels) {
+  return panels * (200 + 32 * std::max(6, numerics.mesh.degree + 3));
+}
+
+double load_bytes(const SystemCounts& system) {
+  const auto [unknowns, elements, loads, plain] = system.size;
+  return 8 * (5 * unknowns + 4 * loads) * loads;
+}
+
+double census_bytes(const Census& census) {
+  return 8 * (census.near_entries + census.factor_entries + census.sweep_entries);
+}
+
+double compressed_bytes(const Numerics& numerics, const SystemCounts& system) {
+  return program_bytes + panel_bytes(numerics, system.panels) + load_bytes(system) +
+         census_bytes(system.census) + 400 * system.size.unknowns;
+}
+
+double core_seconds(const SystemCounts& system, Method solver) {
+  return 20e-6 * system.size.unknowns * (solver == Method::dense ? 1 : 1);
 }
 
 Method choose_method(const Numerics& numerics, double unknowns, double loads, int ranks) {
@@ -62,38 +77,63 @@ double operator_bytes(const Numerics& numerics, double unknowns, double elements
   return bytes;
 }
 
-Forecast size_up(const Numerics& numerics, SystemSize size, const DenseBackend& dense) {
-  const auto [unknowns, elements, loads, plain] = size;
-  Forecast forecast{unknowns,
-                    elements,
-                    choose_method(numerics, unknowns, loads, dense.ranks),
-                    8 * (5 * unknowns + 4 * loads) * loads,
-                    loads,
-                    plain};
-  const double compressed_bytes =
-      forecast.memory_bytes + program_bytes + panel_bytes(numerics, elements) +
-      (plain ? compressed_bytes_an_unknown : coupled_bytes_an_unknown) * unknowns;
-  if (forecast.solver == Method::compressed) {
-    forecast.memory_bytes = compressed_bytes;
-    return forecast;
-  }
-  forecast.memory_bytes += operator_bytes(numerics, unknowns, elements) +
-                           lapack_bytes_an_unknown * unknowns +
-                           dense.bytes(unknowns, numerics.symmetric());
-  if (choose_method(numerics, unknowns, loads, 1) == Method::compressed) {
-    forecast.bytes_alone = compressed_bytes;
-  }
-  return forecast;
+SystemCounts least_counts(SystemSize size) {
+  return {size, least_census(size.unknowns, size.plain), size.elements};
 }
 
-Forecast forecast(const Numerics& numerics, const Boundary& boundary, const DenseBackend& dense) {
-  const MeshPlan plan = plan_mesh(numerics, boundary);
-  return size_up(numerics, {plan.unknowns(), plan.elements(), 1, is_plain(boundary)}, dense);
+Forecast forecast(const Numerics& numerics, std::span<const SystemCounts> systems,
+                  const DenseBackend& dense) {
+  Forecast all;
+  for (const SystemCounts& system : systems) {
+    const double n = system.size.unknowns;
+    const double compressed = compressed_bytes(numerics, system);
+    all.largest = system.size;
+    all.solver = choose_method(numerics, n, system.size.loads, dense.ranks);
+    all.load_bytes = load_bytes(system);
+    all.core_seconds += core_seconds(system, all.solver);
+    all.seconds_alone += core_seconds(system, Method::compressed);
+    if (all.solver == Method::compressed) {
+      all.memory_bytes = std::max(all.memory_bytes, compressed);
+      all.crowding_bytes =
+          census_bytes(system.census) - census_bytes(least_census(n, system.size.plain));
+      continue;
+    }
+    all.dense_orders.push_back(n);
+    all.memory_bytes = all.load_bytes + operator_bytes(numerics, n, system.panels) +
+                       lapack_bytes_an_unknown * n + dense.bytes(n, numerics.symmetric());
+    if (choose_method(numerics, n, system.size.loads, 1) == Method::compressed)
+      all.bytes_alone = compressed;
+  }
+  return all;
+}
+
+Forecast size_up(const Numerics& numerics, SystemSize size, const DenseBackend& dense) {
+  return forecast(numerics, std::array{least_counts(size)}, dense);
+}
+
+double model_seconds(const Forecast& forecast, bool symmetric, bool factorises,
+                     const Allocation& allocation) {
+  double seconds = threaded_seconds(forecast.core_seconds, allocation.cpus_per_task);
+  for (const double n : forecast.dense_orders) {
+    seconds += filling_seconds(n, symmetric, allocation) +
+               (factorises ? factorising_seconds(n, symmetric, allocation) : 0);
+  }
+  return seconds;
+}
+
+BlockLayout layout_that_fits(const Numerics& numerics, SystemSize size,
+                             const Discretisation& discretisation, const DenseBackend& dense) {
+  BlockLayout layout(discretisation);
+  Forecast needs =
+      forecast(numerics, std::array{SystemCounts{size, take_census(layout), size.elements}}, dense);
+  needs.memory_bytes -= panel_bytes(numerics, size.elements);  // they are held already
+  require_memory(numerics, needs, dense);
+  return layout;
 }
 
 void warn_of_slowdowns(const Forecast& forecast, bool factorising, const Tell& warn) {
   // About a second of work.
-  if (forecast.dofs < (forecast.solver == Method::dense ? 6000 : 200000)) return;
+  if (forecast.largest.unknowns < (forecast.solver == Method::dense ? 6000 : 200000)) return;
   const auto tell = [&](const std::string& message) {
     if (!message.empty()) warn(message);
   };
@@ -104,11 +144,9 @@ void warn_of_slowdowns(const Forecast& forecast, bool factorising, const Tell& w
 
 std::string why_faster_alone(const Forecast& forecast, const Allocation& allocation) {
   if (!forecast.bytes_alone) return "";
-  const double n = forecast.dofs;
-  const double linear = linear_seconds(n, allocation.cpus_per_task);
-  const double alone = linear * crossover(forecast.loads) / crossover(1);
-  const double together =
-      linear + filling_seconds(n, true, allocation) + factorising_seconds(n, true, allocation);
+  const double n = forecast.largest.unknowns;
+  const double alone = threaded_seconds(forecast.seconds_alone, allocation.cpus_per_task);
+  const double together = model_seconds(forecast, true, true, allocation);
   // The model is rough, and whoever starts ranks for a small problem may well want to try them.
   if (together < std::max(2.0, 10 * alone)) return "";
   return fmt::format(
@@ -125,33 +163,52 @@ void require_use_for_ranks(const Forecast& forecast, const DenseBackend& dense) 
   throw BetterAlone(fmt::format(
       "for {:.12g} unknowns, the dense solver needs {} on each rank, which is not available, and "
       "the compressed solver {} in one process",
-      forecast.dofs, format_bytes(forecast.memory_bytes), format_bytes(*forecast.bytes_alone)));
+      forecast.largest.unknowns, format_bytes(forecast.memory_bytes), format_bytes(*forecast.bytes_alone)));
 }
 
 void require_memory(const Numerics& numerics, const Forecast& forecast, const DenseBackend& dense) {
   require_use_for_ranks(forecast, dense);
   const double available = dense.available_bytes();
   if (forecast.memory_bytes <= available + program_bytes) return;
-  std::string remedy = "lower mesh.level or mesh.elements";
-  if (forecast.solver == Method::dense) {
+  const SystemSize size = forecast.largest;
+  const auto with = [&](Method method) {
+    Numerics other = numerics;
+    other.solver.method = method;
+    return size_up(other, size, dense).memory_bytes;
+  };
+  const bool fixed = !numerics.mesh.target();
+  std::string place = numerics.cite(!fixed                                 ? "mesh.accuracy"
+                                    : numerics.mesh.level.value_or(0) > 0 ? "mesh.level"
+                                                                          : "mesh.elements") + ": ";
+  std::string cause;
+  std::string remedy = fixed ? "lower mesh.level or mesh.elements" : "ask for less accuracy";
+  if (2 * forecast.load_bytes > forecast.memory_bytes) {
+    place = "";
+    cause = fmt::format("; {} of that is for the {:.0f} conductors, since each is a load case",
+                        format_bytes(forecast.load_bytes), size.loads);
+    remedy = "give one name to those that are at one potential, or use solve for one set of potentials";
+  } else if (2 * forecast.crowding_bytes > forecast.memory_bytes) {
+    cause = fmt::format("; {} of that is because the curves lie much closer together than their elements are long",
+                        format_bytes(forecast.crowding_bytes));
+    if (const double bytes = with(Method::dense); bytes < available)
+      remedy += fmt::format(", or solve with solver.method = \"dense\", which needs {}", format_bytes(bytes));
+  } else if (forecast.solver == Method::dense) {
     remedy += ", or spread the matrix over more nodes with MPI";
     if (numerics.symmetric() && dense.ranks == 1) {
-      Numerics other = numerics;
-      other.solver.method = Method::compressed;
-      remedy += fmt::format(
-          ", or solve with solver.method = \"compressed\", which needs {}",
-          format_bytes(size_up(other, {forecast.dofs, forecast.elements, 1, forecast.plain}, dense)
-                           .memory_bytes));
+      remedy += fmt::format(", or solve with solver.method = \"compressed\", which needs {} or more",
+                            format_bytes(with(Method::compressed)));
     }
   }
   if (const std::string more = address_space_remedy(available); !more.empty()) {
     remedy += ", or " + more;
   }
-  throw InputError(fmt::format(
-      "{}: {:.12g} unknowns need {} of memory{} with the {} solver, but {} is available; {}",
-      numerics.cite(numerics.mesh.level.value_or(0) > 0 ? "mesh.level" : "mesh.elements"),
-      forecast.dofs, format_bytes(forecast.memory_bytes), dense.ranks > 1 ? " on each rank" : "",
-      forecast.solver == Method::dense ? "dense" : "compressed", format_bytes(available), remedy));
+  throw NoRoom(
+      fmt::format("{}{:.12g} unknowns need {} of memory{} with the {} solver, but {} is available{}; {}",
+                  place, size.unknowns, format_bytes(forecast.memory_bytes),
+                  dense.ranks > 1 ? " on each rank" : "",
+                  forecast.solver == Method::dense ? "dense" : "compressed", format_bytes(available),
+                  cause, remedy),
+      forecast.memory_bytes);
 }
 
 }  // namespace qibem

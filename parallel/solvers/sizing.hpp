@@ -1,23 +1,46 @@
 #pragma once
 
 #include "core/equation/resources.hpp"
+#include "parallel/compressed/census.hpp"
 #include "parallel/dense/dense_matrix.hpp"
 #include "parallel/distributed/cost_model.hpp"
 
 namespace qibem {
 
-/// What solve() would take on the problem's first mesh, found without building that mesh.
-struct Forecast {
-  double dofs = 0;
-  double elements = 0;
-  Method solver = Method::dense;
-  double memory_bytes = 0;  ///< the peak of one rank
-  double loads = 1;
-  bool plain = true;
-  /// The peak of the compressed solver, if only the ranks keep `auto` from taking it.
-  std::optional<double> bytes_alone = {};
+/// What decides the cost of one system.
+struct SystemCounts {
+  SystemSize size;
+  Census census;
+  double panels = 0;
+  double close_pairs = 0;  ///< of panels, whose integrals need corrections
+  bool estimated = false;  ///< its residuals are sampled
 };
-Forecast forecast(const Numerics& numerics, const Boundary& boundary, const DenseBackend& dense);
+
+/// Those of a smooth curve far from any other.
+SystemCounts least_counts(SystemSize size);
+
+/// What a run would take.
+struct Forecast {
+  SystemSize largest;
+  Method solver = Method::dense;  ///< for that system
+  double memory_bytes = 0;        ///< the peak of one rank
+  double load_bytes = 0;          ///< the part of it that grows with the load cases
+  double crowding_bytes = 0;      ///< the part that the same unknowns would not need on a lone curve
+  double core_seconds = 0;        ///< of all but the filling and factorising of dense matrices
+  std::vector<double> dense_orders = {};
+  /// The peak and the core seconds of the compressed solver, if only the ranks keep `auto` from taking it.
+  std::optional<double> bytes_alone = {};
+  double seconds_alone = 0;
+};
+
+/// For a run through these systems. Throws an InputError if the settings ask for a solver that cannot serve.
+Forecast forecast(const Numerics& numerics, std::span<const SystemCounts> systems, const DenseBackend& dense);
+
+/// The least that a system of this size takes.
+Forecast size_up(const Numerics& numerics, SystemSize size, const DenseBackend& dense);
+
+/// By the cost model.
+double model_seconds(const Forecast& forecast, bool symmetric, bool factorises, const Allocation& allocation);
 
 /// The ranks should leave the problem to one process. Every rank throws it at once.
 class BetterAlone : public RunError {
@@ -32,12 +55,12 @@ std::string why_faster_alone(const Forecast& forecast, const Allocation& allocat
 /// Throws BetterAlone if that is so, or if only the compressed solver fits in memory.
 void require_use_for_ranks(const Forecast& forecast, const DenseBackend& dense);
 
-/// Throws what solve() would for want of memory, after require_use_for_ranks().
+/// Throws NoRoom, with the cause, for want of memory; after require_use_for_ranks().
 void require_memory(const Numerics& numerics, const Forecast& forecast, const DenseBackend& dense);
 
-/// The solver and the memory for a mesh of this size, with some right-hand sides. Throws an
-/// InputError if the settings ask for a solver that cannot serve.
-Forecast size_up(const Numerics& numerics, SystemSize size, const DenseBackend& dense);
+/// Throws NoRoom if the compressed solver would not fit with this layout.
+BlockLayout layout_that_fits(const Numerics& numerics, SystemSize size,
+                             const Discretisation& discretisation, const DenseBackend& dense);
 
 /// The memory of the operator alone, as for streaming its blocks to a file.
 double operator_bytes(const Numerics& numerics, double unknowns, double elements);

@@ -157,14 +157,10 @@ std::pair<int, double> iterate(const CompressedMatrix& matrix, const Preconditio
   return {iterations, checked_residual(b, miss, discretisation.scales())};
 }
 
-/// This many right-hand sides share each pass over the compressed matrix.
-constexpr Index columns_a_pass = 16;
-
-LinearSolution solve_compressed(const Discretisation& discretisation, Matrix b,
+LinearSolution solve_compressed(const Discretisation& discretisation, BlockLayout layout, Matrix b,
                                 const Progress& progress, Seconds& seconds) {
   Stopwatch watch;
-  progress("compressing", std::nullopt);
-  const CompressedMatrix matrix(discretisation);
+  const CompressedMatrix matrix(discretisation, std::move(layout));
   seconds.matrix += watch.lap();
   progress("factorising", std::nullopt);
   const Preconditioner preconditioner(matrix);
@@ -195,23 +191,19 @@ class Solvers final : public LinearSolvers {
     require_memory(numerics, size_up(numerics, size, dense_), dense_);
   }
 
-  [[nodiscard]] std::optional<double> excess(const Numerics& numerics,
-                                             SystemSize size) const override {
-    const Forecast needs = size_up(numerics, size, dense_);
-    require_use_for_ranks(needs, dense_);
-    if (needs.memory_bytes <= dense_.available_bytes()) return std::nullopt;
-    return needs.memory_bytes;
-  }
-
   [[nodiscard]] LinearSolution solve(const Numerics& numerics, SystemSize size,
                                      const std::shared_ptr<const Discretisation>& discretisation,
                                      Matrix b, const Listener& listener,
                                      Seconds& seconds) const override {
     const Forecast needs = size_up(numerics, size, dense_);
     warn_of_slowdowns(needs, true, listener.warn);
-    return needs.solver == Method::compressed
-               ? solve_compressed(*discretisation, std::move(b), listener.progress, seconds)
-               : solve_dense(discretisation, std::move(b), dense_, listener.progress, seconds);
+    if (needs.solver == Method::dense)
+      return solve_dense(discretisation, std::move(b), dense_, listener.progress, seconds);
+    const Stopwatch watch;
+    listener.progress("compressing", std::nullopt);
+    BlockLayout layout = layout_that_fits(numerics, size, *discretisation, dense_);
+    seconds.matrix += watch.seconds();
+    return solve_compressed(*discretisation, std::move(layout), std::move(b), listener.progress, seconds);
   }
 
   [[nodiscard]] int threads() const override { return thread_count(); }

@@ -219,9 +219,8 @@ struct PlainSolvers final : LinearSolvers {
   double singular = infinity;  ///< more unknowns than this break down, at the last of them
   mutable Counts solved;
 
-  void require_room(const Numerics& /*numerics*/, SystemSize /*size*/) const override {}
-  std::optional<double> excess(const Numerics& /*numerics*/, SystemSize size) const override {
-    return size.unknowns > room ? std::optional(3e9) : std::nullopt;
+  void require_room(const Numerics& /*numerics*/, SystemSize size) const override {
+    if (size.unknowns > room) throw NoRoom("too large", 3e9);
   }
   LinearSolution solve(const Numerics& /*numerics*/, SystemSize size,
                        const std::shared_ptr<const Discretisation>& discretisation, Matrix b,

@@ -147,7 +147,7 @@ void draw_board(RandomSection& section, Chance& chance) {
   double left = 0;
   for (int k = 0; k < traces; ++k) {
     const double right = left + chance.decades(-0.7, 0.3);
-    const double etch = std::min(thickness, (right - left) / 4) * chance.between(-0.5, 1);
+    const double etch = std::min(thickness, (right - left) / 4) * chance.between(0, 1);
     const std::vector<Point> outline{{left, height},
                                      {right, height},
                                      {right - etch, height + thickness},

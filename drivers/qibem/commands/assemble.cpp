@@ -1,8 +1,8 @@
 #include "core/equation/domain.hpp"
+#include "core/equation/model.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/results.hpp"
 #include "parallel/solvers/assembly.hpp"
-#include "parallel/solvers/sizing.hpp"
 
 namespace qibem::cli {
 namespace {
@@ -12,8 +12,8 @@ Report assemble_to_file(const ProblemFile& file, const std::filesystem::path& ou
                         Context& context) {
   Stopwatch watch;
   const Boundary boundary = problem_boundary(file.problem);
-  const Forecast cost = forecast(file.problem, boundary, context.dense);
-  check_result_path(output, file, predicted_file_bytes(boundary, cost.dofs, cost.elements, true),
+  const SystemSize size = first_size(file.problem, boundary);
+  check_result_path(output, file, predicted_file_bytes(boundary, size.unknowns, size.elements, true),
                     context);
   System system = prepare_system(file.problem, context.dense, context.listener);
   Report& report = system.result.report;

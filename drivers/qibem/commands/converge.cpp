@@ -4,6 +4,7 @@
 
 #include "core/base/errors.hpp"
 #include "core/equation/domain.hpp"
+#include "core/equation/model.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/levels.hpp"
 #include "drivers/qibem/results.hpp"
@@ -95,11 +96,11 @@ double check_levels(ProblemFile& file, Levels levels, const std::map<int, Step>&
   double bytes = 0;
   for (int level = levels.last; level >= levels.first; --level) {
     file.problem.mesh.level = level;
-    const Forecast cost = forecast(file.problem, boundary, context.dense);
+    const SystemSize size = first_size(file.problem, boundary);
     const bool missing = !finished.contains(level);
-    if (missing) require_memory(file.problem, cost, context.dense);
+    if (missing) require_memory(file.problem, size_up(file.problem, size, context.dense), context.dense);
     const int copies = (missing ? 1 : 0) + (bytes > 0 ? 1 : 0);
-    bytes += copies * predicted_file_bytes(boundary, cost.dofs, cost.elements, file.store_matrix);
+    bytes += copies * predicted_file_bytes(boundary, size.unknowns, size.elements, file.store_matrix);
   }
   return bytes;
 }

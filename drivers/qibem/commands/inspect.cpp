@@ -4,6 +4,7 @@
 
 #include "core/base/errors.hpp"
 #include "core/equation/choices.hpp"
+#include "core/equation/domain.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/results.hpp"
 #include "io/report/geometry_report.hpp"
@@ -11,7 +12,8 @@
 #include "io/report/summary.hpp"
 #include "io/report/text_table.hpp"
 #include "parallel/runtime/memory.hpp"
-#include "parallel/solvers/sizing.hpp"
+#include "parallel/runtime/threads.hpp"
+#include "parallel/solvers/forecast.hpp"
 
 namespace qibem::cli {
 namespace {
@@ -35,12 +37,23 @@ struct Description {
 /// A whole number in JSON too, as far as doubles count exactly.
 Json count_json(double count) { return count < 9e15 ? Json(std::llround(count)) : Json(count); }
 
+double two_digits(double value) {
+  const double unit = std::pow(10, std::max(0.0, std::floor(std::log10(value)) - 1));
+  return unit * std::round(value / unit);
+}
+
 void add_forecast(Description& description, const ProblemFile& file, const Boundary& boundary,
                   Context& context) {
   const Problem& problem = file.problem;
-  const Forecast cost = forecast(problem, boundary, context.dense);
+  // Conductors without potentials can only be meant for their capacitances.
+  const bool capacitances = !problem.has_data() && !problem.applied_field && !driven_conductors(boundary).empty();
+  const std::vector<SystemCounts> systems =
+      expected_systems(problem, boundary, capacitances ? Purpose::capacitance : Purpose::solve);
+  const SystemSize first = systems.front().size;
+  const Forecast cost = forecast(problem, systems, context.dense);
+  const double seconds = model_seconds(cost, problem.symmetric(), true, {1, 1, thread_count()});
   const double file_bytes =
-      predicted_file_bytes(boundary, cost.dofs, cost.elements, file.store_matrix);
+      predicted_file_bytes(boundary, cost.largest.unknowns, cost.largest.elements, file.store_matrix);
   bool fits = true;
   try {
     require_memory(problem, cost, context.dense);
@@ -48,13 +61,15 @@ void add_forecast(Description& description, const ProblemFile& file, const Bound
     fits = false;
     context.console.warn(error.what());
   }
-  std::string mesh = fmt::format("{:.15g}  ({:.15g} elements of degree {}", cost.dofs,
-                                 cost.elements, problem.mesh.degree);
+  std::string mesh = fmt::format("{:.15g}  ({:.15g} elements of degree {}", first.unknowns, first.elements, problem.mesh.degree);
   if (const std::optional<double> accuracy = problem.mesh.target()) {
-    mesh += fmt::format(" at first; refined to an accuracy of {:g}", *accuracy);
+    mesh += fmt::format(" at first; refined to an accuracy of {:g}, with about {:.0f}", *accuracy, two_digits(cost.largest.unknowns));
   }
-  description.add({{"dofs", count_json(cost.dofs)},
-                   {"elements", count_json(cost.elements)},
+  description.add({{"dofs", count_json(first.unknowns)},
+                   {"elements", count_json(first.elements)},
+{"expected_dofs", count_json(cost.largest.unknowns)},
+{"loads", count_json(first.loads)},
+{"model_seconds", seconds},
                    {"adaptive", problem.mesh.target().has_value()},
                    {"scheme", word_for(problem.quadrature.scheme)},
                    {"solver", word_for(cost.solver)},
@@ -66,6 +81,7 @@ void add_forecast(Description& description, const ProblemFile& file, const Bound
                                                           word_for(problem.quadrature.scheme),
                                                           word_for(cost.solver))) +
                       labelled_line("memory", format_bytes(cost.memory_bytes)) +
+ labelled_line("time", seconds < 1 ? "under a second" : fmt::format("about {:.12g} s on {} thread{}", two_digits(seconds), thread_count(), thread_count() > 1 ? "s" : "")) +
                       labelled_line("result file", format_bytes(file_bytes)));
 }
 

@@ -13,6 +13,7 @@
 #include "drivers/qibem/slurm_script.hpp"
 #include "io/report/report_json.hpp"
 #include "io/text/scan.hpp"
+#include "parallel/solvers/forecast.hpp"
 
 namespace qibem::cli {
 namespace {
@@ -66,7 +67,8 @@ ProblemFile load_largest(const Call& call, Context& context) {
   return file;
 }
 
-JobPlan plan_call(const Call& call, const JobRequest& request, Context& context) {
+/// With the unknowns of the first mesh.
+std::pair<JobPlan, double> plan_call(const Call& call, const JobRequest& request, Context& context) {
   ProblemFile file = load_largest(call, context);
   Problem& problem = file.problem;
   const Boundary boundary = call.command.name == "capacitance"
@@ -76,8 +78,14 @@ JobPlan plan_call(const Call& call, const JobRequest& request, Context& context)
   const bool streams = assembles && call.arguments.has("--output");
   if (streams || (assembles && problem.solver.method == Method::automatic))
     problem.solver.method = Method::dense;
+  const std::vector<SystemCounts> systems = expected_systems(
+      problem, boundary,
+      assembles ? Purpose::assemble : call.command.name == "capacitance" ? Purpose::capacitance : Purpose::solve);
   const JobPlan plan = plan_job(
-      {.forecast = [&](const DenseBackend& dense) { return forecast(problem, boundary, dense); },
+      {.forecast = [&](const DenseBackend& dense) {
+ Forecast found = forecast(problem, systems, dense);
+ if (call.command.name == "converge") found.core_seconds *= 2;  // the levels before the last
+ return found; },
        .symmetric = problem.symmetric(),
        .holds_matrix = !streams,
        .factorises = !assembles,
@@ -96,7 +104,7 @@ JobPlan plan_call(const Call& call, const JobRequest& request, Context& context)
         "task, or set solver.method = \"dense\"",
         why));
   }
-  return plan;
+  return {plan, systems.front().size.unknowns};
 }
 
 /// The command as the job runs it: on the cores that it gets, and a sweep so that it can resume.
@@ -113,11 +121,13 @@ std::vector<std::string> job_words(std::vector<std::string> words, const Call& c
   return words;
 }
 
-void print_job(const SlurmJob& job, Context& context) {
+void print_job(const SlurmJob& job, double first_unknowns, Context& context) {
   const std::string script = slurm_script(job);
   if (!context.json) return context.console.print_data(script);
   const JobPlan& plan = job.plan;
-  context.console.print_data(json_text({{"dofs", static_cast<Index>(plan.forecast.dofs)},
+  context.console.print_data(json_text({{"dofs", static_cast<Index>(first_unknowns)},
+{"expected_dofs", static_cast<Index>(plan.forecast.largest.unknowns)},
+{"memory_bytes", std::ceil(plan.forecast.memory_bytes)},
                                         {"nodes", plan.allocation.nodes},
                                         {"tasks_per_node", plan.allocation.tasks_per_node},
                                         {"cpus_per_task", plan.allocation.cpus_per_task},
@@ -144,7 +154,7 @@ void run_job(const Arguments& arguments, Context& context) {
   words.insert(words.begin(), fs::read_symlink("/proc/self/exe"));
   const std::optional<Call> call = parse_call(words, context.console);
   if (!call) return;
-  const JobPlan plan = plan_call(*call, read_request(arguments, *call), context);
+  const auto [plan, first_unknowns] = plan_call(*call, read_request(arguments, *call), context);
   const fs::path problem = *call->arguments.text("PROBLEM");
   print_job({.plan = plan,
              .name = arguments.text("--job-name").value_or("qibem-" + problem.stem().string()),
@@ -155,7 +165,7 @@ void run_job(const Arguments& arguments, Context& context) {
              .mpi_type = arguments.text("--mpi"),
              .folder = fs::current_path(),
              .command = job_words(words, *call, plan.allocation.cpus_per_task)},
-            context);
+            first_unknowns, context);
 }
 
 }  // namespace

@@ -1,0 +1,137 @@
+#include "core/adaptivity/expected_meshes.hpp"
+
+#include <numeric>
+
+#include "core/adaptivity/refine.hpp"
+#include "core/mesh/segment_map.hpp"
+#include "core/mesh/surroundings.hpp"
+#include "core/section/clearance.hpp"
+#include "core/section/exponents.hpp"
+
+namespace qibem {
+namespace {
+
+double K(const char* n, double d) { const char* s = getenv(n); return s ? atof(s) : d; }
+
+/// Within its range of a corner, the potential is about (distance / range)^exponent.
+struct Corner {
+  Point at;
+  double exponent = 0;
+  double range = 0;
+};
+
+class MissModel {
+ public:
+  MissModel(const Boundary& boundary, int degree)
+      : boundary_(boundary), order_(degree + 2), clearance_(boundary), maps_(segment_maps(boundary)) {
+    const std::vector<std::vector<double>> exponents = joint_exponents(boundary);
+    std::vector<Box> boxes;
+    for (Index c = 0; c < std::ssize(exponents); ++c) {
+      const Curve& curve = boundary.curves[c];
+      const double size = arc_length(curve);
+      for (Index joint = 0; joint < std::ssize(exponents[c]); ++joint) {
+        if (exponents[c][joint] == 0) continue;
+        const Point at = joint_point(curve, joint);
+        corners_.push_back({at, exponents[c][joint], gap_at(at, c, size / 4)});
+        boxes.emplace_back().add(at);
+      }
+    }
+    tree_ = BoxTree(boxes);
+  }
+
+  /// With the sum of the elements' lengths over their gaps, which is about twice the capacitances.
+  [[nodiscard]] std::pair<Residuals, double> on(const Space& space, const Executor& executor) const {
+    const std::vector<Surroundings> elements = element_surroundings(boundary_, space);
+    Residuals residuals;
+    residuals.lengths.resize(elements.size());
+    residuals.largest = residuals.energy = Matrix(std::ssize(elements), 1);
+    residuals.pressure = residuals.cancelling = {0};
+    std::vector<double> narrowness(elements.size());
+    for_each_run(executor, std::ssize(elements), 256, [&](Range run) {
+      for (Index e = run.begin; e < run.end; ++e) {
+        const auto [h, gap, miss] = element(elements[e].curve, space.on(elements[e].curve).mesh(),
+                                            elements[e].element);
+        residuals.lengths[e] = h;
+        narrowness[e] = h / gap;
+        residuals.largest(e, 0) = miss;
+        residuals.energy(e, 0) = (pi + h / gap) * miss * miss;
+      }
+    });
+    return {std::move(residuals), std::accumulate(narrowness.begin(), narrowness.end(), 0.0)};
+  }
+
+ private:
+  /// The distance to what does not hang together with a curve.
+  [[nodiscard]] double gap_at(Point z, Index c, double limit) const {
+    return std::max(1e-12 * limit, clearance_.distance(z, limit, [&](Index other, Index) {
+      return boundary_.curves[other].component != boundary_.curves[c].component;
+    }));
+  }
+
+  /// Its length, its gap and its miss. A spline misses a function that varies over a length l by
+  /// a multiple of (h / l)^order; the multiples are fitted to real runs.
+  [[nodiscard]] std::array<double, 3> element(Index c, const Mesh& mesh, Index e) const {
+    std::array<Point, 3> places;
+    std::array<Point, 3> velocities;
+    std::array<double, 3> gaps{};
+    for (int k = 0; k < 3; ++k) {
+      const Extended t = mesh.breaks[e] + (0.5 + 0.499 * (k - 1)) * mesh.element_length(e);
+      const SegmentMap& map = maps_[c][segment_at(boundary_.curves[c], t)];
+      places[k] = map.place(t).rounded();
+      velocities[k] = map.velocity(t);
+      gaps[k] = gap_at(places[k], c, boundary_.box.diameter());
+    }
+    const double h = std::max(length(velocities[1]) * mesh.element_length(e), length(places[2] - places[0]));
+    const double turn = std::abs(std::arg(velocities[2] * std::conj(velocities[0])));
+    // The density beside a gap g goes like 1 / g, which varies over the root of g / g''.
+    const double bend = std::abs(gaps[0] - 2 * gaps[1] + gaps[2]) / std::max({gaps[0], gaps[1], gaps[2]});
+    double miss = K("KA",1e-3) * std::pow(K("KT",1) * turn + h / boundary_.box.diameter(), order_) +
+                  K("KG",1e-3) * std::pow(std::max(0.0, 4 * bend - 0.1), order_ / 2) * std::min(1.0, gaps[1] / h);
+    const Corner* nearest = nullptr;
+    tree_.nearest(places[1], infinity, [&](Index k, double best) {
+      const double distance = length(corners_[k].at - places[1]);
+      if (distance < best) nearest = &corners_[k];
+      return distance;
+    });
+    if (nearest != nullptr) {
+      const double far = std::max(h, length(nearest->at - places[1]) + h / 2);
+      const double x = far / nearest->range;
+      const double strength = std::clamp(3 * std::abs(1 - nearest->exponent), 0.1, 1.0);
+      miss += K("KC",0.03) * strength * std::min(std::pow(x, nearest->exponent), std::pow(x, -K("KD",1))) *
+              std::pow(h / far, K("KO",1) * order_) * (far > 1.01 * h ? K("KS",1) : 1);
+    }
+    return {h, gaps[1], miss};
+  }
+
+  const Boundary& boundary_;
+  double order_;
+  Clearance clearance_;
+  std::vector<std::vector<SegmentMap>> maps_;
+  std::vector<Corner> corners_;
+  BoxTree tree_;
+};
+
+}  // namespace
+
+std::vector<Space> expected_spaces(const Boundary& boundary, Space first, double accuracy,
+                                   std::optional<Index> conductors, Index most,
+                                   const Executor& executor) {
+  constexpr std::size_t most_spaces = 12;
+  const MissModel model(boundary, first.degree());
+  std::vector<Space> spaces{std::move(first)};
+  while (spaces.back().size() <= most && spaces.size() < most_spaces) {
+    const Space& space = spaces.back();
+    const auto [residuals, narrowness] = model.on(space, executor);
+    const double energy = narrowness / 2 + 2 * static_cast<double>(conductors.value_or(0));
+    const Demand demand{
+        conductors ? energy_estimate(boundary, space, residuals, std::array{K("KW",1) / energy})
+                   : potential_estimate(boundary, space, {}, residuals, 1/K("KP",1), 0),
+        accuracy};
+    std::optional<Space> next = refine(space, {&demand, 1});
+    if (!next) break;
+    spaces.push_back(std::move(*next));
+  }
+  return spaces;
+}
+
+}  // namespace qibem

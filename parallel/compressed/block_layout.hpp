@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/far_field/cluster_tree.hpp"
+#include "core/operator/discretisation.hpp"
+
+namespace qibem {
+
+/// Which blocks of a symmetric discretisation's matrix are near, and so are stored. The unknowns
+/// are numbered bundle by bundle, and each leaf is a bundle.
+struct BlockLayout {
+  explicit BlockLayout(const Discretisation& discretisation);
+
+  [[nodiscard]] const Bundle& bundle(Index leaf) const { return bundles[tree.items(leaf).front()]; }
+  [[nodiscard]] Range unknowns(Index leaf) const { return ranges[tree.items(leaf).front()]; }
+
+  std::vector<Bundle> bundles;
+  std::vector<Range> ranges;
+  ClusterTree tree;
+  /// For each node, the zones that it shares with the rest of the tree, in order.
+  std::vector<std::vector<Index>> zones;
+  Interactions interactions;  ///< with each near list sorted
+};
+
+}  // namespace qibem

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "parallel/compressed/block_layout.hpp"
+
+namespace qibem {
+
+/// This many right-hand sides share each pass over the compressed matrix.
+inline constexpr Index columns_a_pass = 16;
+
+/// What the compressed solver will hold and do, counted before any block is formed. The counts of
+/// the preconditioner rest on a model of its ranks.
+struct Census {
+  double near_entries = 0;
+  double far_pairs = 0;
+  double factor_entries = 0;  ///< that the preconditioner keeps
+  double sweep_entries = 0;   ///< the most that it needs beside those, while it is built
+  double sweep_flops = 0;
+
+  [[nodiscard]] Census times(double factor) const {
+    return {factor * near_entries, factor * far_pairs, factor * factor_entries,
+            factor * sweep_entries, factor * sweep_flops};
+  }
+};
+
+Census take_census(const BlockLayout& layout);
+
+/// That of a smooth curve far from any other, which is about the least.
+Census least_census(double unknowns, bool plain);
+
+}  // namespace qibem

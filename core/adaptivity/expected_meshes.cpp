@@ -11,7 +11,14 @@
 namespace qibem {
 namespace {
 
-double K(const char* n, double d) { const char* s = getenv(n); return s ? atof(s) : d; }
+// The sizes of misses, over the range of the potential, fitted to the runs of `qibem-bench forecasts`.
+constexpr double miss_of_turning = 3e-3;
+constexpr double miss_of_gap = 6e-4;
+constexpr double miss_at_corner = 0.2;
+constexpr double miss_near_corner = 0.03;
+constexpr double energy_across_gap = 5;
+/// Those are for the energy, whose loads step from one conductor to the next. A potential's data are gentler.
+constexpr double potential_range = 40;
 
 /// Within its range of a corner, the potential is about (distance / range)^exponent.
 struct Corner {
@@ -54,7 +61,7 @@ class MissModel {
         residuals.lengths[e] = h;
         narrowness[e] = h / gap;
         residuals.largest(e, 0) = miss;
-        residuals.energy(e, 0) = (pi + h / gap) * miss * miss;
+        residuals.energy(e, 0) = (pi + energy_across_gap * h / gap) * miss * miss;
       }
     });
     return {std::move(residuals), std::accumulate(narrowness.begin(), narrowness.end(), 0.0)};
@@ -69,7 +76,7 @@ class MissModel {
   }
 
   /// Its length, its gap and its miss. A spline misses a function that varies over a length l by
-  /// a multiple of (h / l)^order; the multiples are fitted to real runs.
+  /// a multiple of (h / l)^order.
   [[nodiscard]] std::array<double, 3> element(Index c, const Mesh& mesh, Index e) const {
     std::array<Point, 3> places;
     std::array<Point, 3> velocities;
@@ -85,8 +92,8 @@ class MissModel {
     const double turn = std::abs(std::arg(velocities[2] * std::conj(velocities[0])));
     // The density beside a gap g goes like 1 / g, which varies over the root of g / g''.
     const double bend = std::abs(gaps[0] - 2 * gaps[1] + gaps[2]) / std::max({gaps[0], gaps[1], gaps[2]});
-    double miss = K("KA",1e-3) * std::pow(K("KT",1) * turn + h / boundary_.box.diameter(), order_) +
-                  K("KG",1e-3) * std::pow(std::max(0.0, 4 * bend - 0.1), order_ / 2) * std::min(1.0, gaps[1] / h);
+    double miss = miss_of_turning * std::pow(turn + h / boundary_.box.diameter(), order_) +
+                  miss_of_gap * std::pow(std::max(0.0, 4 * bend - 0.1), order_ / 2) * std::min(1.0, gaps[1] / h);
     const Corner* nearest = nullptr;
     tree_.nearest(places[1], infinity, [&](Index k, double best) {
       const double distance = length(corners_[k].at - places[1]);
@@ -95,10 +102,9 @@ class MissModel {
     });
     if (nearest != nullptr) {
       const double far = std::max(h, length(nearest->at - places[1]) + h / 2);
-      const double x = far / nearest->range;
-      const double strength = std::clamp(3 * std::abs(1 - nearest->exponent), 0.1, 1.0);
-      miss += K("KC",0.03) * strength * std::min(std::pow(x, nearest->exponent), std::pow(x, -K("KD",1))) *
-              std::pow(h / far, K("KO",1) * order_) * (far > 1.01 * h ? K("KS",1) : 1);
+      const double strength = std::clamp(3 * std::abs(1 - nearest->exponent), 0.1, 1.0) *
+                              std::min(1.0, std::pow(far / nearest->range, nearest->exponent));
+      miss += strength * (far > 1.01 * h ? miss_near_corner * std::pow(h / far, order_) : miss_at_corner);
     }
     return {h, gaps[1], miss};
   }
@@ -116,19 +122,21 @@ class MissModel {
 std::vector<Space> expected_spaces(const Boundary& boundary, Space first, double accuracy,
                                    std::optional<Index> conductors, Index most,
                                    const Executor& executor) {
-  constexpr std::size_t most_spaces = 12;
+  constexpr int most_steps = 8;
   const MissModel model(boundary, first.degree());
   std::vector<Space> spaces{std::move(first)};
-  while (spaces.back().size() <= most && spaces.size() < most_spaces) {
+  for (int step = 0; step < most_steps && spaces.back().size() <= most; ++step) {
     const Space& space = spaces.back();
     const auto [residuals, narrowness] = model.on(space, executor);
     const double energy = narrowness / 2 + 2 * static_cast<double>(conductors.value_or(0));
     const Demand demand{
-        conductors ? energy_estimate(boundary, space, residuals, std::array{K("KW",1) / energy})
-                   : potential_estimate(boundary, space, {}, residuals, 1/K("KP",1), 0),
+        conductors ? energy_estimate(boundary, space, residuals, std::array{1 / energy})
+                   : potential_estimate(boundary, space, {}, residuals, potential_range, 0),
         accuracy};
     std::optional<Space> next = refine(space, {&demand, 1});
     if (!next) break;
+    // Real runs overshoot, and take no small last steps.
+    if (spaces.size() > 1 && 10 * next->size() < 11 * space.size()) spaces.pop_back();
     spaces.push_back(std::move(*next));
   }
   return spaces;

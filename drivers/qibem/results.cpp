@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
+#include "core/equation/model.hpp"
 #include "core/equation/choices.hpp"
 #include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"

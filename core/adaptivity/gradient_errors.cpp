@@ -15,9 +15,6 @@ namespace {
 
 using Source = GradientErrors::Source;
 
-/// On a mesh of more elements than this, neighbours have the same misses, and few samples do.
-constexpr Index many_elements = 1 << 16;
-
 /// The normal part of the error is not seen, and is about as large as the tangential part.
 constexpr double safety = 3;
 

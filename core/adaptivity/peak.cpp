@@ -18,7 +18,6 @@ constexpr double joint_exclusion = 1e-6;
 /// An element at a joint is short if it is this share of its segment.
 constexpr double short_share = 0.01;
 
-constexpr Index most_decisive = 2000;
 
 double sharpness(const Surroundings& element, int side) {
   return element.touches(side) && element.exponents[side] > 0 ? 1 - element.exponents[side] : 0;
@@ -127,7 +126,7 @@ PeakSearch::PeakSearch(const Solution& solution, const Executor& executor)
 std::vector<bool> PeakSearch::decisive_elements() const {
   std::vector<Index> order(strengths_.size());
   std::iota(order.begin(), order.end(), 0);
-  const Index count = std::min(most_decisive, std::ssize(order));
+  const Index count = std::min<Index>(std::ssize(order) > many_elements ? 256 : 2000, std::ssize(order));
   std::ranges::nth_element(order, order.begin() + count, std::greater(),
                            [&](Index e) { return strengths_[e].greatest; });
   std::vector<bool> decisive(elements_.size());

@@ -5,9 +5,6 @@
 namespace qibem {
 namespace {
 
-/// On a mesh of more elements than this, the field hardly bends within one.
-constexpr Index many_elements = 1 << 16;
-
 /// The parameter at a share of an element, just inside it at the ends.
 Extended within_element(const Space& space, const Surroundings& element, double share) {
   const Mesh& mesh = space.on(element.curve).mesh();

@@ -7,6 +7,9 @@
 
 namespace qibem {
 
+/// On a mesh of more elements than this, neighbours are much alike, and few samples do.
+inline constexpr Index many_elements = 1 << 16;
+
 /// An element's place on its curve, between the joint before it and the joint after.
 struct Surroundings {
   Index curve = 0;

@@ -3,12 +3,11 @@
 namespace qibem {
 namespace {
 
-/// A cluster passes on the functions that the outside feels. Those are about the unknowns along its
-/// rim, where each leaf counts by the share of its nearest neighbours that lie outside, and a few
-/// of those that are near the outside at all. The ranks of real sections are within twice these.
+/// The unknowns along each cluster's rim. A leaf counts by the share of its nearest neighbours that
+/// lie outside, and a little by that of all its near ones.
 std::vector<double> rim_unknowns(const BlockLayout& layout) {
   constexpr Index nearest = 7;  // with the leaf itself
-  constexpr double screened = 0.08;
+  constexpr double screened = 0.07;
   const ClusterTree& tree = layout.tree;
   std::vector<double> rims(tree.size());
   std::vector<std::pair<double, Index>> near;
@@ -30,21 +29,43 @@ std::vector<double> rim_unknowns(const BlockLayout& layout) {
   return rims;
 }
 
+/// A cluster passes on the functions that the outside feels: most of those along its rim, and a few
+/// for each layer of curves in it, or many if the elements are too long to screen one layer from the
+/// next. The ranks of real sections are within about twice this.
+double expected_rank(double rim, double unknowns, double length, double radius) {
+  const double spacing = pi * radius * radius / length;
+  return std::max(20.0, 0.6 * rim + 3 * length / radius * (1 + length / unknowns / spacing));
+}
+
+double length_of(const Bundle& bundle, const Discretisation& discretisation) {
+  double sum = 0;
+  for (const Range range : bundle.ranges) {
+    for (Index i = range.begin; i < std::min(range.end, discretisation.definite()); ++i)
+      sum += discretisation.masses()[i];
+  }
+  return sum;
+}
+
 }  // namespace
 
-Census take_census(const BlockLayout& layout) {
+Census take_census(const Discretisation& discretisation, const BlockLayout& layout) {
   const ClusterTree& tree = layout.tree;
   Census census;
-  std::vector<double> ranks = rim_unknowns(layout);
+  const std::vector<double> rims = rim_unknowns(layout);
+  std::vector<double> ranks(tree.size());
+  std::vector<double> unknowns(tree.size());
   std::vector<double> functions(tree.size());
+  std::vector<double> lengths(tree.size());
   for (Index node = tree.size() - 1; node >= 0; --node) {
     const Index child = tree[node].first_child;
     const double own = functions[node] = child < 0 ? static_cast<double>(layout.unknowns(node).size())
                                                    : ranks[child] + ranks[child + 1];
-    // Even a cluster far from all others has a far field.
-    ranks[node] = std::min(own, std::max(ranks[node], 20.0));
+    lengths[node] = child < 0 ? length_of(layout.bundle(node), discretisation)
+                              : lengths[child] + lengths[child + 1];
+    unknowns[node] = child < 0 ? own : unknowns[child] + unknowns[child + 1];
+    ranks[node] = std::min(own, expected_rank(rims[node], unknowns[node], lengths[node], tree[node].disc.radius));
     census.factor_entries += own * own;
-    census.sweep_flops += 6 * own * own * own;
+    census.sweep_flops += 12 * own * own * own;
     census.far_pairs += static_cast<double>(layout.interactions.far[node].size());
     for (const Index other : layout.interactions.near[node]) {
       if (other <= node) census.near_entries += own * static_cast<double>(layout.unknowns(other).size());
@@ -66,10 +87,6 @@ Census take_census(const BlockLayout& layout) {
     census.sweep_entries = std::max(census.sweep_entries, here + std::exchange(below, kept));
   }
   return census;
-}
-
-Census least_census(double unknowns, bool plain) {
-  return Census{64, 0.2, 60, 40, 2e4}.times(plain ? unknowns : 3 * unknowns);
 }
 
 }  // namespace qibem

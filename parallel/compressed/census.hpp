@@ -22,9 +22,6 @@ struct Census {
   }
 };
 
-Census take_census(const BlockLayout& layout);
-
-/// That of a smooth curve far from any other, which is about the least.
-Census least_census(double unknowns, bool plain);
+Census take_census(const Discretisation& discretisation, const BlockLayout& layout);
 
 }  // namespace qibem

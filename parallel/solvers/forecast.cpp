@@ -44,14 +44,14 @@ SystemCounts count_on(const Model& model, const Space& space, double loads) {
   const Panels& panels = discrete.panels->panels;
   return {{static_cast<double>(discrete.scheme->size()), static_cast<double>(space.size()), loads,
            model.coupling->zones.plain()},
-          take_census(BlockLayout(*discrete.scheme)),
+          take_census(*discrete.scheme, BlockLayout(*discrete.scheme)),
           static_cast<double>(panels.size()),
-          close_pairs(panels)};
+          close_pairs(panels), static_cast<double>(panels.nodes())};
 }
 
 SystemCounts scaled_to(SystemSize size, const SystemCounts& counts) {
   const double factor = size.unknowns / counts.size.unknowns;
-  return {size, counts.census.times(factor), factor * counts.panels, factor * counts.close_pairs};
+  return {size, counts.census.times(factor), factor * counts.panels, factor * counts.close_pairs, counts.nodes};
 }
 
 /// The finest of the problem's meshes that is small enough to count, or else the coarsest.

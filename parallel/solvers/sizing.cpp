@@ -22,28 +22,6 @@ constexpr double program_bytes = 35e6;
 constexpr double tile_bytes_an_unknown = 1500;
 constexpr double lapack_bytes_an_unknown = 3000;
 
-double panel_bytes(const Numerics& numerics, double panels) {
-  return panels * (200 + 32 * std::max(6, numerics.mesh.degree + 3));
-}
-
-double load_bytes(const SystemCounts& system) {
-  const auto [unknowns, elements, loads, plain] = system.size;
-  return 8 * (5 * unknowns + 4 * loads) * loads;
-}
-
-double census_bytes(const Census& census) {
-  return 8 * (census.near_entries + census.factor_entries + census.sweep_entries);
-}
-
-double compressed_bytes(const Numerics& numerics, const SystemCounts& system) {
-  return program_bytes + panel_bytes(numerics, system.panels) + load_bytes(system) +
-         census_bytes(system.census) + 400 * system.size.unknowns;
-}
-
-double core_seconds(const SystemCounts& system, Method solver) {
-  return 20e-6 * system.size.unknowns * (solver == Method::dense ? 1 : 1);
-}
-
 Method choose_method(const Numerics& numerics, double unknowns, double loads, int ranks) {
   const bool symmetric = numerics.symmetric();
   if (numerics.solver.method == Method::automatic) {
@@ -68,7 +46,7 @@ Method choose_method(const Numerics& numerics, double unknowns, double loads, in
 }  // namespace
 
 double operator_bytes(const Numerics& numerics, double unknowns, double elements) {
-  double bytes = program_bytes + panel_bytes(numerics, elements) + tile_bytes_an_unknown * unknowns;
+  double bytes = program_bytes + system_bytes(least_counts({unknowns, elements})).panels + tile_bytes_an_unknown * unknowns;
   if (!numerics.symmetric()) {
     bytes +=
         tile_bytes_an_unknown * unknowns +
@@ -77,30 +55,27 @@ double operator_bytes(const Numerics& numerics, double unknowns, double elements
   return bytes;
 }
 
-SystemCounts least_counts(SystemSize size) {
-  return {size, least_census(size.unknowns, size.plain), size.elements};
-}
-
 Forecast forecast(const Numerics& numerics, std::span<const SystemCounts> systems,
                   const DenseBackend& dense) {
   Forecast all;
   for (const SystemCounts& system : systems) {
     const double n = system.size.unknowns;
-    const double compressed = compressed_bytes(numerics, system);
+    const SystemBytes bytes = system_bytes(system);
+    const double beside = program_bytes + bytes.panels + bytes.loads;
+    const double compressed = beside + std::max(bytes.compressed, bytes.estimate);
     all.largest = system.size;
     all.solver = choose_method(numerics, n, system.size.loads, dense.ranks);
-    all.load_bytes = load_bytes(system);
+    all.load_bytes = bytes.loads;
     all.core_seconds += core_seconds(system, all.solver);
     all.seconds_alone += core_seconds(system, Method::compressed);
     if (all.solver == Method::compressed) {
       all.memory_bytes = std::max(all.memory_bytes, compressed);
-      all.crowding_bytes =
-          census_bytes(system.census) - census_bytes(least_census(n, system.size.plain));
+      all.crowding_bytes = bytes.crowding;
       continue;
     }
     all.dense_orders.push_back(n);
-    all.memory_bytes = all.load_bytes + operator_bytes(numerics, n, system.panels) +
-                       lapack_bytes_an_unknown * n + dense.bytes(n, numerics.symmetric());
+    all.memory_bytes = std::max(beside + bytes.estimate, bytes.loads + operator_bytes(numerics, n, system.panels) +
+                       lapack_bytes_an_unknown * n + dense.bytes(n, numerics.symmetric()));
     if (choose_method(numerics, n, system.size.loads, 1) == Method::compressed)
       all.bytes_alone = compressed;
   }
@@ -125,8 +100,8 @@ BlockLayout layout_that_fits(const Numerics& numerics, SystemSize size,
                              const Discretisation& discretisation, const DenseBackend& dense) {
   BlockLayout layout(discretisation);
   Forecast needs =
-      forecast(numerics, std::array{SystemCounts{size, take_census(layout), size.elements}}, dense);
-  needs.memory_bytes -= panel_bytes(numerics, size.elements);  // they are held already
+      forecast(numerics, std::array{SystemCounts{size, take_census(discretisation, layout), size.elements}}, dense);
+  needs.memory_bytes -= system_bytes(least_counts(size)).panels;  // they are held already
   require_memory(numerics, needs, dense);
   return layout;
 }

@@ -1,23 +1,11 @@
 #pragma once
 
 #include "core/equation/resources.hpp"
-#include "parallel/compressed/census.hpp"
 #include "parallel/dense/dense_matrix.hpp"
 #include "parallel/distributed/cost_model.hpp"
+#include "parallel/solvers/system_cost.hpp"
 
 namespace qibem {
-
-/// What decides the cost of one system.
-struct SystemCounts {
-  SystemSize size;
-  Census census;
-  double panels = 0;
-  double close_pairs = 0;  ///< of panels, whose integrals need corrections
-  bool estimated = false;  ///< its residuals are sampled
-};
-
-/// Those of a smooth curve far from any other.
-SystemCounts least_counts(SystemSize size);
 
 /// What a run would take.
 struct Forecast {

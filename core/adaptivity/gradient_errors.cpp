@@ -192,7 +192,7 @@ class SourceSampler {
       stretch = found;
     }
     for (int side = 0; side < 2; ++side) {
-      if (!element.touches(side) || element.exponents[side] == 0) continue;
+      if (!element.at_corner(side)) continue;
       const Point joint = joint_point(boundary_.curves[element.curve], element.joints[side]);
       Source& last = side == 0 ? stretches.front() : stretches.back();
       last.disc = {joint, 2 * last.disc.radius};

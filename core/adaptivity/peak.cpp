@@ -20,7 +20,7 @@ constexpr double short_share = 0.01;
 
 
 double sharpness(const Surroundings& element, int side) {
-  return element.touches(side) && element.exponents[side] > 0 ? 1 - element.exponents[side] : 0;
+  return element.at_corner(side) ? 1 - element.exponents[side] : 0;
 }
 
 /// Whether an element lies within this share of its segment from a corner, tip or junction.
@@ -79,7 +79,7 @@ struct PeakSearch::Slopes {
     const int degree = search.solution_.space.degree();
     double factor = 4 * pi;
     for (int side = 0; side < 2; ++side) {
-      if (element.touches(side) && element.exponents[side] > 0)
+      if (element.at_corner(side))
         factor = std::max(factor, 4 * pi + 4.0 * (degree + 1) * (degree + 1));
     }
     return factor * steepness(e) + error.residuals.steepest(e, 0);
@@ -143,6 +143,17 @@ std::vector<bool> PeakSearch::decisive_elements() const {
 std::optional<Peak> PeakSearch::sharpest_corner(const Slopes& slopes) const {
   double elsewhere = greatest_sample();
   std::optional<Peak> found;
+  std::map<Index, double> further_in;  // for each vertex, the steepest miss three elements from it
+  for (Index e = 0; e < std::ssize(elements_); ++e) {
+    for (int side = 0; side < 2; ++side) {
+      const Index inner = side == 0 ? e + 3 : e - 3;
+      if (sharpness(elements_[e], side) <= least_sharpness || inner < 0 || inner >= std::ssize(elements_) ||
+          elements_[inner].curve != elements_[e].curve || elements_[inner].joints != elements_[e].joints)
+        continue;
+      double& steepest = further_in[elements_[e].vertices[side]];
+      steepest = std::max(steepest, slopes.steepness(inner));
+    }
+  }
   Index vertex = -1;
   bool doubtful = false;
   for (Index e = 0; e < std::ssize(elements_); ++e) {
@@ -156,9 +167,8 @@ std::optional<Peak> PeakSearch::sharpest_corner(const Slopes& slopes) const {
       const Curve& curve = solution_.boundary.curves[element.curve];
       const bool varies = !is_conductor(curve.condition) || !solution_.data[element.curve].is_constant();
       // The misses of coarse elements run on into a graded corner, but grow no steeper there.
-      if (const Index inner = side == 0 ? e + 3 : e - 3;
-          varies && element.share() < short_share && inner >= 0 && inner < std::ssize(elements_) &&
-          slopes.steepness(e) < 2 * slopes.steepness(inner))
+      if (varies && element.share() < short_share &&
+          slopes.steepness(e) < 3 * further_in[element.vertices[side]])
         continue;
       // It counts if it is the strongest at 1e-12 of its segment; the first of equals is named.
       const double close_by = strength * std::pow(std::max(1.0, 1e12 * element.share()), power);

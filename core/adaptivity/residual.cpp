@@ -36,10 +36,10 @@ std::vector<Index> panel_elements(const Panels& panels) {
 
 /// On each panel that is wanted, Chebyshev points enough for the residual's leading polynomial, and the middle
 /// of each interval of the load that is much finer than the panel, lest a narrow feature be missed.
-/// Beside a much shorter element the miss peaks close to their joint, and the points crowd there.
+/// At a corner, or beside a much shorter element, the miss peaks close to the joint, and the points crowd there.
 /// They are in order.
 std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadCase> cases,
- std::span<const Index> element_of, const Residuals& residuals,
+ std::span<const Index> element_of, std::span<const Surroundings> elements, const Residuals& residuals,
                                   const std::vector<bool>& wanted, const Executor& executor) {
   const Panels& panels = on.panels;
   std::vector<const BoundaryFunction*> loads;
@@ -62,7 +62,9 @@ std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadC
     for (const double x : chebyshev) targets.push_back({{}, p, x});
     for (const Index end : {-1, 1}) {
       if (p + end >= 0 && p + end < panels.size() && element_of[p + end] == e) continue;
-      const double imbalance = std::min(residuals.imbalances[e][(end + 1) / 2], 1e4);
+      const int side = end > 0 ? 1 : 0;
+      const double imbalance =
+          std::clamp(residuals.imbalances[e][side], elements[e].at_corner(side) ? 8.0 : 1.0, 1e4);
       for (double closeness = 25; closeness < 4 * imbalance; closeness *= closeness < 99 ? 32 : 4)
         targets.push_back({{}, p, static_cast<double>(end) * (1 - 2 / closeness)});
     }
@@ -80,6 +82,15 @@ std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadC
   }
   place_targets(panels, targets, executor);
   return targets;
+}
+
+/// A miss has more energy if it ends abruptly, by the logarithm of the ratio of the scales, and if
+/// it ripples toward a mild corner, where the splines are free.
+double abruptness(const Surroundings& element, std::array<double, 2> imbalances, int degree) {
+  double ripples = 1;
+  for (int side = 0; side < 2; ++side)
+    ripples += element.touches(side) && element.exponents[side] > 0.9 ? (degree + 1) / 4.0 : 0;
+  return ripples + std::log(std::ranges::max(imbalances)) / 5;
 }
 
 void find_approaches(const Boundary& boundary, const Panels& panels, std::span<const Target> targets,
@@ -326,10 +337,10 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
   residuals.lengths.resize(element_of.back() + 1);
   for (Index p = 0; p < panels.size(); ++p)
     residuals.lengths[element_of[p]] += length(panels[p].end - panels[p].start);
-  residuals.imbalances =
-      imbalances(element_surroundings(model.boundary, solution.space()), residuals.lengths);
+  const std::vector<Surroundings> around = element_surroundings(model.boundary, solution.space());
+  residuals.imbalances = imbalances(around, residuals.lengths);
   const std::vector<Target> targets = sample_points(
-      *solution.on, std::span(model.cases).subspan(cases.begin, cases.size()), element_of, residuals,
+      *solution.on, std::span(model.cases).subspan(cases.begin, cases.size()), element_of, around, residuals,
       wanted, executor);
   std::vector<Range> elements(residuals.lengths.size());  // their targets
   for (Index k = 0; k < std::ssize(targets); ++k) {
@@ -374,9 +385,8 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
           sum.add_flux(bank);
         }
       }
-      // A miss that ends abruptly has more energy, by the logarithm of the ratio of the scales.
-      const double abruptness = 1 + std::log(std::ranges::max(residuals.imbalances[e])) / 5;
-      for (Index j = 0; j < part.size(); ++j) sum.energy(0, j) *= abruptness;
+      const double factor = abruptness(around[e], residuals.imbalances[e], solution.space().degree());
+      for (Index j = 0; j < part.size(); ++j) sum.energy(0, j) *= factor;
     }
   });
   return residuals;

@@ -21,11 +21,13 @@ struct Surroundings {
   std::array<Index, 2> vertices{-1, -1};
 
   [[nodiscard]] bool touches(int side) const { return vertices[side] >= 0; }
+  /// Or at a tip or a junction.
+  [[nodiscard]] bool at_corner(int side) const { return touches(side) && exponents[side] > 0; }
   /// The lower an exponent, the more of its singular function lies unseen within the last element.
   [[nodiscard]] double hidden() const {
     double factor = 1;
     for (int side = 0; side < 2; ++side) {
-      if (touches(side) && exponents[side] > 0) factor = std::max(factor, 0.5 / exponents[side]);
+      if (at_corner(side)) factor = std::max(factor, 0.5 / exponents[side]);
     }
     return factor;
   }

@@ -101,7 +101,7 @@ BlockLayout layout_that_fits(const Numerics& numerics, SystemSize size,
   BlockLayout layout(discretisation);
   Forecast needs =
       forecast(numerics, std::array{SystemCounts{size, take_census(discretisation, layout), size.elements}}, dense);
-  needs.memory_bytes -= system_bytes(least_counts(size)).panels;  // they are held already
+  needs.memory_bytes -= system_bytes(least_counts({size.unknowns, size.elements})).panels;  // they are held already
   require_memory(numerics, needs, dense);
   return layout;
 }

@@ -23,8 +23,8 @@ SystemBytes system_bytes(const SystemCounts& system) {
   const double crowding = (plain ? 1 : 0.55) * (held(system.census) - held(least_counts(system.size).census));
   const double estimate =
       system.panels * (3000 + 850 * std::min<double>(loads, columns_a_pass)) * (plain ? 1 : 5);
-  return {system.panels * (200 + 32 * system.nodes) + 100 * std::min(irregular_pairs(system), 1e6),
-          (28 * unknowns + 32 * loads) * loads, (plain ? 1750 : 4600) * unknowns + crowding, crowding,
+  return {system.panels * (200 + 32 * system.nodes) + 100 * std::min(irregular_pairs(system), 1e6) + (plain ? 0 : 4e7),
+          (36 * unknowns + 32 * loads) * loads, (plain ? 1750 : 4600) * unknowns + crowding, crowding,
           system.estimated ? estimate : 0};
 }
 

@@ -13,14 +13,16 @@ void error_estimates(Bench& bench) {
   const Index count = bench.size(1000, 2);
   std::map<std::string, std::vector<std::pair<double, Index>>> ratios;  // with their seeds
   Index short_of_accuracy = 0;
+  Index false_alarms = 0;
   for (Index seed = 0; seed < count; ++seed) {
     const test::Findings findings = test::study_estimates(test::random_section(seed), resources);
     for (const auto& [quantity, ratio] : findings.ratios) ratios[quantity].emplace_back(ratio, seed);
     short_of_accuracy += findings.reached ? 0 : 1;
+    false_alarms += findings.false_alarm ? 1 : 0;
   }
   Table table{fmt::format("The worst error over its estimate in each of {} sections, of which {} "
-                          "stopped short of their accuracy",
-                          count, short_of_accuracy)};
+                          "stopped short of their accuracy and {} called a bounded field unbounded",
+                          count, short_of_accuracy, false_alarms)};
   double worst = 0;
   for (auto& [quantity, found] : ratios) {
     std::ranges::sort(found);

@@ -51,7 +51,7 @@ int main(int argc, char** argv) try {
   std::string list = "Benchmarks:\n";
   for (const Benchmark& benchmark : benchmarks) {
     known.emplace_back(benchmark.name);
-    list += fmt::format("  {:10}{}{}\n", benchmark.name, benchmark.description,
+    list += fmt::format("  {:11}{}{}\n", benchmark.name, benchmark.description,
                         benchmark.by_default ? "" : "; only when named");
   }
   Words names;

@@ -38,28 +38,6 @@ void streaming(Bench& bench) {
   bench.add({"assemble -o, peak memory", peak, 1e9, at_most(1), error, "B"});
 }
 
-void memory_forecasts(Bench& bench) {
-  const Index n = bench.size(6144, 768);
-  const Index many = bench.size(262144, 1024);
-  Table table{"Memory in MB"};
-  for (const auto& [name, text] :
-       {std::pair{"dense", kite(n) + dense},
-        {"dense, qi2", s_curve(n) + with_qi2},
-        {"compressed", kite(many) + compressed},
-        {"compressed, graded polygon", graded_star(many) + compressed},
-        {"compressed, holes", holes(many, static_cast<int>(bench.size(16, 2))) + compressed}}) {
-    const std::string file = bench.problem(text);
-    const double forecast = bench.qibem({"inspect", file}).at("/memory_bytes");
-    const Run run = bench.qibem({"solve", file, "-o", "memory.h5"});
-    table.rows.push_back({{"problem", name},
-                          {"N", static_cast<Index>(run.at("/dofs"))},
-                          {"forecast", static_cast<Index>(forecast / 1e6)},
-                          {"peak", static_cast<Index>(run.peak_bytes / 1e6)},
-                          {"ratio", forecast / run.peak_bytes}});
-  }
-  bench.add(std::move(table));
-}
-
 void ranks(Bench& bench) {
   if (mpiexec.empty()) return fmt::print("This build has no MPI.\n");
   const Index n = bench.size(16384, 512);

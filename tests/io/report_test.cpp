@@ -1,9 +1,11 @@
 #include <doctest/doctest.h>
 
 #include <nlohmann/json.hpp>
+#include <random>
 #include <sstream>
 
 #include "core/base/errors.hpp"
+#include "io/report/digits.hpp"
 #include "io/report/field_table.hpp"
 #include "io/report/line_constants.hpp"
 #include "io/report/report_json.hpp"
@@ -43,6 +45,8 @@ TEST_CASE("a report survives its JSON text") {
   report.fluxes = {{"a \"b\"\n", -1.5}, {"hot", std::nullopt}};
   report.capacitance = chain(3, 2);
   report.capacitance->logarithmic_capacity = 0.5;
+  report.capacitance->uncertainty = chain(3, 1e-3).maxwell;
+  report.peak_field = {{1, 2}, std::nullopt, 0, "a corner"};
   report.shortfall = "rounding";
   const Json json = Json::parse(json_text(to_json(report)));
   CHECK((json["scheme"] == "qi1" && json["seconds"]["assembly"] == 6 &&
@@ -89,6 +93,42 @@ TEST_CASE("couplings that differ only by rounding keep the order of the file") {
   const std::string summary = report_summary(report);
   const std::size_t table = summary.find("between");
   CHECK(summary.find("wire 1", table) < summary.find("wire 2", table));
+}
+
+TEST_CASE("a figure is printed to the digits that hold") {
+  CHECK(held_digits(3.14159265, 4e-4) == "3.142");
+  CHECK(held_digits(3.14159265, 6e-4) == "3.14");
+  CHECK(held_digits(9.9996, 4e-4) == "10.000");
+  CHECK(held_digits(-4.436e-6, 2e-8) == "-4.4e-06");
+  CHECK(held_digits(-8.3e-5, 4e-4) == "< 0.0005");
+  CHECK(held_digits(0, 0) == "0");
+  CHECK(held_digits(1.0 / 3, std::nullopt) == "0.3333333333");
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> decades(-12, 12);
+  for (int k = 0; k < 2000; ++k) {
+    const double value = std::pow(10, decades(random));
+    const double uncertainty = value * std::pow(10, decades(random) / 2 - 7.5);
+    const std::string text = held_digits(value, uncertainty);
+    CAPTURE(text);
+    const std::size_t exponent = std::min(text.find('e'), text.size());
+    const double decimals = static_cast<double>(exponent - std::min(text.find('.') + 1, exponent));
+    const double unit = std::pow(10, (exponent < text.size() ? std::stoi(text.substr(exponent + 1)) : 0) -
+                                         (mentions(text, ".") ? decimals : 0));
+    CHECK(std::abs(std::stod(text) - value) + uncertainty <= 1.01 * unit);
+    CHECK(uncertainty > unit / 21);
+  }
+}
+
+TEST_CASE("a coupling under its uncertainty is shown as a bound, and is never negative") {
+  Report report;
+  Capacitance& found = report.capacitance.emplace(chain(3, 2));
+  found.maxwell(0, 2) = found.maxwell(2, 0) = 8.3e-5;
+  found.uncertainty = Matrix(3, 3);
+  for (Index k = 0; k < 9; ++k) found.uncertainty(k / 3, k % 3) = 4e-4;
+  CHECK(to_json(report)["mutual"][0][2] == 0);
+  const std::string summary = report_summary(report);
+  CHECK((mentions(summary, "< 0.0005") && mentions(summary, "mesh.coupling_floor")));
+  CHECK_FALSE(mentions(summary, "8.3e-05"));
 }
 
 TEST_CASE("columns line up whatever the alphabet") {

@@ -27,6 +27,24 @@ Problem coated_coax() {
           .regions = {{{circle({0, 0}, 1.5)}, "coat", 2}}};
 }
 
+TEST_CASE("a coated coaxial line reports its peak field and its uncertainties") {
+  // The field is the charge over 2 pi k r, which is greatest just outside the coat.
+  const double strength = coated_capacitance / (2 * pi * 1.5);
+  const Solution solution = solve(coated_coax());
+  const PeakField peak = solution.report().peak_field.value();
+  CHECK(std::abs(peak.value.value() / strength - 1) <= peak.estimate);
+  CHECK(std::hypot(peak.at.x, peak.at.y) == near(1.5));
+  const Flux flux = solution.report().fluxes.at(0);
+  CHECK(std::abs(flux.value.value() - coated_capacitance) <= flux.uncertainty.value());
+  const Point point{1.6, 0};
+  const FieldValue value = solution.evaluate_and_estimate({&point, 1}).at(0);
+  CHECK(std::abs(value.gradient.value().x + strength * 1.5 / 1.6) <= value.gradient_estimate.value());
+  Problem problem = coated_coax();
+  problem.mesh.coupling_floor = 1e-3;
+  const Capacitance found = solve_capacitance(problem);
+  CHECK(std::abs(found.maxwell(0, 0) - coated_capacitance) <= found.uncertainty(0, 0));
+}
+
 /// A film, two layers and another film in series: the flux is 20 / (1/4 + 1/2 + 2/8 + 1) = 10.
 Problem layered_wall() {
   return {.curves = {{.shape = polyline({{0, 0}, {0, 1}}), .name = "warm", .robin = {4, 20}},

@@ -101,6 +101,7 @@ struct Comparison {
   const Answers& found;
   const Answers& reference;
   std::map<std::string, double> ratios = {};
+  bool false_alarm = false;
 
   void add(const std::string& quantity, Estimated one, Estimated finer) {
     if (!(4 * finer.uncertainty <= one.uncertainty)) return;
@@ -128,7 +129,8 @@ struct Comparison {
 
   void add_peak() {
     const auto bounded = [](const Answers& a) { return a.report.peak_field.value().value.has_value(); };
-    if (bounded(found) != bounded(reference)) ratios["peak field"] = infinity;
+    if (bounded(found) && !bounded(reference)) ratios["peak field"] = infinity;
+    false_alarm = !bounded(found) && bounded(reference);
     if (!bounded(found) || !bounded(reference)) return;
     add("peak field", [](const Answers& a) {
       const PeakField& peak = a.report.peak_field.value();
@@ -210,7 +212,7 @@ Findings study_estimates(const RandomSection& section, const Resources& resource
     comparison.add_peak();
     comparison.add_fluxes();
   }
-  return {std::move(comparison.ratios), result.report.dofs, result.report.shortfall.empty()};
+  return {std::move(comparison.ratios), comparison.false_alarm, result.report.dofs, result.report.shortfall.empty()};
 }
 
 }  // namespace qibem::test

@@ -1,0 +1,103 @@
+// Switches in formulas, and what the commands say of their own errors.
+
+#include <numbers>
+
+#include "json_of.hpp"
+
+namespace qibem::test::estimates {
+namespace {
+
+using Json = nlohmann::json;
+using std::numbers::pi;
+
+std::string inside(const std::string& formula, const std::string& curve) {
+  return "[problem]\ndirichlet = \"" + formula + "\"\n[[curve]]\n" + curve + '\n';
+}
+
+const std::string unit_circle = "circle = { center = [0, 0], radius = 1 }";
+
+/// At the centre of a disc the potential is the mean of the data.
+void check_mean(const std::string& formula, double mean) {
+  CAPTURE(formula);
+  const TemporaryFolder folder;
+  folder.write("p.toml", inside(formula, unit_circle));
+  const Json report = json_of(folder, {"solve", "p.toml"});
+  const double found = json_of(folder, {"eval", "p.h5", "--at", "0,0"})["points"][0]["potential"];
+  CHECK(std::abs(found - mean) <= report["estimate"].get<double>() * report["potential_scale"].get<double>());
+  CHECK(std::abs(found - mean) <= 1e-3 * std::abs(mean));
+}
+
+TEST_CASE("an electrode far narrower than the probes is found from its formula") {
+  for (const char* formula : {"s > 2 && s < 2.00001 ? 1 : 0", "abs(s - 2.000005) < 5e-6",
+                              "(1 - sign((s - 2)*(s - 2.00001)))/2",
+                              "floor(1 + 5e-6 - min(abs(s - 2.000005), 0.5))"})
+    check_mean(formula, 1e-5 / (2 * pi));
+  // A triangle of height 1 on twice that base.
+  check_mean("max(0, 1 - 1e5*abs(s - 2))", 1e-5 / (2 * pi));
+}
+
+TEST_CASE("a square wave costs a few unknowns for each jump") {
+  const TemporaryFolder folder;
+  folder.write("p.toml", inside("sign(sin(20*s))", unit_circle));
+  CHECK(json_of(folder, {"solve", "p.toml", "--no-output"})["dofs"] <= 15 * 40);
+}
+
+TEST_CASE("a formula of the position that is the same everywhere gets a warning") {
+  const TemporaryFolder folder;
+  for (const auto& [formula, warns] : {std::pair{"x > 5 ? 1 : 0", true}, {"x > 0.5 ? 1 : 0", false}, {"2*pi", false}}) {
+    folder.write("p.toml", inside(formula, unit_circle));
+    const Outcome outcome = run_qibem(folder, {"solve", "p.toml", "--no-output"});
+    CHECK(outcome.status == 0);
+    CHECK(mentions(outcome.err, "at every point") == warns);
+  }
+}
+
+TEST_CASE("the peak field and the errors of gradients reach every output") {
+  const TemporaryFolder folder;
+  // u = x^2 - y^2 + 2 x has the gradient 2 (z + 1), conjugated, which is 4 at z = 1.
+  folder.write("p.toml", inside("x^2 - y^2 + 2*x", unit_circle));
+  const Json peak = json_of(folder, {"solve", "p.toml"})["peak_field"];
+  CHECK(std::abs(peak["value"].get<double>() / 4 - 1) <= peak["estimate"]);
+  CHECK(peak["x"] > 0.99);
+  CHECK(json_of(folder, {"inspect", "p.h5"})["peak_field"] == peak);
+  CHECK(mentions(run_qibem(folder, {"inspect", "p.h5"}).out, "peak field   4.0"));
+  REQUIRE(run_qibem(folder, {"plot", "p.h5", "--show", "field", "-o", "p.svg"}).status == 0);
+  CHECK(mentions(run(folder, {"cat", "p.svg"}).out, ">peak 4.0"));
+
+  const Json points = json_of(folder, {"eval", "p.h5", "--at", "0.999,0", "--at", "2,0"})["points"];
+  CHECK(std::abs(points[0]["gradient"][0].get<double>() - 3.998) <= points[0]["gradient_estimate"]);
+  CHECK(points[0]["gradient_estimate"] < 1e-3);
+  CHECK(points[1]["gradient_estimate"].is_null());
+  CHECK(run_qibem(folder, {"eval", "p.h5", "--at", "0,0"}).out.starts_with("x,y,inside,potential,du_dx,du_dy\n"));
+  CHECK(run_qibem(folder, {"eval", "p.h5", "--at", "0,0", "--estimate"})
+            .out.starts_with("x,y,inside,potential,du_dx,du_dy,gradient_estimate\n"));
+}
+
+TEST_CASE("a sharp corner has no peak field, and a note says where it is") {
+  const TemporaryFolder folder;
+  folder.write("p.toml", inside("x*x", "polygon = [[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]]"));
+  const Outcome outcome = run_qibem(folder, {"solve", "p.toml", "--json"});
+  const Json report = Json::parse(outcome.out);
+  CHECK(report.at("peak_field").is_null());
+  CHECK((report["unbounded_field"]["x"] == 1 && report["unbounded_field"]["y"] == 1));
+  CHECK(mentions(outcome.err, "unbounded at (1, 1), a sharp corner"));
+}
+
+TEST_CASE("inspect and job forecast the load cases of many conductors") {
+  const TemporaryFolder folder;
+  std::string text = "[problem]\ndomain = \"exterior\"\n";
+  for (int k = 0; k < 300; ++k)
+    text += "[[curve]]\ncircle = { center = [" + std::to_string(k) + ", 0], radius = 0.25 }\n";
+  folder.write("p.toml", text);
+  const Json all = json_of(folder, {"inspect", "p.toml"});
+  const Json one = json_of(folder, {"inspect", "p.toml", "--set", "problem.dirichlet=1"});
+  CHECK((all["loads"] == 300 && one["loads"] == 1));
+  // The solutions alone hold a double for each unknown and conductor.
+  CHECK(all["memory_bytes"].get<double>() - one["memory_bytes"].get<double>() > 8 * 300 * all["dofs"].get<double>());
+  const Json job = Json::parse(run_qibem(folder, {"job", "--json", "--", "capacitance", "p.toml"}).out);
+  CHECK(job["memory_bytes"].get<double>() == doctest::Approx(all["memory_bytes"].get<double>()));
+  CHECK(job["node_bytes"] > 1.5 * all["memory_bytes"].get<double>());
+}
+
+}  // namespace
+}  // namespace qibem::test::estimates

@@ -44,7 +44,8 @@ inline constexpr std::array benchmarks{
     Benchmark{"costs", costs, "both solvers against the number of unknowns"},
     Benchmark{"sections", sections, "finding the section of 100,000 pieces"},
     Benchmark{"stream", streaming, "assembly into a file against a plain write (3 GB of disk)"},
-    Benchmark{"forecasts", forecasts, "the memory and time that `inspect` forecasts, against the runs"},
+    Benchmark{"forecasts", forecasts,
+              "the memory and time that `inspect` forecasts, against the runs"},
     Benchmark{"mpi", ranks, "two ranks against two threads"},
     Benchmark{"estimates", error_estimates, "errors against estimates on random sections", false},
     Benchmark{"largest", largest_dense, "a dense solve of 65536 unknowns (19 GB)", false}};

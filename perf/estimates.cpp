@@ -16,13 +16,15 @@ void error_estimates(Bench& bench) {
   Index false_alarms = 0;
   for (Index seed = 0; seed < count; ++seed) {
     const test::Findings findings = test::study_estimates(test::random_section(seed), resources);
-    for (const auto& [quantity, ratio] : findings.ratios) ratios[quantity].emplace_back(ratio, seed);
+    for (const auto& [quantity, ratio] : findings.ratios)
+      ratios[quantity].emplace_back(ratio, seed);
     short_of_accuracy += findings.reached ? 0 : 1;
     false_alarms += findings.false_alarm ? 1 : 0;
   }
-  Table table{fmt::format("The worst error over its estimate in each of {} sections, of which {} "
-                          "stopped short of their accuracy and {} called a bounded field unbounded",
-                          count, short_of_accuracy, false_alarms)};
+  Table table{
+      fmt::format("The worst error over its estimate in each of {} sections, of which {} "
+                  "stopped short of their accuracy and {} called a bounded field unbounded",
+                  count, short_of_accuracy, false_alarms)};
   double worst = 0;
   for (auto& [quantity, found] : ratios) {
     std::ranges::sort(found);
@@ -39,8 +41,12 @@ void error_estimates(Bench& bench) {
     worst = std::max(worst, found.back().first);
   }
   bench.add(std::move(table));
-  bench.add({"The greatest error over its estimate", worst, 1, at_most(3),
-             {"over its estimate", worst, 3}, ""});
+  bench.add({"The greatest error over its estimate",
+             worst,
+             1,
+             at_most(3),
+             {"over its estimate", worst, 3},
+             ""});
 }
 
 }  // namespace qibem::perf

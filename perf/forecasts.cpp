@@ -32,7 +32,8 @@ std::string board(int traces) {
 std::string wires(int rows) {
   std::string text = outside;
   for (int k = 0; k < rows * rows; ++k)
-    text += fmt::format("[[curve]]\ncircle = {{ center = [{}, {}], radius = 0.25 }}\n", k % rows, k / rows);
+    text += fmt::format("[[curve]]\ncircle = {{ center = [{}, {}], radius = 0.25 }}\n", k % rows,
+                        k / rows);
   return text;
 }
 
@@ -40,8 +41,8 @@ std::string wires(int rows) {
 std::string plates(int count) {
   std::string text = outside;
   for (int k = 0; k < count; ++k) {
-    text += fmt::format("[[curve]]\nname = \"{0}\"\npolyline = [[{1}, {3}], [{2}, {3}]]\n", k % 2 == 0 ? "a" : "b",
-                        k % 2 * 0.05, 1 + k % 2 * 0.05, 1.0 * k / count);
+    text += fmt::format("[[curve]]\nname = \"{0}\"\npolyline = [[{1}, {3}], [{2}, {3}]]\n",
+                        k % 2 == 0 ? "a" : "b", k % 2 * 0.05, 1 + k % 2 * 0.05, 1.0 * k / count);
   }
   return text;
 }
@@ -50,7 +51,8 @@ std::string wound_foils(int turns) {
   std::string text = outside;
   for (const char* sign : {"", "-"}) {
     text += fmt::format(
-        "[[curve]]\nx = \"{0}(1 + s/(2*pi))*cos(s)\"\ny = \"{0}(1 + s/(2*pi))*sin(s)\"\nrange = [0, \"{1}*pi\"]\n",
+        "[[curve]]\nx = \"{0}(1 + s/(2*pi))*cos(s)\"\ny = \"{0}(1 + s/(2*pi))*sin(s)\"\nrange = "
+        "[0, \"{1}*pi\"]\n",
         sign, 2 * turns);
   }
   return text;
@@ -59,7 +61,9 @@ std::string wound_foils(int turns) {
 }  // namespace
 
 void forecasts(Bench& bench) {
-  const auto size = [&](int real, int in_trial) { return static_cast<int>(bench.size(real, in_trial)); };
+  const auto size = [&](int real, int in_trial) {
+    return static_cast<int>(bench.size(real, in_trial));
+  };
   const Index n = bench.size(6144, 384);
   const Index many = bench.size(262144, 768);
   struct Case {
@@ -76,9 +80,11 @@ void forecasts(Bench& bench) {
       {"256 holes", "solve", holes(many, size(16, 2))},
       {"144 rods, adaptive", "solve", inclusions(0, size(12, 1), 10)},
       {"48 traces, adaptive", "capacitance", bus(size(48, 1))},
-      {"12 traces on a board, adaptive", "capacitance", board(size(12, 1)) + (n < 1000 ? "[mesh]\naccuracy = 0.01\n" : "")},
+      {"12 traces on a board, adaptive", "capacitance",
+       board(size(12, 1)) + (n < 1000 ? "[mesh]\naccuracy = 0.01\n" : "")},
       {"80 plates, adaptive", "capacitance", plates(size(80, 2))},
-      {"120 plates of 100 elements", "capacitance", plates(size(120, 2)) + "[mesh]\nelements = 100\n"},
+      {"120 plates of 100 elements", "capacitance",
+       plates(size(120, 2)) + "[mesh]\nelements = 100\n"},
       {"foils of 40 turns, adaptive", "capacitance", wound_foils(size(40, 1))},
       {"484 wires, adaptive", "capacitance", wires(size(22, 2))}};
   Table table{"The forecast over the run: memory is to be within 1.5 times, and time within 3"};

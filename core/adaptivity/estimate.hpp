@@ -26,9 +26,9 @@ struct Estimate {
 inline constexpr double corner_exclusion = 1e-6;
 inline constexpr double open_jump_exclusion = 1e-3;
 
-/// The greatest error of a load's potential, over `scale`. By the maximum principle it is the greatest
-/// residual. A residual at a distance r from a corner with the exponent v, inside the exclusion
-/// radius R, shows outside it only as (r / R)^v.
+/// The greatest error of a load's potential, over `scale`. By the maximum principle it is the
+/// greatest residual. A residual at a distance r from a corner with the exponent v, inside the
+/// exclusion radius R, shows outside it only as (r / R)^v.
 Estimate potential_estimate(const Boundary& boundary, const Space& space,
                             std::span<const Jump> jumps, const Residuals& residuals, double scale,
                             double noise, Index load = 0);

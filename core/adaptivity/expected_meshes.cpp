@@ -11,13 +11,15 @@
 namespace qibem {
 namespace {
 
-// The sizes of misses, over the range of the potential, fitted to the runs of `qibem-bench forecasts`.
+// The sizes of misses, over the range of the potential, fitted to the runs of `qibem-bench
+// forecasts`.
 constexpr double miss_of_turning = 3e-3;
 constexpr double miss_of_gap = 6e-4;
 constexpr double miss_at_corner = 0.2;
 constexpr double miss_near_corner = 0.03;
 constexpr double energy_across_gap = 5;
-/// Those are for the energy, whose loads step from one conductor to the next. A potential's data are gentler.
+/// Those are for the energy, whose loads step from one conductor to the next. A potential's data
+/// are gentler.
 constexpr double potential_range = 40;
 
 /// Within its range of a corner, the potential is about (distance / range)^exponent.
@@ -30,7 +32,10 @@ struct Corner {
 class MissModel {
  public:
   MissModel(const Boundary& boundary, int degree)
-      : boundary_(boundary), order_(degree + 2), clearance_(boundary), maps_(segment_maps(boundary)) {
+      : boundary_(boundary),
+        order_(degree + 2),
+        clearance_(boundary),
+        maps_(segment_maps(boundary)) {
     const std::vector<std::vector<double>> exponents = joint_exponents(boundary);
     std::vector<Box> boxes;
     for (Index c = 0; c < std::ssize(exponents); ++c) {
@@ -47,7 +52,8 @@ class MissModel {
   }
 
   /// With the sum of the elements' lengths over their gaps, which is about twice the capacitances.
-  [[nodiscard]] std::pair<Residuals, double> on(const Space& space, const Executor& executor) const {
+  [[nodiscard]] std::pair<Residuals, double> on(const Space& space,
+                                                const Executor& executor) const {
     const std::vector<Surroundings> elements = element_surroundings(boundary_, space);
     Residuals residuals;
     residuals.lengths.resize(elements.size());
@@ -56,8 +62,8 @@ class MissModel {
     std::vector<double> narrowness(elements.size());
     for_each_run(executor, std::ssize(elements), 256, [&](Range run) {
       for (Index e = run.begin; e < run.end; ++e) {
-        const auto [h, gap, miss] = element(elements[e].curve, space.on(elements[e].curve).mesh(),
-                                            elements[e].element);
+        const auto [h, gap, miss] =
+            element(elements[e].curve, space.on(elements[e].curve).mesh(), elements[e].element);
         residuals.lengths[e] = h;
         narrowness[e] = h / gap;
         residuals.largest(e, 0) = miss;
@@ -88,12 +94,15 @@ class MissModel {
       velocities[k] = map.velocity(t);
       gaps[k] = gap_at(places[k], c, boundary_.box.diameter());
     }
-    const double h = std::max(length(velocities[1]) * mesh.element_length(e), length(places[2] - places[0]));
+    const double h =
+        std::max(length(velocities[1]) * mesh.element_length(e), length(places[2] - places[0]));
     const double turn = std::abs(std::arg(velocities[2] * std::conj(velocities[0])));
     // The density beside a gap g goes like 1 / g, which varies over the root of g / g''.
-    const double bend = std::abs(gaps[0] - 2 * gaps[1] + gaps[2]) / std::max({gaps[0], gaps[1], gaps[2]});
+    const double bend =
+        std::abs(gaps[0] - 2 * gaps[1] + gaps[2]) / std::max({gaps[0], gaps[1], gaps[2]});
     double miss = miss_of_turning * std::pow(turn + h / boundary_.box.diameter(), order_) +
-                  miss_of_gap * std::pow(std::max(0.0, 4 * bend - 0.1), order_ / 2) * std::min(1.0, gaps[1] / h);
+                  miss_of_gap * std::pow(std::max(0.0, 4 * bend - 0.1), order_ / 2) *
+                      std::min(1.0, gaps[1] / h);
     const Corner* nearest = nullptr;
     tree_.nearest(places[1], infinity, [&](Index k, double best) {
       const double distance = length(corners_[k].at - places[1]);
@@ -104,7 +113,8 @@ class MissModel {
       const double far = std::max(h, length(nearest->at - places[1]) + h / 2);
       const double strength = std::clamp(3 * std::abs(1 - nearest->exponent), 0.1, 1.0) *
                               std::min(1.0, std::pow(far / nearest->range, nearest->exponent));
-      miss += strength * (far > 1.01 * h ? miss_near_corner * std::pow(h / far, order_) : miss_at_corner);
+      miss += strength *
+              (far > 1.01 * h ? miss_near_corner * std::pow(h / far, order_) : miss_at_corner);
     }
     return {h, gaps[1], miss};
   }

@@ -31,7 +31,9 @@ class SourceSampler {
         u_(boundary_potential(solution)),
         offset_(bank_offset(boundary_)),
         elements_(element_surroundings(boundary_, solution.space)),
-        each_(std::ssize(elements_) > many_elements && zones_.plain() ? 2 : solution.space.degree() + 5) {
+        each_(std::ssize(elements_) > many_elements && zones_.plain()
+                  ? 2
+                  : solution.space.degree() + 5) {
     for (const Jump& jump : solution.jumps) {
       if (jump.strength == 0) open_jumps_.emplace(jump.at.real(), jump.at.imag());
     }
@@ -119,11 +121,12 @@ class SourceSampler {
           std::abs(field - u(sample.t) - jump_potential(solution_.jumps, sample.place)) +
           4e-16 * std::abs(field);
       const double along =
-          (dot(gradient, sample.velocity) - u.derivative(u.interval_at(sample.t), sample.t)) / speed;
-      const double across =
-          zones_.within(c) ? 0
-                           : dot(gradient, inward) +
-                                 spline_density(solution_, c, element.element, sample.t, bank);
+          (dot(gradient, sample.velocity) - u.derivative(u.interval_at(sample.t), sample.t)) /
+          speed;
+      const double across = zones_.within(c)
+                                ? 0
+                                : dot(gradient, inward) +
+                                      spline_density(solution_, c, element.element, sample.t, bank);
       found.miss = std::max(found.miss, miss);
       found.slope = std::max({found.slope, std::hypot(along, across), 4 * miss / h});
       const double coefficient = zones_.coefficient(zones_.at(c, bank));
@@ -135,8 +138,8 @@ class SourceSampler {
     found.miss = std::max(found.miss, std::abs(imbalance) / coefficients * h / (4 * pi));
   }
 
-  /// A solution does not hold the flux that a wall was given. Its miss is taken to be what a constant,
-  /// or else a polynomial of the density's degree, leaves of the field's own flux.
+  /// A solution does not hold the flux that a wall was given. Its miss is taken to be what a
+  /// constant, or else a polynomial of the density's degree, leaves of the field's own flux.
   void add_wall_miss(const Surroundings& element, std::span<const FieldValue> values, Index stride,
                      double h, Source& found) const {
     const int degree = solution_.space.degree();
@@ -179,9 +182,10 @@ class SourceSampler {
       for (Index k = 0; k < banks; ++k) {
         if (is_wall(boundary_.curves[element.curve].condition))
           add_wall_miss(element, values.subspan(k), banks, h, found);
-        const double gap = gap_beside(element, both_banks[k],
-                                      each_ == 2 ? h / 2 : boundary_.box.diameter());
-        found.gaps[k] = {boundary_.medium_of(boundary_.curves[element.curve].region(both_banks[k])), gap};
+        const double gap =
+            gap_beside(element, both_banks[k], each_ == 2 ? h / 2 : boundary_.box.diameter());
+        found.gaps[k] = {boundary_.medium_of(boundary_.curves[element.curve].region(both_banks[k])),
+                         gap};
       }
     }
     const int nearer = element.distances[0] < element.distances[1] ? 0 : 1;
@@ -242,7 +246,8 @@ GradientErrors::GradientErrors(const Solution& solution, const Report& report,
   const double exclusion = corner_exclusion * solution.boundary.box.diameter();
   for (const Source& source : sources_)
     potential_error_ = std::max(potential_error_, source.miss * fading(source, exclusion));
-  // What the run's own estimate has beyond these misses, such as rounding in the data, may lie anywhere.
+  // What the run's own estimate has beyond these misses, such as rounding in the data, may lie
+  // anywhere.
   const double estimated = report.estimate.value_or(0) * report.potential_scale.value_or(0);
   const double unseen = std::max(0.0, estimated - 2 * potential_error_);
   potential_error_ = std::max(potential_error_, estimated);
@@ -253,7 +258,8 @@ GradientErrors::GradientErrors(const Solution& solution, const Report& report,
   for (const Curve& curve : solution.boundary.curves) {
     if (is_interface(curve)) {
       for (const Bank bank : both_banks)
-        stiffest_ = std::max(stiffest_, media_[solution.boundary.medium_of(curve.region(bank))].coefficient);
+        stiffest_ = std::max(stiffest_,
+                             media_[solution.boundary.medium_of(curve.region(bank))].coefficient);
     }
   }
   for (Index node = tree_.size() - 1; node >= 0; --node) {
@@ -269,7 +275,8 @@ GradientErrors::GradientErrors(const Solution& solution, const Report& report,
 /// The greatest share(source) but for a quarter, by branch and bound. In a node, it is at most
 /// weight(node) over the distance.
 template <class Share, class Weight>
-std::pair<double, const Source*> GradientErrors::greatest(Point z, const Share& share, const Weight& weight) const {
+std::pair<double, const Source*> GradientErrors::greatest(Point z, const Share& share,
+                                                          const Weight& weight) const {
   std::pair<double, const Source*> found{0, nullptr};
   const auto bound = [&](Index node) {
     const double distance = distance_to(tree_[node].disc, z);
@@ -297,7 +304,8 @@ std::pair<double, const Source*> GradientErrors::greatest(Point z, const Share& 
 double GradientErrors::width_at(Point z, Index medium) const {
   const auto width = [&](const Source& source) {
     double least = infinity;
-    for (const auto& [beside, gap] : source.gaps) least = beside == medium ? std::min(least, gap) : least;
+    for (const auto& [beside, gap] : source.gaps)
+      least = beside == medium ? std::min(least, gap) : least;
     return least;
   };
   const auto closeness = [&](const Source& source) {

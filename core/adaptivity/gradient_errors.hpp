@@ -35,7 +35,8 @@ class GradientErrors {
 
  private:
   template <class Share, class Weight>
-  [[nodiscard]] std::pair<double, const Source*> greatest(Point z, const Share& share, const Weight& weight) const;
+  [[nodiscard]] std::pair<double, const Source*> greatest(Point z, const Share& share,
+                                                          const Weight& weight) const;
   [[nodiscard]] double width_at(Point z, Index medium) const;
   [[nodiscard]] double at(Point z, const FieldValue& value) const;
 

@@ -18,7 +18,6 @@ constexpr double joint_exclusion = 1e-6;
 /// An element at a joint is short if it is this share of its segment.
 constexpr double short_share = 0.01;
 
-
 double sharpness(const Surroundings& element, int side) {
   return element.at_corner(side) ? 1 - element.exponents[side] : 0;
 }
@@ -69,8 +68,11 @@ struct PeakSearch::Slopes {
     return std::max(search.strengths_[e].length, 1e-6 * error.residuals.lengths[e]);
   }
   [[nodiscard]] double of_rounding(Index e) const { return 4 * pi * error.rounding / length(e); }
-  [[nodiscard]] double steepness(Index e) const { return error.residuals.largest(e, 0) / length(e); }
-  /// The miss of a long element ends abruptly where much shorter ones begin, and drives a field there.
+  [[nodiscard]] double steepness(Index e) const {
+    return error.residuals.largest(e, 0) / length(e);
+  }
+  /// The miss of a long element ends abruptly where much shorter ones begin, and drives a field
+  /// there.
   [[nodiscard]] double of_imbalance(Index e, int side) const {
     return 2 * (error.residuals.imbalances[e][side] - 1) * steepness(e);
   }
@@ -85,8 +87,9 @@ struct PeakSearch::Slopes {
     return factor * steepness(e) + error.residuals.steepest(e, 0);
   }
   [[nodiscard]] double of_mesh(Index e) const {
-    return of_own(e) + std::max({of_imbalance(e, 0), of_imbalance(e, 1),
- 2 * error.residuals.largest(e, 0) / error.residuals.approaches[e].first});
+    return of_own(e) +
+           std::max({of_imbalance(e, 0), of_imbalance(e, 1),
+                     2 * error.residuals.largest(e, 0) / error.residuals.approaches[e].first});
   }
   /// For each vertex, the greatest field of that kind.
   [[nodiscard]] std::map<Index, double> at_vertices() const {
@@ -126,7 +129,8 @@ PeakSearch::PeakSearch(const Solution& solution, const Executor& executor)
 std::vector<bool> PeakSearch::decisive_elements() const {
   std::vector<Index> order(strengths_.size());
   std::iota(order.begin(), order.end(), 0);
-  const Index count = std::min<Index>(std::ssize(order) > many_elements ? 256 : 2000, std::ssize(order));
+  const Index count =
+      std::min<Index>(std::ssize(order) > many_elements ? 256 : 2000, std::ssize(order));
   std::ranges::nth_element(order, order.begin() + count, std::greater(),
                            [&](Index e) { return strengths_[e].greatest; });
   std::vector<bool> decisive(elements_.size());
@@ -147,8 +151,9 @@ std::optional<Peak> PeakSearch::sharpest_corner(const Slopes& slopes) const {
   for (Index e = 0; e < std::ssize(elements_); ++e) {
     for (int side = 0; side < 2; ++side) {
       const Index inner = side == 0 ? e + 3 : e - 3;
-      if (sharpness(elements_[e], side) <= least_sharpness || inner < 0 || inner >= std::ssize(elements_) ||
-          elements_[inner].curve != elements_[e].curve || elements_[inner].joints != elements_[e].joints)
+      if (sharpness(elements_[e], side) <= least_sharpness || inner < 0 ||
+          inner >= std::ssize(elements_) || elements_[inner].curve != elements_[e].curve ||
+          elements_[inner].joints != elements_[e].joints)
         continue;
       double& steepest = further_in[elements_[e].vertices[side]];
       steepest = std::max(steepest, slopes.steepness(inner));
@@ -165,7 +170,8 @@ std::optional<Peak> PeakSearch::sharpest_corner(const Slopes& slopes) const {
           slopes.of_own(e) < std::max(0.2 * power * strength, 10 * slopes.of_rounding(e)))
         continue;
       const Curve& curve = solution_.boundary.curves[element.curve];
-      const bool varies = !is_conductor(curve.condition) || !solution_.data[element.curve].is_constant();
+      const bool varies =
+          !is_conductor(curve.condition) || !solution_.data[element.curve].is_constant();
       // The misses of coarse elements run on into a graded corner, but grow no steeper there.
       if (varies && element.share() < short_share &&
           slopes.steepness(e) < 3 * further_in[element.vertices[side]])
@@ -175,7 +181,8 @@ std::optional<Peak> PeakSearch::sharpest_corner(const Slopes& slopes) const {
       if (close_by < elsewhere) continue;
       elsewhere = 1.05 * close_by;
       found = {{joint_point(curve, element.joints[side]), std::nullopt, 0,
-               describe_joint(solution_.boundary, element.curve, element.joints[side])}, {}};
+                describe_joint(solution_.boundary, element.curve, element.joints[side])},
+               {}};
       vertex = element.vertices[side];
       doubtful = varies;
     }
@@ -300,7 +307,8 @@ std::vector<Indicator> PeakSearch::indicators(const Slopes& slopes, Index strong
     const std::vector<double> at_vertices = least_at_vertices(elements_, distances);
     for (Index e = 0; e < count; ++e) {
       for (const Index vertex : elements_[e].vertices) {
-        if (vertex >= 0) distances[e] = std::min(distances[e], at_vertices[vertex] + lengths[e] / 2);
+        if (vertex >= 0)
+          distances[e] = std::min(distances[e], at_vertices[vertex] + lengths[e] / 2);
       }
       if (const auto [gap, other] = slopes.error.residuals.approaches[e]; other >= 0)
         distances[e] = std::min(distances[e], distances[other] + gap);
@@ -317,7 +325,8 @@ std::vector<Indicator> PeakSearch::indicators(const Slopes& slopes, Index strong
       if (!elements_[e].touches(side) || slopes.from_neighbours(e, side) > slopes.of_own(e) / 4)
         continue;
       found[e].end_rates[side] = slopes.of_imbalance(e, side) > slopes.of_own(e) ? 2
-                                 : elements_[e].exponents[side] > 0 ? 1 : 0;
+                                 : elements_[e].exponents[side] > 0              ? 1
+                                                                                 : 0;
     }
   }
   return found;
@@ -334,7 +343,8 @@ Peak PeakSearch::find(const PotentialError& error) {
   const Slopes slopes{*this, error};
   if (error.scale > 0) {
     if (std::optional<Peak> corner = sharpest_corner(slopes)) return std::move(*corner);
-    if (std::optional<PeakField> kink = sharpest_kink(error.rounding)) return {std::move(*kink), {}};
+    if (std::optional<PeakField> kink = sharpest_kink(error.rounding))
+      return {std::move(*kink), {}};
   }
   if (strength_.tell_banks_apart()) strengths_ = strength_.on(elements_);
   if (error.scale == 0 || std::ranges::all_of(strengths_, [&](const ElementStrength& own) {
@@ -363,10 +373,12 @@ Peak PeakSearch::find(const PotentialError& error) {
     const double ratio = std::min(0.93, std::abs((*rises)[1] / (*rises)[2]));
     if (at_joint) unseen = std::abs((*rises)[1]) * ratio / (1 - ratio) / peak;
   }
-  Estimate estimate{0, 2 * slopes.of_rounding(e) / peak, false,
-                    solution_.space.degree() + 1.0, indicators(slopes, e)};
+  Estimate estimate{0, 2 * slopes.of_rounding(e) / peak, false, solution_.space.degree() + 1.0,
+                    indicators(slopes, e)};
   estimate.value =
-      estimate.floor + std::max(2 * error.relative, unseen + std::ranges::max(estimate.indicators, {}, &Indicator::size).size);
+      estimate.floor +
+      std::max(2 * error.relative,
+               unseen + std::ranges::max(estimate.indicators, {}, &Indicator::size).size);
   return {{point_at(curve, strengths_[e].t), peak, estimate.value}, std::move(estimate)};
 }
 

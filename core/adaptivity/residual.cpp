@@ -28,19 +28,22 @@ void place_targets(const Panels& panels, std::span<Target> targets, const Execut
 std::vector<Index> panel_elements(const Panels& panels) {
   std::vector<Index> elements(panels.size());
   for (Index p = 1; p < panels.size(); ++p) {
-    const bool same = panels[p].curve == panels[p - 1].curve && panels[p].cell == panels[p - 1].cell;
+    const bool same =
+        panels[p].curve == panels[p - 1].curve && panels[p].cell == panels[p - 1].cell;
     elements[p] = elements[p - 1] + (same ? 0 : 1);
   }
   return elements;
 }
 
-/// On each panel that is wanted, Chebyshev points enough for the residual's leading polynomial, and the middle
-/// of each interval of the load that is much finer than the panel, lest a narrow feature be missed.
-/// At a corner, or beside a much shorter element, the miss peaks close to the joint, and the points crowd there.
-/// They are in order.
+/// On each panel that is wanted, Chebyshev points enough for the residual's leading polynomial, and
+/// the middle of each interval of the load that is much finer than the panel, lest a narrow feature
+/// be missed. At a corner, or beside a much shorter element, the miss peaks close to the joint, and
+/// the points crowd there. They are in order.
 std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadCase> cases,
- std::span<const Index> element_of, std::span<const Surroundings> elements, const Residuals& residuals,
-                                  const std::vector<bool>& wanted, const Executor& executor) {
+                                  std::span<const Index> element_of,
+                                  std::span<const Surroundings> elements,
+                                  const Residuals& residuals, const std::vector<bool>& wanted,
+                                  const Executor& executor) {
   const Panels& panels = on.panels;
   std::vector<const BoundaryFunction*> loads;
   for (const LoadCase& one : cases) {
@@ -93,8 +96,9 @@ double abruptness(const Surroundings& element, std::array<double, 2> imbalances,
   return ripples + std::log(std::ranges::max(imbalances)) / 5;
 }
 
-void find_approaches(const Boundary& boundary, const Panels& panels, std::span<const Target> targets,
-                     const Misses& misses, std::span<const Index> element_of, Residuals& residuals) {
+void find_approaches(const Boundary& boundary, const Panels& panels,
+                     std::span<const Target> targets, const Misses& misses,
+                     std::span<const Index> element_of, Residuals& residuals) {
   residuals.approaches.assign(residuals.lengths.size(), {infinity, -1});
   const auto component = [&](Index p) { return boundary.curves[panels[p].curve].component; };
   for (const std::vector<Nearest>& on_bank : misses.nearest) {
@@ -339,9 +343,9 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
     residuals.lengths[element_of[p]] += length(panels[p].end - panels[p].start);
   const std::vector<Surroundings> around = element_surroundings(model.boundary, solution.space());
   residuals.imbalances = imbalances(around, residuals.lengths);
-  const std::vector<Target> targets = sample_points(
-      *solution.on, std::span(model.cases).subspan(cases.begin, cases.size()), element_of, around, residuals,
-      wanted, executor);
+  const std::vector<Target> targets =
+      sample_points(*solution.on, std::span(model.cases).subspan(cases.begin, cases.size()),
+                    element_of, around, residuals, wanted, executor);
   std::vector<Range> elements(residuals.lengths.size());  // their targets
   for (Index k = 0; k < std::ssize(targets); ++k) {
     Range& own = elements[element_of[targets[k].panel]];
@@ -355,7 +359,8 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
   for_each_run(run_serially, cases.size(), loads_at_once, [&](Range part) {
     const Traces traces = solution.traces(part.shifted(cases.begin));
     const Misses misses = sampler(targets, part.shifted(cases.begin), traces);
-    if (part.begin == 0) find_approaches(model.boundary, panels, targets, misses, element_of, residuals);
+    if (part.begin == 0)
+      find_approaches(model.boundary, panels, targets, misses, element_of, residuals);
     Facing facing(panels, targets, misses, executor);
     if (!facing.targets.empty())
       facing.misses = sampler(facing.targets, part.shifted(cases.begin), traces);
@@ -373,7 +378,7 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
                            residuals.lengths[e],
                            residuals.largest.view().block({e, e + 1}, part),
                            residuals.energy.view().block({e, e + 1}, part),
- residuals.steepest.view().block({e, e + 1}, part)};
+                           residuals.steepest.view().block({e, e + 1}, part)};
       for (const Bank bank : both_banks) {
         if (zones.has_density(sum.c, bank)) {
           sum.add_potential(bank, std::span(residuals.pressure).subspan(part.begin));
@@ -385,7 +390,8 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
           sum.add_flux(bank);
         }
       }
-      const double factor = abruptness(around[e], residuals.imbalances[e], solution.space().degree());
+      const double factor =
+          abruptness(around[e], residuals.imbalances[e], solution.space().degree());
       for (Index j = 0; j < part.size(); ++j) sum.energy(0, j) *= factor;
     }
   });

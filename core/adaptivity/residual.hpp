@@ -13,8 +13,8 @@ namespace qibem {
 struct Residuals {
   std::vector<double> lengths;
   std::vector<std::array<double, 2>> imbalances;  ///< see surroundings.hpp
-  /// For each element: the distance to the nearest one of another component that is much shorter, as at
-  /// a tip, and its number. The miss may be as narrow as that distance.
+  /// For each element: the distance to the nearest one of another component that is much shorter,
+  /// as at a tip, and its number. The miss may be as narrow as that distance.
   std::vector<std::pair<double, Index>> approaches;
   /// (element, case): the greatest miss r of the potential, or the potential that the unbalanced
   /// flux would raise if that is more.

@@ -125,8 +125,8 @@ struct MatrixErrors {
   [[nodiscard]] Matrix uncertainty() const {
     std::vector<double> roots(maxwell.rows());
     for (Index k = 0; k < maxwell.rows() && !model.alone; ++k) {
-      roots[k] = std::sqrt(unit * (estimate.energies[k] +
-                                   estimate.floor / (weights[k] > 0 ? weights[k] : 1)));
+      roots[k] = std::sqrt(
+          unit * (estimate.energies[k] + estimate.floor / (weights[k] > 0 ? weights[k] : 1)));
     }
     Matrix errors(maxwell.rows(), maxwell.rows());
     for (Index k = 0; k < errors.rows(); ++k) {
@@ -164,8 +164,8 @@ Verdict judge_capacitance(const CapacitanceModel& model, const Numerics& numeric
                       sample_residuals(model, solution, {0, std::ssize(model.cases)}, executor)};
   std::vector<Estimate> estimates{errors.estimate};
   if (field) {
-    estimates.push_back(potential_estimate(model.boundary, solution.space(), {}, errors.residuals, 1,
-                                           0, model.stored_case()));
+    estimates.push_back(potential_estimate(model.boundary, solution.space(), {}, errors.residuals,
+                                           1, 0, model.stored_case()));
   }
   const double worst = std::ranges::max(estimates, {}, &Estimate::value).value;
   Verdict verdict{{}, [worst, uncertainty = errors.uncertainty()](Report& report) {
@@ -184,7 +184,8 @@ Verdict judge_capacitance(const CapacitanceModel& model, const Numerics& numeric
 Result find_capacitance(const Problem& problem, const Resources& resources, bool field) {
   const Stopwatch watch;
   Boundary boundary = capacitance_boundary(problem, resources);
-  resources.solvers->require_room(problem, first_size(problem, boundary, std::ssize(driven_conductors(boundary))));
+  resources.solvers->require_room(
+      problem, first_size(problem, boundary, std::ssize(driven_conductors(boundary))));
   const CapacitanceModel model =
       capacitance_model(problem, std::move(boundary), resources.executor);
 

@@ -45,7 +45,8 @@ PotentialExtent potential_extent(const DataModel& given, const MeshSolution& sol
 
 double potential_scale(const Drive& drive, const PotentialExtent& extent) {
   if (!drive.varies) return extent.largest;
-  const double least = std::max(std::min(drive.range, 1e-3 * extent.largest), 1e-16 * extent.largest);
+  const double least =
+      std::max(std::min(drive.range, 1e-3 * extent.largest), 1e-16 * extent.largest);
   return std::min(extent.largest, std::max(extent.range, least));
 }
 

@@ -69,20 +69,23 @@ Verdict judge_solution(const Problem& problem, const DataModel& given, const Dri
   const std::optional<double> accuracy = problem.mesh.target();
   const Solution solution = data_solution(problem, given, found);
   PeakSearch search(solution, executor);
-  const Residuals residuals = sample_residuals(
-      model, found, data_case, executor, accuracy ? std::vector<bool>() : search.decisive_elements());
+  const Residuals residuals =
+      sample_residuals(model, found, data_case, executor,
+                       accuracy ? std::vector<bool>() : search.decisive_elements());
 
   const PotentialExtent extent = potential_extent(given, found);
   const double scale = problem.at_infinity == AtInfinity::logarithmic
                            ? logarithmic_scale(model, found, extent.largest, executor)
                            : potential_scale(drive, extent);
-  const double noise = given.data.noise + std::min(given.flux_noise.potential,
-                                                   given.flux_noise.share * extent.largest) +
-                       (model.coupling->zones.plain() ? 1e-15 : 3e-14) * extent.largest;
-  Estimate potential = potential_estimate(model.boundary, found.space(), given.data.jumps, residuals,
-                                          scale > 0 ? scale : 1, noise);
+  const double noise =
+      given.data.noise +
+      std::min(given.flux_noise.potential, given.flux_noise.share * extent.largest) +
+      (model.coupling->zones.plain() ? 1e-15 : 3e-14) * extent.largest;
+  Estimate potential = potential_estimate(model.boundary, found.space(), given.data.jumps,
+                                          residuals, scale > 0 ? scale : 1, noise);
   Peak peak = search.find({residuals, drive.varies ? scale : 0, potential.value, noise});
-  Verdict verdict{{}, [accuracy, scale, value = potential.value, field = peak.field](Report& report) {
+  Verdict verdict{{},
+                  [accuracy, scale, value = potential.value, field = peak.field](Report& report) {
                     report.peak_field = field;
                     if (!accuracy) return;
                     report.estimate = value;
@@ -107,10 +110,12 @@ void add_flux_uncertainties(const Boundary& boundary, Report& report) {
     if (present[k]) coefficient = std::min(coefficient, boundary.media[k].coefficient);
   }
   double largest = 0;
-  for (const Flux& flux : report.fluxes) largest = std::max(largest, std::abs(flux.value.value_or(0)));
+  for (const Flux& flux : report.fluxes)
+    largest = std::max(largest, std::abs(flux.value.value_or(0)));
   for (Flux& flux : report.fluxes) {
     if (flux.value)
-      flux.uncertainty = *report.estimate * (coefficient * report.potential_scale.value() + largest);
+      flux.uncertainty =
+          *report.estimate * (coefficient * report.potential_scale.value() + largest);
   }
 }
 

@@ -38,8 +38,12 @@ void require_agreement(std::span<const Datum> given, const Boundary& boundary, d
 /// Resolves the Dirichlet data less the jumps' functions, and notes their extreme values.
 void resolve_less_jumps(std::span<const Datum> given, double smallest_jump,
                         const Boundary& boundary, DirichletData& data) {
-  DataRequest request{given, [](const Curve& curve) { return curve.condition == Condition::dirichlet; },
-                  front, smallest_jump < 1e-7 ? 1e-12 : 1e-9, data_scale(data.range, data.largest), data.jumps};
+  DataRequest request{given,
+                      [](const Curve& curve) { return curve.condition == Condition::dirichlet; },
+                      front,
+                      smallest_jump < 1e-7 ? 1e-12 : 1e-9,
+                      data_scale(data.range, data.largest),
+                      data.jumps};
   if (!data.jumps.empty()) {
     request.adjust = [&](const CurvePoint& point, const SegmentMap& map, double value) {
       return value - jump_potential(data.jumps, map.place(point.t));
@@ -122,7 +126,7 @@ BoundaryFunction resolve_transfer(std::span<const Datum> transfers, const Bounda
 }
 
 WallFluxes resolve_fluxes(std::span<const Datum> given, const BoundaryFunction& transfer,
-                            const BankFunction& lifted, const Boundary& boundary) {
+                          const BankFunction& lifted, const Boundary& boundary) {
   const auto wanted = [](const Curve& curve) { return is_wall(curve.condition); };
   if (std::ranges::none_of(boundary.curves, wanted)) return {};
   const double poorest = std::ranges::min(boundary.media, {}, &Medium::coefficient).coefficient;

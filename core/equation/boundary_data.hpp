@@ -37,6 +37,6 @@ struct WallFluxes {
 /// The flux through each bank of the walls where the potential is `lifted`, which may be empty for
 /// 0.
 WallFluxes resolve_fluxes(std::span<const Datum> given, const BoundaryFunction& transfer,
-                            const BankFunction& lifted, const Boundary& boundary);
+                          const BankFunction& lifted, const Boundary& boundary);
 
 }  // namespace qibem

@@ -219,7 +219,7 @@ std::shared_ptr<const Coupling> couple(const Problem& problem, const Boundary& b
 }
 
 FluxNoise add_fluxes(const Problem& problem, const Boundary& boundary, const Smoothness& smoothness,
-                const Coupling& coupling, Load& load) {
+                     const Coupling& coupling, Load& load) {
   if (coupling.zones.plain()) return {};
   load.charges = plateau_charges(problem, boundary, coupling);
   WallFluxes walls = resolve_fluxes(problem.data, coupling.transfer, load.lifted, boundary);

@@ -17,6 +17,6 @@ std::shared_ptr<const Coupling> couple(const Problem& problem, const Boundary& b
 /// Adds the charges and the fluxes to a load. Where only those are given they must balance, and
 /// what rounding leaves over is taken off the walls evenly.
 FluxNoise add_fluxes(const Problem& problem, const Boundary& boundary, const Smoothness& smoothness,
-                const Coupling& coupling, Load& load);
+                     const Coupling& coupling, Load& load);
 
 }  // namespace qibem

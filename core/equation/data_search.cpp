@@ -31,7 +31,8 @@ std::vector<CurvePoint> every_branch(DataSearch search, const Boundary& boundary
     const auto& [c, segment, t] = search.switches[k];
     const Segment& own = boundary.curves[c].segments[segment];
     const bool follows = k > 0 && search.switches[k - 1].curve == c;
-    const Extended before = std::max(Extended{own.t0}, follows ? search.switches[k - 1].t : Extended{own.t0});
+    const Extended before =
+        std::max(Extended{own.t0}, follows ? search.switches[k - 1].t : Extended{own.t0});
     search.probes.push_back({c, segment, midpoint(before, t)});
     search.probes.push_back({c, segment, midpoint(t, {own.t1})});
   }

@@ -67,7 +67,8 @@ class DataReader {
       const Curve& curve = boundary.curves[jump.curve];
       const Index before = floor_mod(jump.segment - 1, std::ssize(curve.segments));
       for (const auto& [k, end] : {std::pair{jump.segment, 0}, {before, 1}})
-        margins_[jump.curve][k][end] = doubtful_width(curve, curve.segments[k], maps_[jump.curve][k]);
+        margins_[jump.curve][k][end] =
+            doubtful_width(curve, curve.segments[k], maps_[jump.curve][k]);
     }
   }
 
@@ -83,7 +84,8 @@ class DataReader {
                           map(point).boundary_point(t, curve.orientation(request_.bank)));
     };
     const auto [first, last] = margins_[point.curve][point.segment];
-    for (const auto& [end, inward] : {std::pair{Extended{segment.t0}, first}, {{segment.t1}, -last}}) {
+    for (const auto& [end, inward] :
+         {std::pair{Extended{segment.t0}, first}, {{segment.t1}, -last}}) {
       if (const double gap = point.t - end; std::abs(gap) < std::abs(inward))
         return std::lerp(at(end + inward), at(end + 2 * inward), gap / inward - 1);
     }

@@ -30,7 +30,7 @@ struct Seconds {
 struct Flux {
   std::string name;
   std::optional<double> value;
-  std::optional<double> potential = {};  ///< of a floating conductor
+  std::optional<double> potential = {};    ///< of a floating conductor
   std::optional<double> uncertainty = {};  ///< of the value, if the run has an estimate
 };
 

@@ -43,7 +43,8 @@ class LinearSolvers {
   /// Throws an InputError if the settings ask for a solver that cannot serve, and NoRoom if no
   /// system of this size fits.
   virtual void require_room(const Numerics& numerics, SystemSize size) const = 0;
-  /// Solves for every column of b, and adds to the seconds. May throw a Breakdown, or NoRoom once it knows the near field.
+  /// Solves for every column of b, and adds to the seconds. May throw a Breakdown, or NoRoom once
+  /// it knows the near field.
   [[nodiscard]] virtual LinearSolution solve(
       const Numerics& numerics, SystemSize size,
       const std::shared_ptr<const Discretisation>& discretisation, Matrix b,

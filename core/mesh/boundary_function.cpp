@@ -26,7 +26,8 @@ double CurveFunction::derivative(Index interval, Extended t) const {
 }
 
 bool CurveFunction::is_constant() const {
-  return std::ranges::all_of(series, [&](const Series& one) { return one == Series{series[0][0]}; });
+  return std::ranges::all_of(series,
+                             [&](const Series& one) { return one == Series{series[0][0]}; });
 }
 
 bool CurveFunction::is_zero() const {

@@ -30,8 +30,7 @@ bool adjoins(const Boundary& boundary, const CurvePoint& point, Index curve, Ind
 
 }  // namespace
 
-std::vector<CurvePoint> probe_points(
-    const Boundary& boundary, const SegmentFilter& wanted) {
+std::vector<CurvePoint> probe_points(const Boundary& boundary, const SegmentFilter& wanted) {
   const double on_a_curve = std::min(4096.0, 65536.0 / static_cast<double>(boundary.curves.size()));
   std::optional<Clearance> clearance;
   std::vector<ProbedStretch> stretches;

@@ -30,7 +30,7 @@ std::vector<Surroundings> element_surroundings(const Boundary& boundary, const S
                      {first, last + 1},
                      {exponents[c][first], exponents[c][last + 1]},
                      {(to - start) / (to - from), (end - from) / (to - from)},
- {from == start ? vertex(first) : -1, to == end ? vertex(last + 1) : -1}});
+                     {from == start ? vertex(first) : -1, to == end ? vertex(last + 1) : -1}});
     }
     first_vertex += segments + 1;
   }

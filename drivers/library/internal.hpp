@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "core/adaptivity/gradient_errors.hpp"
 #include "core/base/bytes.hpp"
 #include "core/equation/boundary_data.hpp"
 #include "core/equation/choices.hpp"
@@ -40,6 +41,7 @@ using qibem::BoundaryPoint;
 using qibem::Condition;
 using qibem::Curve;
 using qibem::Domain;
+using qibem::FieldValue;
 using qibem::Matrix;
 using qibem::Method;
 using qibem::Point;

@@ -12,7 +12,8 @@ namespace {
 Datum datum(const BoundaryData& data, std::string place) {
   if (!data) return {};
   if (const detail::StatedData* stated = detail::Access::stated(data))
-    return {stated->datum.value, std::move(place), stated->datum.dependence, stated->datum.switches};
+    return {stated->datum.value, std::move(place), stated->datum.dependence,
+            stated->datum.switches};
   // By reference: a copy for each curve would split the state of a callable.
   return {[&data](const internal::BoundaryPoint& p) { return data(outward(p)); }, std::move(place)};
 }

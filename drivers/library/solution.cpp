@@ -1,4 +1,3 @@
-#include "core/adaptivity/gradient_errors.hpp"
 #include "drivers/library/states.hpp"
 
 namespace qibem {
@@ -66,7 +65,8 @@ std::vector<FieldValue> Solution::evaluate(std::span<const Point> points) const 
 
 std::vector<FieldValue> Solution::evaluate_and_estimate(std::span<const Point> points) const {
   const FieldEvaluator evaluator(state_->result.solution, run_in_parallel);
-  const GradientErrors errors(state_->result.solution, state_->result.report, evaluator, run_in_parallel);
+  const GradientErrors errors(state_->result.solution, state_->result.report, evaluator,
+                              run_in_parallel);
   const auto inner = inward(points);
   const auto found = evaluator(inner);
   return field_values(found, errors(inner, found));
@@ -126,7 +126,7 @@ Capacitance Solution::capacitance() const {
   }
   Capacitance result{found->conductors, outward(found->maxwell), outward(std::move(scaled)),
                      found->logarithmic_capacity};
-  result.uncertainty = outward(found->uncertainty);
+  if (found->uncertainty.rows() > 0) result.uncertainty = outward(found->uncertainty);
   for (const auto& region : report.regions) result.region_parts.push_back(outward(region.maxwell));
   if (const auto line = report.conductive ? std::nullopt : line_constants(*found)) {
     result.inductance_h_per_m = line->inductance;

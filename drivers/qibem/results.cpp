@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
-#include "core/equation/model.hpp"
 #include "core/equation/choices.hpp"
+#include "core/equation/model.hpp"
 #include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"
 #include "io/report/text_table.hpp"
@@ -61,9 +61,9 @@ void compute_and_deliver(Result (*compute)(const Problem&, const Resources&),
     const Boundary boundary = find_boundary();
     const SystemSize size = first_size(file.problem, boundary);
     require_memory(file.problem, size_up(file.problem, size, context.dense), context.dense);
-    check_result_path(*output, file,
-                      predicted_file_bytes(boundary, size.unknowns, size.elements, file.store_matrix),
-                      context);
+    check_result_path(
+        *output, file,
+        predicted_file_bytes(boundary, size.unknowns, size.elements, file.store_matrix), context);
   }
   Result result = compute(file.problem, context.resources());
   Report& report = result.report;

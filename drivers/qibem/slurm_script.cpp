@@ -73,10 +73,11 @@ std::string slurm_script(const SlurmJob& job) {
   option("cpus-per-task", plan.allocation.cpus_per_task);
   option("mem", fmt::format("{:.0f}M", std::ceil(plan.node_bytes / (1 << 20))));
   option("time", job.time ? checked_time(*job.time) : time_limit(plan.limit_seconds));
-  script += fmt::format(
-      "\n# {:.0f} unknowns, {}: {} for each task and, by the cost model, {:.0f} s.\n",
-      plan.forecast.largest.unknowns, plan.forecast.solver == Method::compressed ? "compressed" : "dense",
-      format_bytes(plan.forecast.memory_bytes), std::ceil(plan.model_seconds));
+  script +=
+      fmt::format("\n# {:.0f} unknowns, {}: {} for each task and, by the cost model, {:.0f} s.\n",
+                  plan.forecast.largest.unknowns,
+                  plan.forecast.solver == Method::compressed ? "compressed" : "dense",
+                  format_bytes(plan.forecast.memory_bytes), std::ceil(plan.model_seconds));
   if (job.mpi_type && plan.allocation.ranks() > 1) script += "export QIBEM_MPI=1\n";
   return script + fmt::format("cd {} || exit\nexec {}{}\n", shell_line({&job.folder, 1}),
                               launcher(job), shell_line(job.command));

@@ -130,8 +130,9 @@ void add_arrowhead(SvgPath& heads, std::span<const Point> pixels) {
 
 }  // namespace
 
-Figure strength_figure(const Solution& solution, const std::optional<PeakField>& peak, const Executor& executor,
-                       const std::optional<std::string>& title, const std::optional<Box>& window) {
+Figure strength_figure(const Solution& solution, const std::optional<PeakField>& peak,
+                       const Executor& executor, const std::optional<std::string>& title,
+                       const std::optional<Box>& window) {
   const Boundary& boundary = solution.boundary;
   const Plan plan(default_box(boundary), window);
   Raster all{raster_grid(plan), {}};

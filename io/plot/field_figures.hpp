@@ -12,8 +12,8 @@ namespace qibem {
 /// |grad u| in bands of colour. The scale leaves out narrow peaks, as at corners, and is
 /// logarithmic if most of the view would otherwise have one colour. The usual title says if peaks
 /// are cut off. A ring marks the peak.
-Figure strength_figure(const Solution& solution, const std::optional<PeakField>& peak, const Executor& executor,
-                       const std::optional<std::string>& title,
+Figure strength_figure(const Solution& solution, const std::optional<PeakField>& peak,
+                       const Executor& executor, const std::optional<std::string>& title,
                        const std::optional<Box>& window = {});
 
 /// Field lines over the materials, with equal fluxes between them.

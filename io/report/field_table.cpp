@@ -52,19 +52,21 @@ std::vector<std::string> region_cells(FieldTable::Format format, std::span<const
     using nlohmann::json;
     const std::string& name = media[k].name;
     cells.push_back(csv ? ',' + csv_field(name)
-                          : R"(, "region": )" +
-                                json(name).dump(-1, ' ', false, json::error_handler_t::replace));
+                        : R"(, "region": )" +
+                              json(name).dump(-1, ' ', false, json::error_handler_t::replace));
   }
   return cells;
 }
 
 }  // namespace
 
-FieldTable::FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media, bool estimated)
+FieldTable::FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media,
+                       bool estimated)
     : format_(format),
       executor_(std::move(executor)),
       sink_(std::move(sink)),
-      regions_(region_cells(format, media)), estimated_(estimated) {}
+      regions_(region_cells(format, media)),
+      estimated_(estimated) {}
 
 void FieldTable::start() {
   if (format_ == Format::json) return sink_("{\"points\": [");
@@ -73,7 +75,8 @@ void FieldTable::start() {
   sink_(estimated_ ? ",gradient_estimate\n" : "\n");
 }
 
-void FieldTable::add(std::span<const Point> points, std::span<const FieldValue> values, std::span<const double> estimates) {
+void FieldTable::add(std::span<const Point> points, std::span<const FieldValue> values,
+                     std::span<const double> estimates) {
   if (rows_ == 0 && !points.empty()) start();
   const bool csv = format_ == Format::csv;
   std::vector<std::string> texts(tasks_per_round);

@@ -19,10 +19,12 @@ class FieldTable {
 
   /// The executor formats; the sink is called in order, from the calling thread. `media` are
   /// the boundary's, and give the regions their names. CSV has that column only if there are any.
-  FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media = {}, bool estimated = false);
+  FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media = {},
+             bool estimated = false);
 
   /// The estimates, of the gradients' errors, are needed if the table is `estimated`.
-  void add(std::span<const Point> points, std::span<const FieldValue> values, std::span<const double> estimates = {});
+  void add(std::span<const Point> points, std::span<const FieldValue> values,
+           std::span<const double> estimates = {});
   void finish();
 
  private:

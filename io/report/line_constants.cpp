@@ -8,7 +8,8 @@ namespace qibem {
 Matrix mutual_form(const Matrix& maxwell) {
   Matrix mutual(maxwell.rows(), maxwell.cols());
   for (Index j = 0; j < maxwell.cols(); ++j) {
-    for (Index i = 0; i < maxwell.rows(); ++i) mutual(i, j) = i == j ? 0 : std::max(0.0, -maxwell(i, j));
+    for (Index i = 0; i < maxwell.rows(); ++i)
+      mutual(i, j) = i == j ? 0 : std::max(0.0, -maxwell(i, j));
   }
   return mutual;
 }

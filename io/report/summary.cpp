@@ -110,7 +110,8 @@ std::string matrix_table(const Capacitance& capacitance, double factor) {
   for (Index i = 0; i < shown; ++i) {
     rows[0].push_back(rows[i + 1][0] = abridged(capacitance.conductors[i]));
     for (Index j = 0; j < shown; ++j) {
-      rows[i + 1].push_back(held_digits(factor * capacitance.maxwell(i, j), times(factor, uncertainty_of(capacitance, i, j))));
+      rows[i + 1].push_back(held_digits(factor * capacitance.maxwell(i, j),
+                                        times(factor, uncertainty_of(capacitance, i, j))));
     }
   }
   std::string text = aligned_table(rows, "lr");
@@ -179,7 +180,8 @@ std::string capacitance_tables(const Capacitance& capacitance, const Report& rep
     text += "\nOf an entry with \"<\", only the size is known; mesh.coupling_floor resolves it.\n";
   if (const std::optional<LineConstants> line =
           conductive ? std::nullopt : line_constants(capacitance)) {
-    text += '\n' + labelled_line("inductance", relative_figure(1e9 * line->inductance, report) + " nH/m");
+    text += '\n' +
+            labelled_line("inductance", relative_figure(1e9 * line->inductance, report) + " nH/m");
     text += labelled_line("impedance", relative_figure(line->impedance, report) + " ohm");
   }
   if (capacitance.logarithmic_capacity) {
@@ -197,14 +199,14 @@ std::string place_of(const PeakField& peak) {
 std::string peak_line(const Report& report) {
   if (!report.peak_field) return "";
   const PeakField& peak = *report.peak_field;
-  return '\n' + labelled_line(
-                    "peak field",
-                    !peak.value ? "unbounded at " + place_of(peak)
-                    : *peak.value == 0
-                        ? "0"
-                        : fmt::format("{} near {}  (estimate {:.1e})",
-                                      held_digits(*peak.value, *peak.value * peak.estimate),
-                                      place_of(peak), peak.estimate));
+  return '\n' +
+         labelled_line("peak field",
+                       !peak.value ? "unbounded at " + place_of(peak)
+                       : *peak.value == 0
+                           ? "0"
+                           : fmt::format("{} near {}  (estimate {:.1e})",
+                                         held_digits(*peak.value, *peak.value * peak.estimate),
+                                         place_of(peak), peak.estimate));
 }
 
 std::string sweep_line(std::string_view level, std::string_view dofs, std::string_view error,
@@ -223,9 +225,8 @@ std::string report_summary(const Report& report) {
       labelled_line("unknowns", fmt::format("{}  ({})", report.dofs, mesh)) + method_line(report) +
       time_line(report) + residual_line(report) + accuracy_lines(report);
   return figures +
-         (report.capacitance
-              ? capacitance_tables(*report.capacitance, report)
-              : flux_table(report)) +
+         (report.capacitance ? capacitance_tables(*report.capacitance, report)
+                             : flux_table(report)) +
          region_table(report) + peak_line(report);
 }
 

@@ -74,9 +74,9 @@ BlockLayout::BlockLayout(const Discretisation& discretisation)
       ranges(ranges_of(bundles)),
       tree(tree_over(discretisation, bundles)),
       zones(shared_zones(discretisation, bundles, tree)),
-      interactions(find_interactions(
-          tree, tree, max_ratio,
-          [&](Index a, Index b) { return a == b || intersect(zones[a], zones[b]); })) {
+      interactions(find_interactions(tree, tree, max_ratio, [&](Index a, Index b) {
+        return a == b || intersect(zones[a], zones[b]);
+      })) {
   for (std::vector<Index>& near : interactions.near) std::ranges::sort(near);
 }
 

@@ -30,8 +30,8 @@ std::vector<double> rim_unknowns(const BlockLayout& layout) {
 }
 
 /// A cluster passes on the functions that the outside feels: most of those along its rim, and a few
-/// for each layer of curves in it, or many if the elements are too long to screen one layer from the
-/// next. The ranks of real sections are within about twice this.
+/// for each layer of curves in it, or many if the elements are too long to screen one layer from
+/// the next. The ranks of real sections are within about twice this.
 double expected_rank(double rim, double unknowns, double length, double radius) {
   const double spacing = pi * radius * radius / length;
   return std::max(20.0, 0.6 * rim + 3 * length / radius * (1 + length / unknowns / spacing));
@@ -58,17 +58,20 @@ Census take_census(const Discretisation& discretisation, const BlockLayout& layo
   std::vector<double> lengths(tree.size());
   for (Index node = tree.size() - 1; node >= 0; --node) {
     const Index child = tree[node].first_child;
-    const double own = functions[node] = child < 0 ? static_cast<double>(layout.unknowns(node).size())
-                                                   : ranks[child] + ranks[child + 1];
+    const double own = functions[node] = child < 0
+                                             ? static_cast<double>(layout.unknowns(node).size())
+                                             : ranks[child] + ranks[child + 1];
     lengths[node] = child < 0 ? length_of(layout.bundle(node), discretisation)
                               : lengths[child] + lengths[child + 1];
     unknowns[node] = child < 0 ? own : unknowns[child] + unknowns[child + 1];
-    ranks[node] = std::min(own, expected_rank(rims[node], unknowns[node], lengths[node], tree[node].disc.radius));
+    ranks[node] = std::min(
+        own, expected_rank(rims[node], unknowns[node], lengths[node], tree[node].disc.radius));
     census.factor_entries += own * own;
     census.sweep_flops += 12 * own * own * own;
     census.far_pairs += static_cast<double>(layout.interactions.far[node].size());
     for (const Index other : layout.interactions.near[node]) {
-      if (other <= node) census.near_entries += own * static_cast<double>(layout.unknowns(other).size());
+      if (other <= node)
+        census.near_entries += own * static_cast<double>(layout.unknowns(other).size());
     }
   }
   double below = 0;  // the entries that the level below leaves

@@ -5,7 +5,8 @@
 namespace qibem {
 
 /// A symmetric discretisation's matrix in O(N) memory, accurate to rounding: stored blocks between
-/// neighbouring leaves, and the fast multipole method for the rest. Its unknowns are numbered as in its layout.
+/// neighbouring leaves, and the fast multipole method for the rest. Its unknowns are numbered as in
+/// its layout.
 class CompressedMatrix {
  public:
   /// The discretisation must outlive the matrix.
@@ -18,9 +19,7 @@ class CompressedMatrix {
   [[nodiscard]] const Discretisation& discretisation() const { return discretisation_; }
   [[nodiscard]] const ClusterTree& tree() const { return layout_.tree; }
   [[nodiscard]] const Interactions& interactions() const { return layout_.interactions; }
-  [[nodiscard]] const Bundle& bundle(Index leaf) const {
-    return layout_.bundle(leaf);
-  }
+  [[nodiscard]] const Bundle& bundle(Index leaf) const { return layout_.bundle(leaf); }
   [[nodiscard]] Range unknowns(Index leaf) const { return layout_.unknowns(leaf); }
   /// The discretisation's number for one of the unknowns.
   [[nodiscard]] Index original(Index unknown) const;

@@ -9,7 +9,7 @@ namespace {
 
 // The model's machine.
 constexpr double core_flops = 35e9;
-constexpr double entry_seconds = 2e-9;     // to fill one entry, on one core
+constexpr double entry_seconds = 2e-9;  // to fill one entry, on one core
 constexpr double serial_share = 0.05;
 constexpr double node_bytes_per_second = 10e9;
 constexpr double message_seconds = 5e-6;
@@ -21,7 +21,9 @@ double cores_in(const Allocation& allocation) {
 
 }  // namespace
 
-double threaded_seconds(double core_seconds, int threads) { return core_seconds * (serial_share + (1 - serial_share) / threads); }
+double threaded_seconds(double core_seconds, int threads) {
+  return core_seconds * (serial_share + (1 - serial_share) / threads);
+}
 
 double filling_seconds(double n, bool symmetric, const Allocation& allocation) {
   return entry_seconds * (symmetric ? 0.5 : 1) * n * n / cores_in(allocation);

@@ -67,10 +67,12 @@ std::optional<JobPlan> try_nodes(const Workload& work, const JobRequest& request
 JobPlan fewest_nodes(const Workload& work, const JobRequest& request) {
   const Forecast alone = plan_for(work, request, {}).forecast;
   const int least = request.nodes.value_or(1);
-  std::string remedy = 2 * alone.load_bytes > request.node_memory
-                           ? fmt::format("use fewer than {:.0f} conductors, whose load cases alone take {} on every task",
-                                         alone.largest.loads, format_bytes(alone.load_bytes))
-                           : "use fewer unknowns";
+  std::string remedy =
+      2 * alone.load_bytes > request.node_memory
+          ? fmt::format(
+                "use fewer than {:.0f} conductors, whose load cases alone take {} on every task",
+                alone.largest.loads, format_bytes(alone.load_bytes))
+          : "use fewer unknowns";
   for (int nodes = least; nodes <= std::max(least, most_nodes); ++nodes) {
     const std::optional<JobPlan> plan = try_nodes(work, request, nodes, alone.largest.unknowns);
     if (!plan) continue;
@@ -94,8 +96,9 @@ JobPlan plan_job(const Workload& work, const JobRequest& request) {
   JobPlan plan = fewest_nodes(work, request);
   Allocation& allocation = plan.allocation;
   if (const double margin = memory_margin(work, plan.forecast); margin > 1.1) {
-    plan.node_bytes = std::min(usable * request.node_memory,
-                               allocation.tasks_per_node * (margin * plan.forecast.memory_bytes + 300e6));
+    plan.node_bytes =
+        std::min(usable * request.node_memory,
+                 allocation.tasks_per_node * (margin * plan.forecast.memory_bytes + 300e6));
   }
   if (allocation.ranks() == 1 && !request.cpus_per_task) {
     // A small job leaves the queue sooner with few cores: one for every five seconds of work.

@@ -29,7 +29,8 @@ double close_pairs(const Panels& panels) {
   for (Index k = 0; k < samples; ++k) {
     // Steps of the golden ratio keep out of step with the curves.
     const double share = std::fmod(static_cast<double>(k) * std::numbers::phi, 1);
-    const Point z = panels.disc(static_cast<Index>(share * static_cast<double>(panels.size()))).centre;
+    const Point z =
+        panels.disc(static_cast<Index>(share * static_cast<double>(panels.size()))).centre;
     tree.search([&](const BoxTree::Node& node) { return distance(node.box, z) == 0; },
                 [&](Index p) {
                   const Disc disc = panels.disc(p);
@@ -46,12 +47,14 @@ SystemCounts count_on(const Model& model, const Space& space, double loads) {
            model.coupling->zones.plain()},
           take_census(*discrete.scheme, BlockLayout(*discrete.scheme)),
           static_cast<double>(panels.size()),
-          close_pairs(panels), static_cast<double>(panels.nodes())};
+          close_pairs(panels),
+          static_cast<double>(panels.nodes())};
 }
 
 SystemCounts scaled_to(SystemSize size, const SystemCounts& counts) {
   const double factor = size.unknowns / counts.size.unknowns;
-  return {size, counts.census.times(factor), factor * counts.panels, factor * counts.close_pairs, counts.nodes};
+  return {size, counts.census.times(factor), factor * counts.panels, factor * counts.close_pairs,
+          counts.nodes};
 }
 
 /// The finest of the problem's meshes that is small enough to count, or else the coarsest.
@@ -95,12 +98,13 @@ std::vector<SystemCounts> expected_systems(const Problem& problem, const Boundar
   }
   std::vector<SystemCounts> systems{scaled_to(first, count_on(model, spaces.front(), first.loads))};
   for (const Space& space : std::span(spaces).subspan(1)) {
-    const double growth = static_cast<double>(space.size()) / static_cast<double>(spaces.front().size());
-    systems.push_back(
-        growth * first.unknowns < 10 * most_counted
-            ? count_on(model, space, first.loads)
-            : scaled_to({growth * first.unknowns, growth * first.elements, first.loads, first.plain},
-                        systems.back()));
+    const double growth =
+        static_cast<double>(space.size()) / static_cast<double>(spaces.front().size());
+    systems.push_back(growth * first.unknowns < 10 * most_counted
+                          ? count_on(model, space, first.loads)
+                          : scaled_to({growth * first.unknowns, growth * first.elements,
+                                       first.loads, first.plain},
+                                      systems.back()));
   }
   if (purpose == Purpose::capacitance || (purpose == Purpose::solve && accuracy)) {
     for (SystemCounts& system : systems) system.estimated = true;

@@ -46,7 +46,8 @@ Method choose_method(const Numerics& numerics, double unknowns, double loads, in
 }  // namespace
 
 double operator_bytes(const Numerics& numerics, double unknowns, double elements) {
-  double bytes = program_bytes + system_bytes(least_counts({unknowns, elements})).panels + tile_bytes_an_unknown * unknowns;
+  double bytes = program_bytes + system_bytes(least_counts({unknowns, elements})).panels +
+                 tile_bytes_an_unknown * unknowns;
   if (!numerics.symmetric()) {
     bytes +=
         tile_bytes_an_unknown * unknowns +
@@ -74,8 +75,10 @@ Forecast forecast(const Numerics& numerics, std::span<const SystemCounts> system
       continue;
     }
     all.dense_orders.push_back(n);
-    all.memory_bytes = std::max(beside + bytes.estimate, bytes.loads + operator_bytes(numerics, n, system.panels) +
-                       lapack_bytes_an_unknown * n + dense.bytes(n, numerics.symmetric()));
+    all.memory_bytes =
+        std::max(beside + bytes.estimate, bytes.loads + operator_bytes(numerics, n, system.panels) +
+                                              lapack_bytes_an_unknown * n +
+                                              dense.bytes(n, numerics.symmetric()));
     if (choose_method(numerics, n, system.size.loads, 1) == Method::compressed)
       all.bytes_alone = compressed;
   }
@@ -99,9 +102,11 @@ double model_seconds(const Forecast& forecast, bool symmetric, bool factorises,
 BlockLayout layout_that_fits(const Numerics& numerics, SystemSize size,
                              const Discretisation& discretisation, const DenseBackend& dense) {
   BlockLayout layout(discretisation);
-  Forecast needs =
-      forecast(numerics, std::array{SystemCounts{size, take_census(discretisation, layout), size.elements}}, dense);
-  needs.memory_bytes -= system_bytes(least_counts({size.unknowns, size.elements})).panels;  // they are held already
+  Forecast needs = forecast(
+      numerics, std::array{SystemCounts{size, take_census(discretisation, layout), size.elements}},
+      dense);
+  needs.memory_bytes -=
+      system_bytes(least_counts({size.unknowns, size.elements})).panels;  // they are held already
   require_memory(numerics, needs, dense);
   return layout;
 }
@@ -138,7 +143,8 @@ void require_use_for_ranks(const Forecast& forecast, const DenseBackend& dense) 
   throw BetterAlone(fmt::format(
       "for {:.12g} unknowns, the dense solver needs {} on each rank, which is not available, and "
       "the compressed solver {} in one process",
-      forecast.largest.unknowns, format_bytes(forecast.memory_bytes), format_bytes(*forecast.bytes_alone)));
+      forecast.largest.unknowns, format_bytes(forecast.memory_bytes),
+      format_bytes(*forecast.bytes_alone)));
 }
 
 void require_memory(const Numerics& numerics, const Forecast& forecast, const DenseBackend& dense) {
@@ -152,37 +158,43 @@ void require_memory(const Numerics& numerics, const Forecast& forecast, const De
     return size_up(other, size, dense).memory_bytes;
   };
   const bool fixed = !numerics.mesh.target();
-  std::string place = numerics.cite(!fixed                                 ? "mesh.accuracy"
+  std::string place = numerics.cite(!fixed                                ? "mesh.accuracy"
                                     : numerics.mesh.level.value_or(0) > 0 ? "mesh.level"
-                                                                          : "mesh.elements") + ": ";
+                                                                          : "mesh.elements") +
+                      ": ";
   std::string cause;
   std::string remedy = fixed ? "lower mesh.level or mesh.elements" : "ask for less accuracy";
   if (2 * forecast.load_bytes > forecast.memory_bytes) {
     place = "";
     cause = fmt::format("; {} of that is for the {:.0f} conductors, since each is a load case",
                         format_bytes(forecast.load_bytes), size.loads);
-    remedy = "give one name to those that are at one potential, or use solve for one set of potentials";
+    remedy =
+        "give one name to those that are at one potential, or use solve for one set of potentials";
   } else if (2 * forecast.crowding_bytes > forecast.memory_bytes) {
-    cause = fmt::format("; {} of that is because the curves lie much closer together than their elements are long",
-                        format_bytes(forecast.crowding_bytes));
+    cause = fmt::format(
+        "; {} of that is because the curves lie much closer together than their elements are long",
+        format_bytes(forecast.crowding_bytes));
     if (const double bytes = with(Method::dense); bytes < available)
-      remedy += fmt::format(", or solve with solver.method = \"dense\", which needs {}", format_bytes(bytes));
+      remedy += fmt::format(", or solve with solver.method = \"dense\", which needs {}",
+                            format_bytes(bytes));
   } else if (forecast.solver == Method::dense) {
     remedy += ", or spread the matrix over more nodes with MPI";
     if (numerics.symmetric() && dense.ranks == 1) {
-      remedy += fmt::format(", or solve with solver.method = \"compressed\", which needs {} or more",
-                            format_bytes(with(Method::compressed)));
+      remedy +=
+          fmt::format(", or solve with solver.method = \"compressed\", which needs {} or more",
+                      format_bytes(with(Method::compressed)));
     }
   }
   if (const std::string more = address_space_remedy(available); !more.empty()) {
     remedy += ", or " + more;
   }
   throw NoRoom(
-      fmt::format("{}{:.12g} unknowns need {} of memory{} with the {} solver, but {} is available{}; {}",
-                  place, size.unknowns, format_bytes(forecast.memory_bytes),
-                  dense.ranks > 1 ? " on each rank" : "",
-                  forecast.solver == Method::dense ? "dense" : "compressed", format_bytes(available),
-                  cause, remedy),
+      fmt::format(
+          "{}{:.12g} unknowns need {} of memory{} with the {} solver, but {} is available{}; {}",
+          place, size.unknowns, format_bytes(forecast.memory_bytes),
+          dense.ranks > 1 ? " on each rank" : "",
+          forecast.solver == Method::dense ? "dense" : "compressed", format_bytes(available), cause,
+          remedy),
       forecast.memory_bytes);
 }
 

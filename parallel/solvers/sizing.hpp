@@ -13,22 +13,26 @@ struct Forecast {
   Method solver = Method::dense;  ///< for that system
   double memory_bytes = 0;        ///< the peak of one rank
   double load_bytes = 0;          ///< the part of it that grows with the load cases
-  double crowding_bytes = 0;      ///< the part that the same unknowns would not need on a lone curve
-  double core_seconds = 0;        ///< of all but the filling and factorising of dense matrices
+  double crowding_bytes = 0;  ///< the part that the same unknowns would not need on a lone curve
+  double core_seconds = 0;    ///< of all but the filling and factorising of dense matrices
   std::vector<double> dense_orders = {};
-  /// The peak and the core seconds of the compressed solver, if only the ranks keep `auto` from taking it.
+  /// The peak and the core seconds of the compressed solver, if only the ranks keep `auto` from
+  /// taking it.
   std::optional<double> bytes_alone = {};
   double seconds_alone = 0;
 };
 
-/// For a run through these systems. Throws an InputError if the settings ask for a solver that cannot serve.
-Forecast forecast(const Numerics& numerics, std::span<const SystemCounts> systems, const DenseBackend& dense);
+/// For a run through these systems. Throws an InputError if the settings ask for a solver that
+/// cannot serve.
+Forecast forecast(const Numerics& numerics, std::span<const SystemCounts> systems,
+                  const DenseBackend& dense);
 
 /// The least that a system of this size takes.
 Forecast size_up(const Numerics& numerics, SystemSize size, const DenseBackend& dense);
 
 /// By the cost model.
-double model_seconds(const Forecast& forecast, bool symmetric, bool factorises, const Allocation& allocation);
+double model_seconds(const Forecast& forecast, bool symmetric, bool factorises,
+                     const Allocation& allocation);
 
 /// The ranks should leave the problem to one process. Every rank throws it at once.
 class BetterAlone : public RunError {

@@ -203,7 +203,8 @@ class Solvers final : public LinearSolvers {
     listener.progress("compressing", std::nullopt);
     BlockLayout layout = layout_that_fits(numerics, size, *discretisation, dense_);
     seconds.matrix += watch.seconds();
-    return solve_compressed(*discretisation, std::move(layout), std::move(b), listener.progress, seconds);
+    return solve_compressed(*discretisation, std::move(layout), std::move(b), listener.progress,
+                            seconds);
   }
 
   [[nodiscard]] int threads() const override { return thread_count(); }

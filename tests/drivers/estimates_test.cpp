@@ -23,14 +23,15 @@ void check_mean(const std::string& formula, double mean) {
   folder.write("p.toml", inside(formula, unit_circle));
   const Json report = json_of(folder, {"solve", "p.toml"});
   const double found = json_of(folder, {"eval", "p.h5", "--at", "0,0"})["points"][0]["potential"];
-  CHECK(std::abs(found - mean) <= report["estimate"].get<double>() * report["potential_scale"].get<double>());
+  CHECK(std::abs(found - mean) <=
+        report["estimate"].get<double>() * report["potential_scale"].get<double>());
   CHECK(std::abs(found - mean) <= 1e-3 * std::abs(mean));
 }
 
 TEST_CASE("an electrode far narrower than the probes is found from its formula") {
-  for (const char* formula : {"s > 2 && s < 2.00001 ? 1 : 0", "abs(s - 2.000005) < 5e-6",
-                              "(1 - sign((s - 2)*(s - 2.00001)))/2",
-                              "floor(1 + 5e-6 - min(abs(s - 2.000005), 0.5))"})
+  for (const char* formula :
+       {"s > 2 && s < 2.00001 ? 1 : 0", "abs(s - 2.000005) < 5e-6",
+        "(1 - sign((s - 2)*(s - 2.00001)))/2", "floor(1 + 5e-6 - min(abs(s - 2.000005), 0.5))"})
     check_mean(formula, 1e-5 / (2 * pi));
   // A triangle of height 1 on twice that base.
   check_mean("max(0, 1 - 1e5*abs(s - 2))", 1e-5 / (2 * pi));
@@ -44,7 +45,8 @@ TEST_CASE("a square wave costs a few unknowns for each jump") {
 
 TEST_CASE("a formula of the position that is the same everywhere gets a warning") {
   const TemporaryFolder folder;
-  for (const auto& [formula, warns] : {std::pair{"x > 5 ? 1 : 0", true}, {"x > 0.5 ? 1 : 0", false}, {"2*pi", false}}) {
+  for (const auto& [formula, warns] :
+       {std::pair{"x > 5 ? 1 : 0", true}, {"x > 0.5 ? 1 : 0", false}, {"2*pi", false}}) {
     folder.write("p.toml", inside(formula, unit_circle));
     const Outcome outcome = run_qibem(folder, {"solve", "p.toml", "--no-output"});
     CHECK(outcome.status == 0);
@@ -68,14 +70,16 @@ TEST_CASE("the peak field and the errors of gradients reach every output") {
   CHECK(std::abs(points[0]["gradient"][0].get<double>() - 3.998) <= points[0]["gradient_estimate"]);
   CHECK(points[0]["gradient_estimate"] < 1e-3);
   CHECK(points[1]["gradient_estimate"].is_null());
-  CHECK(run_qibem(folder, {"eval", "p.h5", "--at", "0,0"}).out.starts_with("x,y,inside,potential,du_dx,du_dy\n"));
+  CHECK(run_qibem(folder, {"eval", "p.h5", "--at", "0,0"})
+            .out.starts_with("x,y,inside,potential,du_dx,du_dy\n"));
   CHECK(run_qibem(folder, {"eval", "p.h5", "--at", "0,0", "--estimate"})
             .out.starts_with("x,y,inside,potential,du_dx,du_dy,gradient_estimate\n"));
 }
 
 TEST_CASE("a sharp corner has no peak field, and a note says where it is") {
   const TemporaryFolder folder;
-  folder.write("p.toml", inside("x*x", "polygon = [[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]]"));
+  folder.write("p.toml",
+               inside("x*x", "polygon = [[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]]"));
   const Outcome outcome = run_qibem(folder, {"solve", "p.toml", "--json"});
   const Json report = Json::parse(outcome.out);
   CHECK(report.at("peak_field").is_null());
@@ -93,8 +97,10 @@ TEST_CASE("inspect and job forecast the load cases of many conductors") {
   const Json one = json_of(folder, {"inspect", "p.toml", "--set", "problem.dirichlet=1"});
   CHECK((all["loads"] == 300 && one["loads"] == 1));
   // The solutions alone hold a double for each unknown and conductor.
-  CHECK(all["memory_bytes"].get<double>() - one["memory_bytes"].get<double>() > 8 * 300 * all["dofs"].get<double>());
-  const Json job = Json::parse(run_qibem(folder, {"job", "--json", "--", "capacitance", "p.toml"}).out);
+  CHECK(all["memory_bytes"].get<double>() - one["memory_bytes"].get<double>() >
+        8 * 300 * all["dofs"].get<double>());
+  const Json job =
+      Json::parse(run_qibem(folder, {"job", "--json", "--", "capacitance", "p.toml"}).out);
   CHECK(job["memory_bytes"].get<double>() == doctest::Approx(all["memory_bytes"].get<double>()));
   CHECK(job["node_bytes"] > 1.5 * all["memory_bytes"].get<double>());
 }

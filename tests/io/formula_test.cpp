@@ -14,7 +14,9 @@ using doctest::Approx;
 using test::mentions;
 using test::refusal;
 
-double at(std::string_view formula, double x) { return boundary_formula(formula).value({{x, 0}, {}, 0}); }
+double at(std::string_view formula, double x) {
+  return boundary_formula(formula).value({{x, 0}, {}, 0});
+}
 
 TEST_CASE("formulas have their mathematical values") {
   CHECK(constant_formula("pi") == pi);
@@ -30,7 +32,8 @@ TEST_CASE("formulas have their mathematical values") {
   CHECK(at("0.1*(x - 1e15)", 1e15 + 1) == 0.1);
   CHECK(at("x > 0 && x <= 1 ? 5 : x == 2 ? 6 : 7", 2) == 6);
   CHECK(at("(x > 0) == (x != 3)", 1) == 1);
-  CHECK(boundary_formula("x + 10*y + 100*s + 1000*nx + 10000*ny").value({{1, 2}, {4, 5}, 3}) == 54321);
+  CHECK(boundary_formula("x + 10*y + 100*s + 1000*nx + 10000*ny").value({{1, 2}, {4, 5}, 3}) ==
+        54321);
 }
 
 TEST_CASE("formulas that would be misread are refused with the cause") {

@@ -112,8 +112,9 @@ TEST_CASE("a figure is printed to the digits that hold") {
     CAPTURE(text);
     const std::size_t exponent = std::min(text.find('e'), text.size());
     const double decimals = static_cast<double>(exponent - std::min(text.find('.') + 1, exponent));
-    const double unit = std::pow(10, (exponent < text.size() ? std::stoi(text.substr(exponent + 1)) : 0) -
-                                         (mentions(text, ".") ? decimals : 0));
+    const double unit =
+        std::pow(10, (exponent < text.size() ? std::stoi(text.substr(exponent + 1)) : 0) -
+                         (mentions(text, ".") ? decimals : 0));
     CHECK(std::abs(std::stod(text) - value) + uncertainty <= 1.01 * unit);
     CHECK(uncertainty > unit / 21);
   }

@@ -38,11 +38,12 @@ TEST_CASE("a coated coaxial line reports its peak field and its uncertainties") 
   CHECK(std::abs(flux.value.value() - coated_capacitance) <= flux.uncertainty.value());
   const Point point{1.6, 0};
   const FieldValue value = solution.evaluate_and_estimate({&point, 1}).at(0);
-  CHECK(std::abs(value.gradient.value().x + strength * 1.5 / 1.6) <= value.gradient_estimate.value());
+  CHECK(std::abs(value.gradient.value().x + strength * 1.5 / 1.6) <=
+        value.gradient_estimate.value());
   Problem problem = coated_coax();
   problem.mesh.coupling_floor = 1e-3;
-  const Capacitance found = solve_capacitance(problem);
-  CHECK(std::abs(found.maxwell(0, 0) - coated_capacitance) <= found.uncertainty(0, 0));
+  const Capacitance found = solve_capacitance(problem).capacitance();
+  CHECK(std::abs(found.maxwell(0, 0) - coated_capacitance) <= found.uncertainty.value()(0, 0));
 }
 
 /// A film, two layers and another film in series: the flux is 20 / (1/4 + 1/2 + 2/8 + 1) = 10.

@@ -124,7 +124,8 @@ TEST_CASE("ranks share out the cores of a node, and waste gets a warning") {
 TEST_CASE("a job gets the fewest nodes that hold its matrix") {
   const auto dense = [](double n) {
     return Workload{[n](const DenseBackend& backend) {
-      return Forecast{.largest = {n, n}, .memory_bytes = backend.bytes(n, true), .dense_orders = {n}};
+      return Forecast{
+          .largest = {n, n}, .memory_bytes = backend.bytes(n, true), .dense_orders = {n}};
     }};
   };
   JobRequest request{.node_cores = 64, .node_memory = 256e9};

@@ -44,7 +44,8 @@ TEST_CASE("on random sections, no error exceeds three times its estimate") {
       ++compared[entry.first];
     }
   }
-  for (const char* quantity : {"potential", "gradient", "peak field", "flux", "capacitance", "coupling"})
+  for (const char* quantity :
+       {"potential", "gradient", "peak field", "flux", "capacitance", "coupling"})
     CHECK_MESSAGE(compared[quantity] >= 2, quantity);
 }
 
@@ -71,23 +72,28 @@ TEST_CASE("the peak on a rod in a uniform field lies on the side of the poorer m
   }
 }
 
-TEST_CASE("the field is unbounded at a sharp corner, a jump or a kink, and only if they are stirred") {
+TEST_CASE(
+    "the field is unbounded at a sharp corner, a jump or a kink, and only if they are stirred") {
   const Path l_shape = polygon({0, 2, {2, 1}, {1, 1}, {1, 2}, {0, 2}});
   const auto inside = [](const Path& path, const std::function<double(Point)>& u) {
     return problem_on({path}, Domain::interior, trace(u));
   };
   for (const double accuracy : {1e-2, 1e-6}) {
-    const PeakField corner = peak_of(inside(l_shape, [](Point z) { return std::norm(z); }), accuracy);
+    const PeakField corner =
+        peak_of(inside(l_shape, [](Point z) { return std::norm(z); }), accuracy);
     CHECK_FALSE(corner.value);
     CHECK(corner.at == Point(1, 1));
     CHECK(mentions(corner.cause, "corner"));
     check_peak(inside(l_shape, [](Point z) { return dot(z, {3, 4}); }), accuracy, 5);
 
     const Path circle = circle_path(0, 1);
-    const PeakField kink = peak_of(inside(circle, [](Point z) { return std::abs(z.imag() - 0.6); }), accuracy);
+    const PeakField kink =
+        peak_of(inside(circle, [](Point z) { return std::abs(z.imag() - 0.6); }), accuracy);
     CHECK_FALSE(kink.value);
     CHECK(std::abs(kink.at.imag() - 0.6) < 1e-4);
-    CHECK(mentions(peak_of(inside(circle, [](Point z) { return z.imag() > 0.6 ? 1 : 0; }), accuracy).cause, "jump"));
+    CHECK(mentions(
+        peak_of(inside(circle, [](Point z) { return z.imag() > 0.6 ? 1 : 0; }), accuracy).cause,
+        "jump"));
   }
 }
 
@@ -101,14 +107,16 @@ TEST_CASE("the estimate of a gradient covers its error, and is not idle") {
     const Result result = test::solve(problem);
     std::vector<Point> points;
     for (int k = 0; k < 600; ++k)
-      points.push_back(std::polar(1 - std::pow(10.0, -(k % 9)) * 0.9, std::pow(k / 300.0 - 1, 3) * pi));
+      points.push_back(
+          std::polar(1 - std::pow(10.0, -(k % 9)) * 0.9, std::pow(k / 300.0 - 1, 3) * pi));
     const FieldEvaluator evaluator(result.solution, run_in_parallel);
     const std::vector<FieldValue> values = evaluator(points);
     const std::vector<double> estimates =
         GradientErrors(result.solution, result.report, evaluator, run_in_parallel)(points, values);
     double worst = 0;
     for (std::size_t k = 0; k < points.size(); ++k)
-      worst = std::max(worst, length(values[k].gradient - 1.0 / std::conj(points[k] - source)) / estimates[k]);
+      worst = std::max(
+          worst, length(values[k].gradient - 1.0 / std::conj(points[k] - source)) / estimates[k]);
     CHECK(worst < 1);
     CHECK(worst > 0.1);
   }
@@ -116,11 +124,15 @@ TEST_CASE("the estimate of a gradient covers its error, and is not idle") {
 
 TEST_CASE("a weak coupling is within its uncertainty, and a floor resolves it") {
   // Cohn's even and odd modes of two strips of width 1, 4 apart, between planes 1 apart.
-  const auto mode = [](double k) { return 4 * std::comp_ellint_1(k) / std::comp_ellint_1(std::sqrt(1 - k * k)); };
-  const double mutual =
-      (mode(std::tanh(pi / 2) / std::tanh(5 * pi / 2)) - mode(std::tanh(pi / 2) * std::tanh(5 * pi / 2))) / 2;
-  Problem problem = problem_on({polyline({-3, -2}), polyline({2, 3}), rectangle_path({-15, -0.5}, {14, 0.5})},
-                               Domain::interior);
+  const auto mode = [](double k) {
+    return 4 * std::comp_ellint_1(k) / std::comp_ellint_1(std::sqrt(1 - k * k));
+  };
+  const double mutual = (mode(std::tanh(pi / 2) / std::tanh(5 * pi / 2)) -
+                         mode(std::tanh(pi / 2) * std::tanh(5 * pi / 2))) /
+                        2;
+  Problem problem =
+      problem_on({polyline({-3, -2}), polyline({2, 3}), rectangle_path({-15, -0.5}, {14, 0.5})},
+                 Domain::interior);
   problem.mesh.accuracy = 1e-3;
   const Capacitance rough = test::capacitance(problem).report.capacitance.value();
   CHECK(std::abs(rough.maxwell(0, 1) + mutual) <= rough.uncertainty(0, 1));
@@ -134,7 +146,7 @@ TEST_CASE("a weak coupling is within its uncertainty, and a floor resolves it") 
 TEST_CASE("the rounding of data that are mostly a constant is in the estimate") {
   for (const double level : {1e8, 1e13}) {
     const Result result = test::solve(problem_on({circle_path(0, 1)}, Domain::interior,
-                                           trace([&](Point z) { return level + z.real(); })));
+                                                 trace([&](Point z) { return level + z.real(); })));
     // Doubles near the level are this far apart, and the data range over 2.
     CHECK(result.report.estimate.value() >= (std::nextafter(level, infinity) - level) / 2);
     CHECK(result.report.shortfall.empty() == (level < 1e9));

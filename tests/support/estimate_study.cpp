@@ -31,8 +31,8 @@ std::vector<Point> probes_of(const Solution& solution) {
     const Index k = std::ssize(points);
     const bool behind = solution.boundary.curves[sample.curve].two_sided() && k % 2 == 1;
     const double distance = std::array{0.0, 1e-11, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2, 0.03, 0.1}[k % 9];
-    points.push_back(sample.position +
-                     (behind ? 1 : -1) * distance * solution.boundary.box.diameter() * sample.normal);
+    points.push_back(sample.position + (behind ? 1 : -1) * distance *
+                                           solution.boundary.box.diameter() * sample.normal);
   }
   return points;
 }
@@ -42,8 +42,8 @@ bool vouched_for(const Solution& solution, Point z) {
   const double size = solution.boundary.box.diameter();
   for (const Curve& curve : solution.boundary.curves) {
     for (const Segment& segment : curve.segments) {
-      if (std::min(length(z - segment.piece.points.front()), length(z - segment.piece.points.back())) <
-          corner_exclusion * size)
+      if (std::min(length(z - segment.piece.points.front()),
+                   length(z - segment.piece.points.back())) < corner_exclusion * size)
         return false;
     }
   }
@@ -128,7 +128,9 @@ struct Comparison {
   }
 
   void add_peak() {
-    const auto bounded = [](const Answers& a) { return a.report.peak_field.value().value.has_value(); };
+    const auto bounded = [](const Answers& a) {
+      return a.report.peak_field.value().value.has_value();
+    };
     if (bounded(found) && !bounded(reference)) ratios["peak field"] = infinity;
     false_alarm = !bounded(found) && bounded(reference);
     if (!bounded(found) || !bounded(reference)) return;
@@ -212,7 +214,8 @@ Findings study_estimates(const RandomSection& section, const Resources& resource
     comparison.add_peak();
     comparison.add_fluxes();
   }
-  return {std::move(comparison.ratios), comparison.false_alarm, result.report.dofs, result.report.shortfall.empty()};
+  return {std::move(comparison.ratios), comparison.false_alarm, result.report.dofs,
+          result.report.shortfall.empty()};
 }
 
 }  // namespace qibem::test

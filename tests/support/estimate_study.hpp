@@ -11,7 +11,8 @@ namespace qibem::test {
 
 struct Findings {
   /// For each quantity, the greatest error over estimate. A figure counts only if its reference is
-  /// estimated to be four times as accurate. A peak whose reference is unbounded is infinitely wrong.
+  /// estimated to be four times as accurate. A peak whose reference is unbounded is infinitely
+  /// wrong.
   std::map<std::string, double> ratios;
   bool false_alarm = false;  ///< the field is called unbounded, and the reference has a peak
   Index dofs = 0;

@@ -48,9 +48,10 @@ void add_bar(Problem& problem, Point centre, Point along, const std::string& nam
   }
   for (std::size_t k = 0; k < joints.size(); ++k) {
     const Point next = joints[(k + 1) % joints.size()];
-    add_curve(problem,
-              k % 2 == 0 ? of(arc_path(joints[k], next, pi / 2), name) : line({joints[k], next}, name),
-              Condition::dirichlet, potential);
+    add_curve(
+        problem,
+        k % 2 == 0 ? of(arc_path(joints[k], next, pi / 2), name) : line({joints[k], next}, name),
+        Condition::dirichlet, potential);
   }
 }
 
@@ -60,9 +61,8 @@ void add_with_condition(Problem& problem, const std::vector<Outline>& outlines, 
   const double level = chance.between(-1, 1);
   const Point slope = chance.within(1);
   const Datum transfer = uniform(chance.decades(-2, 3));
-  const Datum wavy = datum([=](const BoundaryPoint& p) {
-    return level + std::sin(3 * dot(slope, p.position));
-  });
+  const Datum wavy =
+      datum([=](const BoundaryPoint& p) { return level + std::sin(3 * dot(slope, p.position)); });
   const double flux = chance.one_in(2) || problem.domain != Domain::interior ? 0 : level;
   for (const Outline& outline : outlines) {
     if (kind == 0) add_curve(problem, outline, Condition::floating, uniform(flux));
@@ -95,7 +95,8 @@ void add_body(RandomSection& section, int number, Point centre, double radius, b
       outlines = {line({centre - axis, centre + axis}, name)};
       break;
     case 4:
-      outlines = {of(ellipse_path(centre, axis, axis * Point(0, 1), 0, chance.between(1, 6)), name)};
+      outlines = {
+          of(ellipse_path(centre, axis, axis * Point(0, 1), 0, chance.between(1, 6)), name)};
       break;
     case 5:
       outlines = {line({centre - axis, centre + axis}, name),
@@ -122,7 +123,8 @@ void draw_bodies(RandomSection& section, bool smooth, Chance& chance) {
   const int bodies = 2 + chance.below(3);
   for (int k = 0; k < bodies; ++k) {
     const Point centre(k % 2 == 0 ? -1 : 1, k < 2 ? -1 : 1);
-    const double radius = chance.one_in(3) ? 1 - chance.decades(-4, -1) : chance.decades(-1.5, -0.1);
+    const double radius =
+        chance.one_in(3) ? 1 - chance.decades(-4, -1) : chance.decades(-1.5, -0.1);
     add_body(section, k, centre, radius, smooth, chance);
     if (!smooth || !chance.one_in(3)) continue;
     const double coat = std::lerp(radius, 1, chance.decades(-4, -0.1));
@@ -189,7 +191,9 @@ void draw_analytic(RandomSection& section, Chance& chance) {
     }
     return sum;
   };
-  const auto flux = [f](const BoundaryPoint& p) { return (f(p.position).second * p.normal).real(); };
+  const auto flux = [f](const BoundaryPoint& p) {
+    return (f(p.position).second * p.normal).real();
+  };
   const std::vector<Point> vertices = star_vertices(0, 1, chance);
   const bool mixed = !chance.one_in(3);
   for (std::size_t k = 0; k < vertices.size(); ++k) {
@@ -201,7 +205,8 @@ void draw_analytic(RandomSection& section, Chance& chance) {
     const int kind = mixed && k > 0 ? chance.below(3) : 0;
     const double transfer = chance.decades(-1, 2);
     const Datum given = datum([=](const BoundaryPoint& p) {
-      return kind == 1 ? flux(p) : f(p.position).first.real() + (kind == 2 ? flux(p) / transfer : 0);
+      return kind == 1 ? flux(p)
+                       : f(p.position).first.real() + (kind == 2 ? flux(p) / transfer : 0);
     });
     add_curve(section.problem, side,
               std::array{Condition::dirichlet, Condition::neumann, Condition::robin}[kind], given,
@@ -261,7 +266,8 @@ RandomSection random_section(unsigned seed) {
   MeshSettings& mesh = section.problem.mesh;
   mesh.degree = std::array{0, 1, 2, 2, 3, 3, 3, 3, 4, 5}[chance.below(10)];
   // Corners in several media make a far finer solution costly.
-  const int digits = std::min(section.problem.fillings.empty() ? 9 : 6, std::max(3, 2 + 2 * mesh.degree));
+  const int digits =
+      std::min(section.problem.fillings.empty() ? 9 : 6, std::max(3, 2 + 2 * mesh.degree));
   mesh.accuracy = chance.decades(-digits, -1.5);
   if (section.capacitance && mesh.degree > 1 && chance.one_in(4))
     mesh.coupling_floor = chance.decades(-5, -2);

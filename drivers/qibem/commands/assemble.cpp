@@ -13,8 +13,8 @@ Report assemble_to_file(const ProblemFile& file, const std::filesystem::path& ou
   Stopwatch watch;
   const Boundary boundary = problem_boundary(file.problem);
   const SystemSize size = first_size(file.problem, boundary);
-  check_result_path(output, file, predicted_file_bytes(boundary, size.unknowns, size.elements, true),
-                    context);
+  check_result_path(output, file,
+                    predicted_file_bytes(boundary, size.unknowns, size.elements, true), context);
   System system = prepare_system(file.problem, context.dense, context.listener);
   Report& report = system.result.report;
   report.seconds.total = watch.lap();

@@ -98,9 +98,11 @@ double check_levels(ProblemFile& file, Levels levels, const std::map<int, Step>&
     file.problem.mesh.level = level;
     const SystemSize size = first_size(file.problem, boundary);
     const bool missing = !finished.contains(level);
-    if (missing) require_memory(file.problem, size_up(file.problem, size, context.dense), context.dense);
+    if (missing)
+      require_memory(file.problem, size_up(file.problem, size, context.dense), context.dense);
     const int copies = (missing ? 1 : 0) + (bytes > 0 ? 1 : 0);
-    bytes += copies * predicted_file_bytes(boundary, size.unknowns, size.elements, file.store_matrix);
+    bytes +=
+        copies * predicted_file_bytes(boundary, size.unknowns, size.elements, file.store_matrix);
   }
   return bytes;
 }

@@ -42,8 +42,9 @@ std::vector<Point> listed_points(const Arguments& arguments, Console& console) {
 }
 
 /// With the report of the run, each gradient gets an estimate.
-void tabulate(const Solution& solution, const std::optional<Report>& report, const std::vector<Point>& listed, const Grid& grid,
-              const Context& context, const FieldTable::Sink& sink) {
+void tabulate(const Solution& solution, const std::optional<Report>& report,
+              const std::vector<Point>& listed, const Grid& grid, const Context& context,
+              const FieldTable::Sink& sink) {
   FieldTable table(context.json ? FieldTable::Format::json : FieldTable::Format::csv,
                    run_in_parallel, sink, solution.boundary.media, report.has_value());
   const FieldEvaluator evaluate(solution, run_in_parallel);
@@ -90,7 +91,8 @@ void run_eval(const Arguments& arguments, Context& context) {
   }
   context.writers->lead([&] {
     write_text_file(*output, [&](std::ostream& stream) {
-      tabulate(solution, report, listed, grid, context, [&](std::string_view text) { stream << text; });
+      tabulate(solution, report, listed, grid, context,
+               [&](std::string_view text) { stream << text; });
     });
     return std::string();
   });

@@ -46,14 +46,15 @@ void add_forecast(Description& description, const ProblemFile& file, const Bound
                   Context& context) {
   const Problem& problem = file.problem;
   // Conductors without potentials can only be meant for their capacitances.
-  const bool capacitances = !problem.has_data() && !problem.applied_field && !driven_conductors(boundary).empty();
+  const bool capacitances =
+      !problem.has_data() && !problem.applied_field && !driven_conductors(boundary).empty();
   const std::vector<SystemCounts> systems =
       expected_systems(problem, boundary, capacitances ? Purpose::capacitance : Purpose::solve);
   const SystemSize first = systems.front().size;
   const Forecast cost = forecast(problem, systems, context.dense);
   const double seconds = model_seconds(cost, problem.symmetric(), true, {1, 1, thread_count()});
-  const double file_bytes =
-      predicted_file_bytes(boundary, cost.largest.unknowns, cost.largest.elements, file.store_matrix);
+  const double file_bytes = predicted_file_bytes(boundary, cost.largest.unknowns,
+                                                 cost.largest.elements, file.store_matrix);
   bool fits = true;
   try {
     require_memory(problem, cost, context.dense);
@@ -61,28 +62,34 @@ void add_forecast(Description& description, const ProblemFile& file, const Bound
     fits = false;
     context.console.warn(error.what());
   }
-  std::string mesh = fmt::format("{:.15g}  ({:.15g} elements of degree {}", first.unknowns, first.elements, problem.mesh.degree);
+  std::string mesh = fmt::format("{:.15g}  ({:.15g} elements of degree {}", first.unknowns,
+                                 first.elements, problem.mesh.degree);
   if (const std::optional<double> accuracy = problem.mesh.target()) {
-    mesh += fmt::format(" at first; refined to an accuracy of {:g}, with about {:.0f}", *accuracy, two_digits(cost.largest.unknowns));
+    mesh += fmt::format(" at first; refined to an accuracy of {:g}, with about {:.0f}", *accuracy,
+                        two_digits(cost.largest.unknowns));
   }
-  description.add({{"dofs", count_json(first.unknowns)},
-                   {"elements", count_json(first.elements)},
-{"expected_dofs", count_json(cost.largest.unknowns)},
-{"loads", count_json(first.loads)},
-{"model_seconds", seconds},
-                   {"adaptive", problem.mesh.target().has_value()},
-                   {"scheme", word_for(problem.quadrature.scheme)},
-                   {"solver", word_for(cost.solver)},
-                   {"memory_bytes", count_json(cost.memory_bytes)},
-                   {"fits_in_memory", fits},
-                   {"file_bytes", count_json(file_bytes)}},
-                  '\n' + labelled_line("unknowns", mesh + ')') +
-                      labelled_line("method", fmt::format("{} quadrature, {} solver",
-                                                          word_for(problem.quadrature.scheme),
-                                                          word_for(cost.solver))) +
-                      labelled_line("memory", format_bytes(cost.memory_bytes)) +
- labelled_line("time", seconds < 1 ? "under a second" : fmt::format("about {:.12g} s on {} thread{}", two_digits(seconds), thread_count(), thread_count() > 1 ? "s" : "")) +
-                      labelled_line("result file", format_bytes(file_bytes)));
+  description.add(
+      {{"dofs", count_json(first.unknowns)},
+       {"elements", count_json(first.elements)},
+       {"expected_dofs", count_json(cost.largest.unknowns)},
+       {"loads", count_json(first.loads)},
+       {"model_seconds", seconds},
+       {"adaptive", problem.mesh.target().has_value()},
+       {"scheme", word_for(problem.quadrature.scheme)},
+       {"solver", word_for(cost.solver)},
+       {"memory_bytes", count_json(cost.memory_bytes)},
+       {"fits_in_memory", fits},
+       {"file_bytes", count_json(file_bytes)}},
+      '\n' + labelled_line("unknowns", mesh + ')') +
+          labelled_line("method",
+                        fmt::format("{} quadrature, {} solver", word_for(problem.quadrature.scheme),
+                                    word_for(cost.solver))) +
+          labelled_line("memory", format_bytes(cost.memory_bytes)) +
+          labelled_line("time", seconds < 1 ? "under a second"
+                                            : fmt::format("about {:.12g} s on {} thread{}",
+                                                          two_digits(seconds), thread_count(),
+                                                          thread_count() > 1 ? "s" : "")) +
+          labelled_line("result file", format_bytes(file_bytes)));
 }
 
 /// The summary lists the remarks itself, so beside it only the warnings are told.

@@ -68,7 +68,8 @@ ProblemFile load_largest(const Call& call, Context& context) {
 }
 
 /// With the unknowns of the first mesh.
-std::pair<JobPlan, double> plan_call(const Call& call, const JobRequest& request, Context& context) {
+std::pair<JobPlan, double> plan_call(const Call& call, const JobRequest& request,
+                                     Context& context) {
   ProblemFile file = load_largest(call, context);
   Problem& problem = file.problem;
   const Boundary boundary = call.command.name == "capacitance"
@@ -78,20 +79,24 @@ std::pair<JobPlan, double> plan_call(const Call& call, const JobRequest& request
   const bool streams = assembles && call.arguments.has("--output");
   if (streams || (assembles && problem.solver.method == Method::automatic))
     problem.solver.method = Method::dense;
-  const std::vector<SystemCounts> systems = expected_systems(
-      problem, boundary,
-      assembles ? Purpose::assemble : call.command.name == "capacitance" ? Purpose::capacitance : Purpose::solve);
-  const JobPlan plan = plan_job(
-      {.forecast = [&](const DenseBackend& dense) {
- Forecast found = forecast(problem, systems, dense);
- if (call.command.name == "converge") found.core_seconds *= 2;  // the levels before the last
- return found; },
-       .symmetric = problem.symmetric(),
-       .holds_matrix = !streams,
-       .factorises = !assembles,
-       .writes_matrix = streams || file.store_matrix,
-       .adaptive = !assembles && problem.mesh.target().has_value()},
-      request);
+  const std::vector<SystemCounts> systems =
+      expected_systems(problem, boundary,
+                       assembles                            ? Purpose::assemble
+                       : call.command.name == "capacitance" ? Purpose::capacitance
+                                                            : Purpose::solve);
+  const JobPlan plan = plan_job({.forecast =
+                                     [&](const DenseBackend& dense) {
+                                       Forecast found = forecast(problem, systems, dense);
+                                       if (call.command.name == "converge")
+                                         found.core_seconds *= 2;  // the levels before the last
+                                       return found;
+                                     },
+                                 .symmetric = problem.symmetric(),
+                                 .holds_matrix = !streams,
+                                 .factorises = !assembles,
+                                 .writes_matrix = streams || file.store_matrix,
+                                 .adaptive = !assembles && problem.mesh.target().has_value()},
+                                request);
   if (plan.allocation.ranks() > 1 && mpi_library() == MpiLibrary::none) {
     throw InputError(
         fmt::format("the job has {} tasks, but this qibem was built without MPI; build it with "
@@ -125,15 +130,16 @@ void print_job(const SlurmJob& job, double first_unknowns, Context& context) {
   const std::string script = slurm_script(job);
   if (!context.json) return context.console.print_data(script);
   const JobPlan& plan = job.plan;
-  context.console.print_data(json_text({{"dofs", static_cast<Index>(first_unknowns)},
-{"expected_dofs", static_cast<Index>(plan.forecast.largest.unknowns)},
-{"memory_bytes", std::ceil(plan.forecast.memory_bytes)},
-                                        {"nodes", plan.allocation.nodes},
-                                        {"tasks_per_node", plan.allocation.tasks_per_node},
-                                        {"cpus_per_task", plan.allocation.cpus_per_task},
-                                        {"node_bytes", std::ceil(plan.node_bytes)},
-                                        {"model_seconds", plan.model_seconds},
-                                        {"script", script}}));
+  context.console.print_data(
+      json_text({{"dofs", static_cast<Index>(first_unknowns)},
+                 {"expected_dofs", static_cast<Index>(plan.forecast.largest.unknowns)},
+                 {"memory_bytes", std::ceil(plan.forecast.memory_bytes)},
+                 {"nodes", plan.allocation.nodes},
+                 {"tasks_per_node", plan.allocation.tasks_per_node},
+                 {"cpus_per_task", plan.allocation.cpus_per_task},
+                 {"node_bytes", std::ceil(plan.node_bytes)},
+                 {"model_seconds", plan.model_seconds},
+                 {"script", script}}));
 }
 
 void run_job(const Arguments& arguments, Context& context) {

@@ -110,9 +110,8 @@ std::string result_picture(const Request& request, const Arguments& arguments, C
   const bool needs_density = std::ranges::any_of(names, [](const std::string& name) {
     return is_one_of(name, "potential field lines density");
   });
-  const Solution solution = needs_density
-                                ? load_solution(request.input, arguments)
-                                : file.solution(level);
+  const Solution solution =
+      needs_density ? load_solution(request.input, arguments) : file.solution(level);
   if (names.empty()) names = usual_figures(solution, context);
   if (request.figures.empty() && solution.coefficients.empty()) names = {"mesh"};
 
@@ -126,7 +125,8 @@ std::string result_picture(const Request& request, const Arguments& arguments, C
       figures.push_back(
           potential_figure(solution, run_in_parallel, title.value_or("Potential"), request.window));
     } else if (name == "field") {
-      figures.push_back(strength_figure(solution, file.report(level).peak_field, run_in_parallel, title, request.window));
+      figures.push_back(strength_figure(solution, file.report(level).peak_field, run_in_parallel,
+                                        title, request.window));
     } else if (name == "lines") {
       figures.push_back(
           lines_figure(solution, run_in_parallel, title.value_or("Field lines"), request.window));

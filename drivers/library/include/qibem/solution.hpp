@@ -40,7 +40,7 @@ struct BoundarySample {
 struct Flux {
   std::string conductor;
   std::optional<double> value;
-  std::optional<double> potential = {};  ///< of a floating conductor, from solve()
+  std::optional<double> potential = {};    ///< of a floating conductor, from solve()
   std::optional<double> uncertainty = {};  ///< of `value`, absolute, if the report has an estimate
 };
 
@@ -69,8 +69,8 @@ struct Report {
   std::optional<double> error;             ///< against exact_density: relative L2 over arc length
   std::optional<double> error_parametric;  ///< the same over the parameter
   std::vector<Flux> fluxes;
-  std::vector<RegionShare> regions = {};  ///< in the problem's order
-  bool conductive = false;                ///< k is a conductivity, so nothing is in farads
+  std::vector<RegionShare> regions = {};     ///< in the problem's order
+  bool conductive = false;                   ///< k is a conductivity, so nothing is in farads
   std::optional<PeakField> peak_field = {};  ///< from solve()
   /// From solve(): the estimate times this is that of the absolute error of the potential.
   std::optional<double> potential_scale = {};
@@ -89,9 +89,9 @@ struct Capacitance {
   /// conductivities.
   std::optional<double> inductance_h_per_m = {};
   std::optional<double> impedance_ohm = {};
-  /// An estimate, on the safe side, of the absolute error of each entry of `maxwell`. It is empty
+  /// An estimate, on the safe side, of the absolute error of each entry of `maxwell`. It is absent
   /// under the schemes qi1 and qi2.
-  Matrix uncertainty = {};
+  std::optional<Matrix> uncertainty = {};
 };
 
 template <>

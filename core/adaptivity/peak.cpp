@@ -59,7 +59,7 @@ bool grows_without_bound(const std::array<double, 3>& rises, double peak) {
 }  // namespace
 
 /// The error of the field on each element. A miss r that changes sign within a length h drives a
-/// field of about 4 pi r / h, and more at a joint, where the splines are free on one side.
+/// field of up to 6 pi r / h, and more at a joint, where the splines are free on one side.
 struct PeakSearch::Slopes {
   const PeakSearch& search;
   const PotentialError& error;
@@ -79,10 +79,10 @@ struct PeakSearch::Slopes {
   [[nodiscard]] double of_own(Index e) const {
     const Surroundings& element = search.elements_[e];
     const int degree = search.solution_.space.degree();
-    double factor = 4 * pi;
+    double factor = 6 * pi;
     for (int side = 0; side < 2; ++side) {
       if (element.at_corner(side))
-        factor = std::max(factor, 4 * pi + 4.0 * (degree + 1) * (degree + 1));
+        factor = std::max(factor, 6 * pi + 4.0 * (degree + 1) * (degree + 1));
     }
     return factor * steepness(e) + error.residuals.steepest(e, 0);
   }

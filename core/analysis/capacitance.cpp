@@ -97,6 +97,9 @@ std::vector<RegionShare> region_parts(const CapacitanceModel& model, const MeshS
 /// Couplings above mesh.coupling_floor are refined to this share of themselves.
 constexpr double coupling_accuracy = 0.01;
 
+/// An uncertainty is this much above the estimate, which a few sections in a thousand exceed.
+constexpr double margin = 1.5;
+
 /// The errors of a Maxwell matrix. That of entry (k, l) is the energy product of the errors of
 /// solutions k and l, so by the Cauchy-Schwarz inequality it is at most the geometric mean of those
 /// of the two diagonal entries.
@@ -130,7 +133,7 @@ struct MatrixErrors {
     }
     Matrix errors(maxwell.rows(), maxwell.rows());
     for (Index k = 0; k < errors.rows(); ++k) {
-      for (Index l = 0; l < errors.rows(); ++l) errors(k, l) = roots[k] * roots[l];
+      for (Index l = 0; l < errors.rows(); ++l) errors(k, l) = margin * roots[k] * roots[l];
     }
     return errors;
   }
@@ -145,7 +148,8 @@ struct MatrixErrors {
         const double size = std::abs(maxwell(k, l));
         const double room = floor * std::min(maxwell(k, k), maxwell(l, l)) - size;
         const double scale = std::max(size / (1 + coupling_accuracy), room / coupling_accuracy);
-        urgencies[k] = std::max(urgencies[k], errors(k, l) / scale * maxwell(k, k) / errors(k, k));
+        urgencies[k] =
+            std::max(urgencies[k], margin * errors(k, l) / scale * maxwell(k, k) / errors(k, k));
       }
     }
     return {energy_estimate(model.boundary, solution.space(), residuals, weights, urgencies),

@@ -16,7 +16,8 @@ Drive drive_of(const Problem& problem, const DataModel& given) {
   return {potentials.varies || fluxes.least < 0 || fluxes.greatest > 0 ||
               problem.applied_field.value_or(Point()) != Point() ||
               problem.at_infinity == AtInfinity::logarithmic,
-          std::max(0.0, potentials.greatest - potentials.least)};
+          std::max(0.0, potentials.greatest - potentials.least),
+          std::max({0.0, potentials.greatest, -potentials.least})};
 }
 
 PotentialExtent potential_extent(const DataModel& given, const MeshSolution& solution) {
@@ -45,8 +46,9 @@ PotentialExtent potential_extent(const DataModel& given, const MeshSolution& sol
 
 double potential_scale(const Drive& drive, const PotentialExtent& extent) {
   if (!drive.varies) return extent.largest;
-  const double least =
-      std::max(std::min(drive.range, 1e-3 * extent.largest), 1e-16 * extent.largest);
+  // The rise over an ambient potential is a part of the answer, however evenly it is spread.
+  const double given = std::max(drive.range, std::abs(extent.largest - drive.largest));
+  const double least = std::max(std::min(given, 1e-3 * extent.largest), 1e-16 * extent.largest);
   return std::min(extent.largest, std::max(extent.range, least));
 }
 

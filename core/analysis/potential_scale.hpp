@@ -10,6 +10,7 @@ namespace qibem {
 struct Drive {
   bool varies = false;  ///< if not, the potential is one constant
   double range = 0;     ///< of the given potentials, the ambient ones included
+  double largest = 0;   ///< of those, in size
 };
 Drive drive_of(const Problem& problem, const DataModel& given);
 

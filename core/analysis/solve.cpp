@@ -113,9 +113,12 @@ void add_flux_uncertainties(const Boundary& boundary, Report& report) {
   for (const Flux& flux : report.fluxes)
     largest = std::max(largest, std::abs(flux.value.value_or(0)));
   for (Flux& flux : report.fluxes) {
-    if (flux.value)
-      flux.uncertainty =
-          *report.estimate * (coefficient * report.potential_scale.value() + largest);
+    // Only a wall that passes nothing, or a shielded conductor, has exactly none.
+    if (!flux.value) continue;
+    flux.uncertainty =
+        *flux.value == 0
+            ? 0
+            : *report.estimate * (coefficient * report.potential_scale.value() + largest);
   }
 }
 

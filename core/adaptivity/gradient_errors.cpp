@@ -16,7 +16,7 @@ namespace {
 using Source = GradientErrors::Source;
 
 /// The normal part of the error is not seen, and is about as large as the tangential part.
-constexpr double safety = 3;
+constexpr double unseen_factor = 3;
 
 /// Compares the field just off each bank with the splines on it.
 class SourceSampler {
@@ -339,7 +339,7 @@ double GradientErrors::at(Point z, const FieldValue& value) const {
   // the whole error of the potential falls across that.
   if (const double contrast = stiffest_ / media_[value.medium].coefficient; contrast > 1)
     found = std::clamp(potential_error_ / width, found, contrast * found);
-  return safety * (found + 1e-15 * strength);
+  return unseen_factor * (found + 1e-15 * strength);
 }
 
 std::vector<double> GradientErrors::operator()(std::span<const Point> points,

@@ -170,8 +170,7 @@ std::optional<Peak> PeakSearch::sharpest_corner(const Slopes& slopes) const {
           slopes.of_own(e) < std::max(0.2 * power * strength, 10 * slopes.of_rounding(e)))
         continue;
       const Curve& curve = solution_.boundary.curves[element.curve];
-      const bool varies =
-          !is_conductor(curve.condition) || !solution_.data[element.curve].is_constant();
+      const bool varies = varies_on(element.curve);
       // The misses of coarse elements run on into a graded corner, but grow no steeper there.
       if (varies && element.share() < short_share &&
           slopes.steepness(e) < 3 * further_in[element.vertices[side]])
@@ -203,6 +202,11 @@ Estimate PeakSearch::grading_toward(Index vertex) const {
     }
   }
   return estimate;
+}
+
+bool PeakSearch::varies_on(Index curve) const {
+  return !is_conductor(solution_.boundary.curves[curve].condition) ||
+         !solution_.data[curve].is_constant();
 }
 
 double PeakSearch::greatest_sample() const {
@@ -322,14 +326,31 @@ std::vector<Indicator> PeakSearch::indicators(const Slopes& slopes, Index strong
     found[e].size = error / field / std::pow(1 + distances[e] / lengths[e], 2);
     for (int side = 0; side < 2; ++side) {
       // Grading one side of a joint alone only makes its field worse.
-      if (!elements_[e].touches(side) || slopes.from_neighbours(e, side) > slopes.of_own(e) / 4)
-        continue;
-      found[e].end_rates[side] = slopes.of_imbalance(e, side) > slopes.of_own(e) ? 2
-                                 : elements_[e].exponents[side] > 0              ? 1
-                                                                                 : 0;
+      if (elements_[e].at_corner(side) && slopes.from_neighbours(e, side) <= slopes.of_own(e) / 4)
+        found[e].end_rates[side] = slopes.of_imbalance(e, side) > slopes.of_own(e) ? 2 : 1;
     }
   }
-  return found;
+  return shared_with_neighbours(found, slopes);
+}
+
+/// The miss of a longer element ripples on through the short ones beside it, and halving those
+/// alone would only steepen it.
+std::vector<Indicator> PeakSearch::shared_with_neighbours(std::span<const Indicator> own,
+                                                          const Slopes& slopes) const {
+  std::vector<Indicator> shared(own.begin(), own.end());
+  const Matrix& misses = slopes.error.residuals.largest;
+  for (Index e = 0; e < std::ssize(own); ++e) {
+    const Surroundings& element = elements_[e];
+    const CurveSpace& space = solution_.space.on(element.curve);
+    for (Index k = element.element - 3; k <= element.element + 3; ++k) {
+      if (space.wrapped() == 0 && (k < 0 || k >= space.elements())) continue;
+      const Index other = e - element.element + floor_mod(k, space.elements());
+      if (slopes.length(other) > 1.5 * slopes.length(e) && 2 * misses(other, 0) > misses(e, 0) &&
+          !elements_[other].at_corner(0) && !elements_[other].at_corner(1))
+        shared[other].size = std::max(shared[other].size, own[e].size);
+    }
+  }
+  return shared;
 }
 
 Peak PeakSearch::find(const PotentialError& error) {
@@ -362,7 +383,9 @@ Peak PeakSearch::find(const PotentialError& error) {
     const bool at_joint = near_joint(element, 8 * joint_exclusion);
     const int nearer = element.distances[0] < element.distances[1] ? 0 : 1;
     const Index joint = element.joints[nearer];
-    if (grows_without_bound(*rises, peak) && slopes.from_neighbours(e, nearer) < (*rises)[1] / 2) {
+    const bool has_data = !is_interface(curve) && varies_on(element.curve);
+    if ((at_joint || has_data) && grows_without_bound(*rises, peak) &&
+        slopes.from_neighbours(e, nearer) < (*rises)[1] / 2) {
       return {at_joint ? PeakField{joint_point(curve, joint), std::nullopt, 0,
                                    describe_joint(boundary, element.curve, joint)}
                        : PeakField{point_at(curve, strengths_[e].t), std::nullopt, 0,

@@ -33,6 +33,8 @@ class PeakSearch {
  private:
   struct Slopes;
 
+  /// Whether the potential does.
+  [[nodiscard]] bool varies_on(Index curve) const;
   [[nodiscard]] double greatest_sample() const;
   [[nodiscard]] std::optional<Peak> sharpest_corner(const Slopes& slopes) const;
   [[nodiscard]] Estimate grading_toward(Index vertex) const;
@@ -40,6 +42,8 @@ class PeakSearch {
   [[nodiscard]] Index strongest_element();
   [[nodiscard]] std::optional<std::array<double, 3>> rises_toward(Index element) const;
   [[nodiscard]] std::vector<Indicator> indicators(const Slopes& slopes, Index strongest) const;
+  [[nodiscard]] std::vector<Indicator> shared_with_neighbours(std::span<const Indicator> own,
+                                                              const Slopes& slopes) const;
 
   const Solution& solution_;
   BankStrength strength_;

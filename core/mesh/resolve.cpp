@@ -72,7 +72,8 @@ class Probes {
 
   /// Raises the interval's tail to what its series misses.
   void compare(Interval& interval) const {
-    const auto own = std::ranges::equal_range(points_, interval.curve, {}, &CurvePoint::curve);
+    const std::span own(std::ranges::lower_bound(points_, interval.curve, {}, &CurvePoint::curve),
+                        std::ranges::upper_bound(points_, interval.curve, {}, &CurvePoint::curve));
     const double width = interval.to - interval.from;
     const auto first = std::ranges::upper_bound(own, interval.from, {}, &CurvePoint::t);
     std::vector<double> x;

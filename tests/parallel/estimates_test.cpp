@@ -51,12 +51,13 @@ TEST_CASE("on random sections, no error exceeds three times its estimate") {
 
 TEST_CASE("the peak at the tip of a thin ellipse is that of elliptic coordinates") {
   // Between confocal ellipses u is linear in log(a + b), whose gradient at a tip is 1 / b.
-  for (const double b : {1e-1, 1e-4}) {
+  for (const auto& [b, start] : {std::pair{1e-1, 0.0}, {1e-3, 0.3}, {1e-4, 0.0}}) {
     const double outer_b = std::sqrt(3 + b * b);
     Problem problem;
-    add_curve(problem, of(ellipse_path(0, 1, {0, b}, 0, 2 * pi)), Condition::dirichlet, uniform(1));
+    add_curve(problem, of(ellipse_path(0, 1, {0, b}, start, start + 2 * pi)), Condition::dirichlet,
+              uniform(1));
     add_curve(problem, of(ellipse_path(0, 2, {0, outer_b}, 0, 2 * pi)), Condition::dirichlet);
-    for (const double accuracy : {1e-3, 1e-6})
+    for (const double accuracy : {1e-3, 1e-7})
       check_peak(problem, accuracy, 1 / (b * std::log((2 + outer_b) / (1 + b))));
   }
 }

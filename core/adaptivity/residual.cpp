@@ -349,7 +349,7 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
   std::vector<Range> elements(residuals.lengths.size());  // their targets
   for (Index k = 0; k < std::ssize(targets); ++k) {
     Range& own = elements[element_of[targets[k].panel]];
-    own = {own.size() > 0 ? own.begin : k, k + 1};
+    own = {own.empty() ? k : own.begin, k + 1};
   }
   residuals.largest = residuals.energy = residuals.steepest =
       Matrix(std::ssize(elements), cases.size());
@@ -368,7 +368,7 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
       add_cancelling(model, solution.on->potential.space, traces,
                      std::span(residuals.cancelling).subspan(part.begin, part.size()));
     for (Index e = 0; e < std::ssize(elements); ++e) {
-      if (elements[e].size() == 0) continue;
+      if (elements[e].empty()) continue;
       const ElementSum sum{model,
                            panels,
                            targets,

@@ -14,9 +14,9 @@ Extended within_element(const Space& space, const Surroundings& element, double 
 
 }  // namespace
 
-BankStrength::BankStrength(const Solution& solution, const Executor& executor)
+BankStrength::BankStrength(const Solution& solution, Executor executor)
     : solution_(solution),
-      executor_(executor),
+      executor_(std::move(executor)),
       zones_(solution.boundary),
       maps_(segment_maps(solution.boundary)),
       u_(boundary_potential(solution)) {}

@@ -26,7 +26,7 @@ struct ElementStrength {
 /// The strength of a solution's field on the banks. The solution must outlive it.
 class BankStrength {
  public:
-  BankStrength(const Solution& solution, const Executor& executor);
+  BankStrength(const Solution& solution, Executor executor);
 
   /// A curve within a zone has only the sum of its two densities, and each bank is taken to have
   /// half. This finds the true shares from now on, at some cost; false if there is no such curve.

@@ -157,7 +157,7 @@ void require_memory(const Numerics& numerics, const Forecast& forecast, const De
     other.solver.method = method;
     return size_up(other, size, dense).memory_bytes;
   };
-  const bool fixed = !numerics.mesh.target();
+  const bool fixed = numerics.mesh.elements || numerics.mesh.level;
   std::string place = numerics.cite(!fixed                                ? "mesh.accuracy"
                                     : numerics.mesh.level.value_or(0) > 0 ? "mesh.level"
                                                                           : "mesh.elements") +

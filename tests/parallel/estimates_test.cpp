@@ -107,6 +107,7 @@ TEST_CASE("the estimate of a gradient covers its error, and is not idle") {
     problem.mesh = mesh;
     const Result result = test::solve(problem);
     std::vector<Point> points;
+    points.reserve(600);
     for (int k = 0; k < 600; ++k)
       points.push_back(
           std::polar(1 - std::pow(10.0, -(k % 9)) * 0.9, std::pow(k / 300.0 - 1, 3) * pi));

@@ -11,8 +11,8 @@
 namespace qibem {
 namespace {
 
-// The sizes of misses, over the range of the potential, fitted to the runs of `qibem-bench
-// forecasts`.
+// The sizes of misses, over the range of the potential, fitted to runs like those of
+// `qibem-bench forecasts`.
 constexpr double miss_of_turning = 3e-3;
 constexpr double miss_of_gap = 6e-4;
 constexpr double miss_at_corner = 0.2;

@@ -171,9 +171,8 @@ void require_memory(const Numerics& numerics, const Forecast& forecast, const De
     remedy =
         "give one name to those that are at one potential, or use solve for one set of potentials";
   } else if (2 * forecast.crowding_bytes > forecast.memory_bytes) {
-    cause = fmt::format(
-        "; {} of that is because the curves lie much closer together than their elements are long",
-        format_bytes(forecast.crowding_bytes));
+    cause = fmt::format("; {} of that is for the near field, since many curves lie close together",
+                        format_bytes(forecast.crowding_bytes));
     if (const double bytes = with(Method::dense); bytes < available)
       remedy += fmt::format(", or solve with solver.method = \"dense\", which needs {}",
                             format_bytes(bytes));

@@ -1,7 +1,7 @@
 #pragma once
 
-// The memory and the work of one system, apart from a dense matrix. The constants are fitted to the
-// runs of `qibem-bench forecasts`.
+// The memory and the work of one system, apart from a dense matrix. The constants are fitted to
+// runs like those of `qibem-bench forecasts`.
 
 #include "core/equation/resources.hpp"
 #include "parallel/compressed/census.hpp"

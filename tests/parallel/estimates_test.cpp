@@ -185,7 +185,7 @@ TEST_CASE("a refusal for want of memory names its cause") {
   crowded.mesh.elements = 100;
   CHECK(size_up(crowded, systems_of(crowded).front().size, small).memory_bytes < 2e8);
   CHECK_THROWS_WITH_AS(qibem::capacitance(crowded, parallel_resources(small)),
-                       doctest::Contains("closer together"), NoRoom);
+                       doctest::Contains("close together"), NoRoom);
 
   Problem wires;
   wires.domain = Domain::exterior;

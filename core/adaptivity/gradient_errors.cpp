@@ -160,6 +160,16 @@ class SourceSampler {
     found.miss = std::fmax(found.miss, miss * h / (4 * pi));
   }
 
+  /// How far the potential changes within an element's length of it.
+  [[nodiscard]] double rise_beside(const Surroundings& element, double h) const {
+    const Index c = element.curve;
+    const Sample middle = sample_at(element, 0.5);
+    const CurveFunction& u = u_.on(c, front);
+    return h *
+           std::hypot(spline_density(solution_, c, element.element, middle.t),
+                      u.derivative(u.interval_at(middle.t), middle.t) / length(middle.velocity));
+  }
+
   void describe(const Surroundings& element, std::span<const FieldValue> values,
                 std::span<Source> stretches) const {
     const Index count = std::ssize(stretches);
@@ -176,6 +186,7 @@ class SourceSampler {
     const Index banks = std::ssize(values) / each_;
     if (h < 1e3 * offset_) {
       found.slope = infinity;
+      found.miss = rise_beside(element, h) / 4;
     } else {
       for (Index k = 0; k < each_; ++k)
         compare(element, sample_of(element, k), values.subspan(k * banks, banks), h, found);

@@ -124,6 +124,26 @@ TEST_CASE("the estimate of a gradient covers its error, and is not idle") {
   }
 }
 
+TEST_CASE("the estimate of a gradient holds beside elements that are too short to sample") {
+  // Around a charged slit from -1 to 1, the gradient is the conjugate of 1 / sqrt(z^2 - 1).
+  Problem problem = problem_on({polyline({-1, 1})}, Domain::exterior, uniform(std::log(0.5)));
+  problem.at_infinity = AtInfinity::logarithmic;
+  problem.mesh = {.degree = 5, .elements = 32, .grading = 30};
+  const Result result = test::solve(problem);
+  std::vector<Point> points(200);
+  for (int k = 0; k < 200; ++k)
+    points[k] = 1.0 + std::polar(std::pow(10, -12 + k / 40.0), 2.4 * k + 1);
+  const FieldEvaluator evaluator(result.solution, run_in_parallel);
+  const std::vector<FieldValue> values = evaluator(points);
+  const std::vector<double> estimates =
+      GradientErrors(result.solution, result.report, evaluator, run_in_parallel)(points, values);
+  for (int k = 0; k < 200; ++k) {
+    const Point z = points[k];
+    const Point exact = std::conj(1.0 / (std::sqrt(z - 1.0) * std::sqrt(z + 1.0)));
+    CHECK(length(values[k].gradient - exact) <= estimates[k]);
+  }
+}
+
 TEST_CASE("a weak coupling is within its uncertainty, and a floor resolves it") {
   // Cohn's even and odd modes of two strips of width 1, 4 apart, between planes 1 apart.
   const auto mode = [](double k) {

@@ -18,8 +18,7 @@ constexpr double miss_of_gap = 6e-4;
 constexpr double miss_at_corner = 0.2;
 constexpr double miss_near_corner = 0.03;
 constexpr double energy_across_gap = 5;
-/// Those are for the energy, whose loads step from one conductor to the next. A potential's data
-/// are gentler.
+/// Those are for the energy. The estimate of a potential is fitted by this range.
 constexpr double potential_range = 40;
 
 /// Within its range of a corner, the potential is about (distance / range)^exponent.
@@ -67,13 +66,30 @@ class MissModel {
         residuals.lengths[e] = h;
         narrowness[e] = h / gap;
         residuals.largest(e, 0) = miss;
-        residuals.energy(e, 0) = (pi + energy_across_gap * h / gap) * miss * miss;
       }
     });
+    const std::span<double> misses = residuals.largest.column(0);
+    add_ripples(elements, narrowness, misses);
+    for (Index e = 0; e < std::ssize(elements); ++e)
+      residuals.energy(e, 0) = (pi + energy_across_gap * narrowness[e]) * misses[e] * misses[e];
     return {std::move(residuals), std::accumulate(narrowness.begin(), narrowness.end(), 0.0)};
   }
 
  private:
+  /// Beside a gap narrower than the elements, the equation is a projection onto the splines. That
+  /// spreads a miss along the curve, and damps it by about exp(-2.5 / (degree + 1)) an element.
+  void add_ripples(std::span<const Surroundings> elements, std::span<const double> narrowness,
+                   std::span<double> misses) const {
+    const double damping = std::exp(-2.5 / (order_ - 1));
+    const auto spread = [&](Index from, Index to) {
+      if (elements[from].curve != elements[to].curve) return;
+      const double share = std::min({1.0, 2 * narrowness[from], 2 * narrowness[to]});
+      misses[to] = std::max(misses[to], damping * share * misses[from]);
+    };
+    for (Index e = 1; e < std::ssize(misses); ++e) spread(e - 1, e);
+    for (Index e = std::ssize(misses) - 1; e > 0; --e) spread(e, e - 1);
+  }
+
   /// The distance to what does not hang together with a curve.
   [[nodiscard]] double gap_at(Point z, Index c, double limit) const {
     return std::max(1e-12 * limit, clearance_.distance(z, limit, [&](Index other, Index) {
@@ -129,21 +145,25 @@ class MissModel {
 
 }  // namespace
 
-std::vector<Space> expected_spaces(const Boundary& boundary, Space first, double accuracy,
-                                   std::optional<Index> conductors, Index most,
-                                   const Executor& executor) {
+std::vector<Space> expected_spaces(const Boundary& boundary, Space first, const Aims& aims,
+                                   Index most, const Executor& executor) {
   constexpr int most_steps = 8;
   const MissModel model(boundary, first.degree());
   std::vector<Space> spaces{std::move(first)};
   for (int step = 0; step < most_steps && spaces.back().size() <= most; ++step) {
     const Space& space = spaces.back();
     const auto [residuals, narrowness] = model.on(space, executor);
-    const double energy = narrowness / 2 + 2 * static_cast<double>(conductors.value_or(0));
-    const Demand demand{
-        conductors ? energy_estimate(boundary, space, residuals, std::array{1 / energy})
-                   : potential_estimate(boundary, space, {}, residuals, potential_range, 0),
-        accuracy};
-    std::optional<Space> next = refine(space, {&demand, 1});
+    std::vector<Demand> demands;
+    if (aims.conductors) {
+      const double energy = narrowness / 2 + 2 * static_cast<double>(*aims.conductors);
+      demands.push_back(
+          {energy_estimate(boundary, space, residuals, std::array{1 / energy}), aims.accuracy});
+    }
+    if (aims.potential) {
+      demands.push_back(
+          {potential_estimate(boundary, space, {}, residuals, potential_range, 0), aims.accuracy});
+    }
+    std::optional<Space> next = refine(space, demands);
     if (!next) break;
     // Real runs overshoot, and take no small last steps.
     if (spaces.size() > 1 && 10 * next->size() < 11 * space.size()) spaces.pop_back();

@@ -9,11 +9,16 @@
 
 namespace qibem {
 
-/// The spaces that an adaptive run is expected to go through, from the first. It refines for the
-/// energies of so many conductors' loads, or else for a potential whose data vary slowly. The list
-/// ends early with a space of more than `most` unknowns.
-std::vector<Space> expected_spaces(const Boundary& boundary, Space first, double accuracy,
-                                   std::optional<Index> conductors, Index most,
-                                   const Executor& executor);
+/// What a run refines for.
+struct Aims {
+  double accuracy = 0;
+  std::optional<Index> conductors;  ///< the energies of so many loads
+  bool potential = false;           ///< one whose data vary slowly along each curve
+};
+
+/// The spaces that an adaptive run is expected to go through, from the first. The list ends early
+/// with a space of more than `most` unknowns.
+std::vector<Space> expected_spaces(const Boundary& boundary, Space first, const Aims& aims,
+                                   Index most, const Executor& executor);
 
 }  // namespace qibem

@@ -78,7 +78,8 @@ MeshPlan countable_plan(Numerics numerics, const Boundary& boundary) {
 std::vector<SystemCounts> expected_systems(const Problem& problem, const Boundary& boundary,
                                            Purpose purpose) {
   std::optional<Index> conductors;
-  if (purpose == Purpose::capacitance) conductors = std::ssize(driven_conductors(boundary));
+  if (purpose == Purpose::capacitance || purpose == Purpose::capacitance_and_field)
+    conductors = std::ssize(driven_conductors(boundary));
   const SystemSize first = first_size(problem, boundary, conductors.value_or(1));
   const MeshPlan plan = countable_plan(problem, boundary);
   if (!problem.symmetric() || plan.unknowns() > 10 * most_counted) return {least_counts(first)};
@@ -93,7 +94,8 @@ std::vector<SystemCounts> expected_systems(const Problem& problem, const Boundar
   std::vector<Space> spaces{plan.build()};
   const std::optional<double> accuracy = problem.mesh.target();
   if (accuracy && purpose != Purpose::assemble && plan.unknowns() == first.unknowns) {
-    spaces = expected_spaces(boundary, std::move(spaces.front()), *accuracy, conductors,
+    spaces = expected_spaces(boundary, std::move(spaces.front()),
+                             {*accuracy, conductors, purpose != Purpose::capacitance},
                              static_cast<Index>(most_counted), run_in_parallel);
   }
   std::vector<SystemCounts> systems{scaled_to(first, count_on(model, spaces.front(), first.loads))};
@@ -106,7 +108,7 @@ std::vector<SystemCounts> expected_systems(const Problem& problem, const Boundar
                                        first.loads, first.plain},
                                       systems.back()));
   }
-  if (purpose == Purpose::capacitance || (purpose == Purpose::solve && accuracy)) {
+  if (conductors || (purpose == Purpose::solve && accuracy)) {
     for (SystemCounts& system : systems) system.estimated = true;
   }
   return systems;

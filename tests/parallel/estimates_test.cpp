@@ -185,8 +185,9 @@ Problem plates(int count) {
   return problem;
 }
 
-std::vector<SystemCounts> systems_of(const Problem& problem) {
-  return expected_systems(problem, problem_boundary(problem), Purpose::capacitance);
+std::vector<SystemCounts> systems_of(const Problem& problem,
+                                     Purpose purpose = Purpose::capacitance) {
+  return expected_systems(problem, problem_boundary(problem), purpose);
 }
 
 TEST_CASE("the expected mesh is about the one that refinement ends with") {
@@ -196,6 +197,14 @@ TEST_CASE("the expected mesh is about the one that refinement ends with") {
   CHECK(systems.front().size.unknowns < real / 3);
   CHECK(systems.back().size.unknowns > real / 1.5);
   CHECK(systems.back().size.unknowns < real * 1.5);
+}
+
+TEST_CASE("the expected mesh grows with narrow gaps, and with a field that is stored") {
+  // The unknowns that `qibem capacitance` ends with on these plates, without and with --output.
+  const Problem problem = plates(140);
+  CHECK(systems_of(problem).back().size.unknowns == doctest::Approx(14276).epsilon(0.15));
+  CHECK(systems_of(problem, Purpose::capacitance_and_field).back().size.unknowns ==
+        doctest::Approx(30446).epsilon(0.35));
 }
 
 TEST_CASE("a refusal for want of memory names its cause") {

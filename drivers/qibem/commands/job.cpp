@@ -67,6 +67,12 @@ ProblemFile load_largest(const Call& call, Context& context) {
   return file;
 }
 
+Purpose purpose_of(const Call& call) {
+  if (call.command.name == "capacitance")
+    return call.arguments.has("--output") ? Purpose::capacitance_and_field : Purpose::capacitance;
+  return call.command.name == "assemble" ? Purpose::assemble : Purpose::solve;
+}
+
 /// With the unknowns of the first mesh.
 std::pair<JobPlan, double> plan_call(const Call& call, const JobRequest& request,
                                      Context& context) {
@@ -79,11 +85,7 @@ std::pair<JobPlan, double> plan_call(const Call& call, const JobRequest& request
   const bool streams = assembles && call.arguments.has("--output");
   if (streams || (assembles && problem.solver.method == Method::automatic))
     problem.solver.method = Method::dense;
-  const std::vector<SystemCounts> systems =
-      expected_systems(problem, boundary,
-                       assembles                            ? Purpose::assemble
-                       : call.command.name == "capacitance" ? Purpose::capacitance
-                                                            : Purpose::solve);
+  const std::vector<SystemCounts> systems = expected_systems(problem, boundary, purpose_of(call));
   const JobPlan plan = plan_job({.forecast =
                                      [&](const DenseBackend& dense) {
                                        Forecast found = forecast(problem, systems, dense);

@@ -3,6 +3,10 @@
 namespace qibem {
 namespace {
 
+/// The seconds below are fitted on a slow core, and a fast one takes a third of them. This share
+/// keeps the forecast within three times of both.
+constexpr double pace = 0.8;
+
 /// Those beyond the neighbours of a uniform mesh, which come from tables.
 double irregular_pairs(const SystemCounts& system) {
   return std::max(0.0, system.close_pairs - 12 * system.panels);
@@ -44,13 +48,13 @@ double core_seconds(const SystemCounts& system, Method solver) {
                        : 0;
   const double common = 8e-6 * unknowns + near_blocks + estimate;
   // A dense solve checks its residual by a fresh product.
-  if (solver == Method::dense) return common + near_blocks / 2 + 5e-6 * unknowns * loads;
+  if (solver == Method::dense) return pace * (common + near_blocks / 2 + 5e-6 * unknowns * loads);
   const double preconditioner =
       5e-6 * unknowns + 2.5e-11 * census.sweep_flops + 2.5e-7 * census.sweep_entries;
   const double iterations =
       7e-6 * unknowns * passes + 8e-7 * census.far_pairs * loads +
       5e-9 * (census.near_entries + census.factor_entries) * (loads + 4 * passes);
-  return common + preconditioner + (plain ? 1 : 2) * iterations;
+  return pace * (common + preconditioner + (plain ? 1 : 2) * iterations);
 }
 
 }  // namespace qibem

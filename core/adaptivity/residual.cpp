@@ -40,12 +40,14 @@ std::vector<Index> panel_elements(const Panels& panels) {
 /// be missed. At a corner, or beside a much shorter element, the miss peaks close to the joint, and
 /// the points crowd there. They are in order.
 std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadCase> cases,
+                                  const BoundaryFunction& transfer,
                                   std::span<const Index> element_of,
                                   std::span<const Surroundings> elements,
                                   const Residuals& residuals, const std::vector<bool>& wanted,
                                   const Executor& executor) {
   const Panels& panels = on.panels;
   std::vector<const BoundaryFunction*> loads;
+  if (!transfer.empty()) loads.push_back(&transfer);
   for (const LoadCase& one : cases) {
     for (const BankFunction* f : {&one.load.varying, &one.load.flux}) {
       if (!f->ahead.empty()) loads.push_back(&f->ahead);
@@ -345,7 +347,7 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
   residuals.imbalances = imbalances(around, residuals.lengths);
   const std::vector<Target> targets =
       sample_points(*solution.on, std::span(model.cases).subspan(cases.begin, cases.size()),
-                    element_of, around, residuals, wanted, executor);
+                    model.coupling->transfer, element_of, around, residuals, wanted, executor);
   std::vector<Range> elements(residuals.lengths.size());  // their targets
   for (Index k = 0; k < std::ssize(targets); ++k) {
     Range& own = elements[element_of[targets[k].panel]];

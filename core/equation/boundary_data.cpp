@@ -133,6 +133,7 @@ WallFluxes resolve_fluxes(std::span<const Datum> given, const BoundaryFunction& 
   FluxNoise noise;
   const auto on_bank = [&](Bank bank) {
     DataRequest request{given, wanted, bank, 1e-3};
+    request.factor = transfer;
     request.adjust = [&](const CurvePoint& point, const SegmentMap&, double value) {
       if (boundary.curves[point.curve].condition == Condition::neumann) return value;
       return transfer[point.curve](point.t) *

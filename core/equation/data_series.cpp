@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "core/base/errors.hpp"
 #include "core/equation/data_search.hpp"
 
@@ -57,7 +59,9 @@ bool is_rounding(double largest, const Boundary& boundary) {
   return largest < std::clamp(1e-13 * reach * reach, 1e-12, 1e-9);
 }
 
-/// The datum at a point. Next to a jump it is continued from further inside the segment.
+/// The datum at a point. Next to a jump it is continued from further inside the segment. So it is
+/// where a formula only touches a threshold, as floor(x) does at the tip of the unit circle: the
+/// other branch then holds on a sliver that rounding made.
 class DataReader {
  public:
   DataReader(const DataRequest& request, const Boundary& boundary)
@@ -89,15 +93,60 @@ class DataReader {
       if (const double gap = point.t - end; std::abs(gap) < std::abs(inward))
         return std::lerp(at(end + inward), at(end + 2 * inward), gap / inward - 1);
     }
-    return at(point.t);
+    const double value = at(point.t);
+    if (!tied(point)) return value;
+    const double step = std::copysign(1e-6 * (segment.t1 - segment.t0),
+                                      Extended{(segment.t0 + segment.t1) / 2} - point.t);
+    const double near = at(point.t + step);
+    const double far = at(point.t + 2 * step);
+    return std::abs(value - near) > 100 * std::abs(near - far) ? 2 * near - far : value;
   }
 
  private:
+  [[nodiscard]] bool tied(const CurvePoint& point) const {
+    const Curve& curve = boundary_.curves[point.curve];
+    const Datum& datum = request_.given[curve.segments[point.segment].outline];
+    if (!datum.switches) return false;
+    std::vector<Switch> passed;
+    datum.switches(map(point).boundary_point(point.t, curve.orientation(request_.bank)), passed);
+    return std::ranges::any_of(passed, &Switch::tied);
+  }
+
   const DataRequest& request_;
   const Boundary& boundary_;
   std::vector<std::vector<SegmentMap>> maps_;
   std::vector<std::vector<std::array<double, 2>>> margins_;  ///< at both ends of each segment
 };
+
+/// The rounding in the values to resolve, if a formula loses over six digits on a tenth of its
+/// curves. Less shows in the series themselves. More is a staircase, whose steps look like jumps.
+double formula_noise(const DataRequest& request, const Boundary& boundary, const DataReader& read,
+                     std::span<const CurvePoint> probes) {
+  std::map<std::string_view, std::vector<double>> roundings;  // of each formula
+  double largest = 0;
+  for (std::size_t k = 0; k < probes.size(); k += 31) {
+    const CurvePoint& point = probes[k];
+    const Curve& curve = boundary.curves[point.curve];
+    const Datum& datum = request.given[curve.segments[point.segment].outline];
+    if (!datum.rounding) continue;
+    const auto adjusted = [&](double value) {
+      return request.adjust ? request.adjust(point, read.map(point), value) : value;
+    };
+    const double value = read(point);
+    const double rounding =
+        datum.rounding(read.map(point).boundary_point(point.t, curve.orientation(request.bank)));
+    largest = std::max(largest, std::abs(value));
+    roundings[datum.place].push_back(
+        rounding > 1e-10 * largest ? std::abs(adjusted(value + rounding) - adjusted(value)) : 0);
+  }
+  double noise = 0;
+  for (auto& [place, found] : roundings) {
+    const auto decile = found.begin() + std::ssize(found) / 10;
+    std::ranges::nth_element(found, decile, std::greater());
+    noise = std::max(noise, *decile);
+  }
+  return noise;
+}
 
 }  // namespace
 
@@ -136,14 +185,19 @@ ResolvedData resolve_data(const DataRequest& request, const Boundary& boundary) 
   const Index curves = std::ssize(boundary.curves);
   const DataSearch search = search_data(request.given, boundary, wanted, request.bank);
   std::vector<std::vector<Extended>> breaks = first_breaks(boundary);
+  for (std::size_t c = 0; c < request.factor.size(); ++c) breaks[c] = request.factor[c].breaks;
   add_switches(boundary, search.switches, breaks);
+  const double noise = formula_noise(request, boundary, read, search.probes);
   Resolved resolved = resolve(boundary, breaks, values_at,
                               {.fine_share = request.fine_share,
                                .scale = request.scale,
                                .check_ends = true,
-                               .probes = search.probes});
+                               .probes = search.probes,
+                               .noise = noise});
   if (last_asked == nullptr) return {std::move(resolved)};
-  if (!resolved.complete && is_rounding(std::max(-least, greatest), boundary))
+  const double largest = std::max(-least, greatest);
+  if ((!resolved.complete || 100 * noise > largest) &&
+      is_rounding(std::max(largest, noise), boundary))
     return {{constant_data(boundary, std::vector<double>(curves))}};
   if (!resolved.complete) {
     throw InputError(fmt::format(

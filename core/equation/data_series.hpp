@@ -17,6 +17,8 @@ struct DataRequest {
   double fine_share = 1e-9;
   double scale = 0;
   std::span<const Jump> jumps = {};  ///< at which the segments have been split
+  /// A function that `adjust` reads. Its breaks are kept, lest its narrow features be missed.
+  std::span<const CurveFunction> factor = {};
   /// The value to resolve, from the datum's.
   std::function<double(const CurvePoint&, const SegmentMap&, double)> adjust = {};
 };

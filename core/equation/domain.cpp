@@ -144,6 +144,17 @@ void diagnose_lone_conductor(const Problem& problem, const Boundary& boundary, c
                    remedy));
 }
 
+std::vector<Outline> outlines_with_potentials(const Problem& problem) {
+  std::vector<Outline> outlines = problem.outlines;
+  for (std::size_t k = 0; k < std::min(outlines.size(), problem.data.size()); ++k) {
+    const Datum& datum = problem.data[k];
+    if (outlines[k].condition == Condition::dirichlet &&
+        datum.dependence == Datum::Dependence::none)
+      outlines[k].potential = datum.value({});
+  }
+  return outlines;
+}
+
 }  // namespace
 
 Survey problem_survey(const Problem& problem, Domain domain) {
@@ -157,7 +168,7 @@ Survey problem_survey(const Problem& problem, Domain domain) {
   if (problem.outlines.empty() && problem.applied_field && !problem.fillings.empty()) {
     found.boundary.domain = domain;
   } else {
-    found = survey(problem.outlines, domain, problem.join_tolerance);
+    found = survey(outlines_with_potentials(problem), domain, problem.join_tolerance);
   }
   overlay(problem.outlines, problem.fillings, problem.join_tolerance, found);
   std::vector<Medium>& media = found.boundary.media;

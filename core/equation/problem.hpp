@@ -20,6 +20,7 @@ namespace qibem {
 struct Switch {
   double branch = 0;  ///< the formula is smooth as long as no switch changes this
   double margin = 0;  ///< how far the argument is from a change
+  bool tied = false;  ///< so near that rounding decides
 };
 
 /// A function on the boundary. It is called from one thread at a time.
@@ -32,6 +33,8 @@ struct Datum {
   Dependence dependence = Dependence::unknown;
   /// Appends the switches that a formula passes at a point. Empty if none are known.
   std::function<void(const BoundaryPoint&, std::vector<Switch>&)> switches = {};
+  /// About the error that rounding within a formula leaves at a point. Empty if it is not known.
+  std::function<double(const BoundaryPoint&)> rounding = {};
 
   explicit operator bool() const { return static_cast<bool>(value); }
 };

@@ -124,7 +124,7 @@ Resolved resolve(const Boundary& boundary, std::span<const std::vector<Extended>
   const std::size_t count = data_terms + (resolution.check_ends ? 2 : 0);
 
   const Probes probes(resolution.probes, values_at);
-  Resolved result{{}, resolution.scale};
+  Resolved result{{}, resolution.scale, resolution.noise};
   std::vector<Interval> done;
   double least = infinity;
   double greatest = -infinity;
@@ -155,7 +155,8 @@ Resolved resolve(const Boundary& boundary, std::span<const std::vector<Extended>
       if (noisy) result.noise = std::max(result.noise, interval.tail);
       if (interval.tail * std::min(1.0, share / resolution.fine_share) <=
               resolution.tolerance * result.scale ||
-          noisy || share < 1.5 * narrowest_share || !result.complete) {
+          noisy || interval.tail < 4 * resolution.noise || share < 1.5 * narrowest_share ||
+          !result.complete) {
         done.push_back(interval);
         continue;
       }

@@ -22,6 +22,8 @@ struct Resolution {
   bool check_ends = false;
   /// Also compares them at these points, lest a narrow feature fall between the first nodes.
   std::span<const CurvePoint> probes = {};
+  /// The rounding that the values are known to have, which no series is to follow.
+  double noise = 0;
 };
 
 /// What the error of a function is held against: its range, unless a constant so outweighs that

@@ -41,6 +41,14 @@ void unite_near_misses(const OutlineSet& model, std::span<const Curve> curves,
   }
 }
 
+std::string_view how_to_part(const OutlineSet& model, const Findings& findings, Point where) {
+  const bool joined = std::ranges::any_of(findings.remarks, [&](const Remark& remark) {
+    return remark.kind == Remark::Kind::joined && length(remark.where - where) < model.tolerance;
+  });
+  return joined ? "keep the gap that was closed there, with a lower problem.join_tolerance"
+                : "leave a gap";
+}
+
 }  // namespace
 
 Conductors::Conductors(const OutlineSet& model, const PlaneGraph& graph, Findings& findings)
@@ -83,8 +91,9 @@ void Conductors::judge_vertices(const Faces& faces, std::span<const Sliver> sliv
           findings_.short_circuits.push_back(
               {Defect::Kind::crossing, graph_.point(v),
                fmt::format("the conductors {} meet at {}, so their capacitance is infinite; give "
-                           "them one name, or leave a gap",
-                           describe_pair(first, p), model_.describe(graph_.point(v)))});
+                           "them one name, or {}",
+                           describe_pair(first, p), model_.describe(graph_.point(v)),
+                           how_to_part(model_, findings_, graph_.point(v)))});
         }
         if (fan.size() < 4 || passes[p].dart != dart) continue;
         const std::span<const Index> own = graph_.passes_along(passes[p].curve);

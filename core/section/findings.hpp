@@ -46,16 +46,22 @@ class Findings {
   std::set<std::string> layers_that_meet;
   double widest_join = 0;  ///< the largest gap that was closed, in the model's units
 
-  /// Adds one remark of a kind for each pair of outlines. message() is called if it is listed.
+  /// Adds one remark of a kind for each pair of outlines, and one for each join. message() is
+  /// called if it is listed.
   template <class Message>
   void remark(Remark::Kind kind, Point where, Index outline, Index other, const Message& message) {
-    if (!remarked_.emplace(kind, std::min(outline, other), std::max(outline, other)).second) return;
+    const Point place = kind == Remark::Kind::joined ? where : Point();
+    if (!remarked_
+             .emplace(kind, std::min(outline, other), std::max(outline, other), place.real(),
+                      place.imag())
+             .second)
+      return;
     if (++remark_counts[static_cast<std::size_t>(kind)] > max_findings) return;
     remarks.push_back({kind, where, message()});
   }
 
  private:
-  std::set<std::tuple<Remark::Kind, Index, Index>> remarked_;
+  std::set<std::tuple<Remark::Kind, Index, Index, double, double>> remarked_;
 };
 
 }  // namespace qibem

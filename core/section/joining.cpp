@@ -164,7 +164,13 @@ Point heading_into(const OutlineSet& model, Index end) {
   return end % 2 == 0 ? start_tangent(path.front()) : -end_tangent(path.back());
 }
 
-/// Reopens the gaps between two names, unless they close a loop that is more than a film.
+/// By their names, or else by their potentials.
+bool differ(const Outline& a, const Outline& b) {
+  return a.name != b.name ||
+         (a.name.empty() && a.potential && b.potential && a.potential != b.potential);
+}
+
+/// Reopens the gaps between curves that differ, unless they close a loop that is more than a film.
 void part_names(const OutlineSet& model, std::span<const std::optional<Point>> hubs, Ends& ends) {
   for (const Chain& chain : trace(ends)) {
     const bool in_loop =
@@ -173,7 +179,7 @@ void part_names(const OutlineSet& model, std::span<const std::optional<Point>> h
       const Index a = exit(link);
       const Index b = ends.partner[a];
       if (ends.gap(a) <= 2 * model.resolution ||
-          model.outlines[a / 2].name == model.outlines[b / 2].name ||
+          !differ(model.outlines[a / 2], model.outlines[b / 2]) ||
           (in_loop && dot(heading_into(model, a), heading_into(model, b)) < 1 - 1e-9)) {
         continue;
       }

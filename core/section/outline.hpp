@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -37,6 +38,7 @@ struct Outline {
   double rounding = 0;  ///< the length of a unit in the last decimal of its file, if that shows
   std::shared_ptr<const Fill> fill = {};
   Condition condition = Condition::dirichlet;
+  std::optional<double> potential = {};  ///< if it is given as a number
 };
 
 /// What a part of the domain is made of.

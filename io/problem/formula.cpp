@@ -168,6 +168,26 @@ class Formula {
   mu::Parser parser_;
 };
 
+/// How far a value moves if the arithmetic rounds up, or down, and takes the same branches.
+double rounding_of(const std::function<double(const BoundaryPoint&)>& value,
+                   const BoundaryPoint& point) {
+  const auto read = [&](std::vector<Switch>& switches) {
+    const SwitchRecorder recorder(switches);
+    return value(point);
+  };
+  std::vector<Switch> usual;
+  const double nearest = read(usual);
+  double change = 0;
+  for (const bool upward : {true, false}) {
+    std::vector<Switch> passed;
+    const double other = (OtherRounding(upward), read(passed));
+    if (std::ranges::equal(usual, passed, {}, &Switch::branch, &Switch::branch) &&
+        std::isfinite(other - nearest))
+      change = std::max(change, std::abs(other - nearest));
+  }
+  return change;
+}
+
 }  // namespace
 
 Datum boundary_formula(std::string_view text) {
@@ -187,6 +207,7 @@ Datum boundary_formula(std::string_view text) {
   };
   switches({}, passed);
   if (!passed.empty()) datum.switches = switches;
+  datum.rounding = [value](const BoundaryPoint& p) { return rounding_of(value, p); };
   return datum;
 }
 

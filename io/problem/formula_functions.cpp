@@ -3,26 +3,39 @@
 #include <muParser.h>
 
 #include <array>
+#include <bit>
+#include <cfenv>
 
 namespace qibem {
 namespace {
 
 thread_local std::vector<Switch>* recorded_switches = nullptr;
+thread_local bool shaking = false;
 
-/// Returns the branch.
-double record(double branch, double margin) {
-  if (recorded_switches != nullptr)
-    recorded_switches->push_back({std::isnan(branch) ? infinity : branch, std::abs(margin)});
+/// Returns the branch. The margin is a difference of numbers of some size.
+double record(double branch, double margin, double size) {
+  if (recorded_switches != nullptr) {
+    recorded_switches->push_back({std::isnan(branch) ? infinity : branch, std::abs(margin),
+                                  std::abs(margin) <= 1e-15 * std::abs(size)});
+  }
   return branch;
+}
+
+/// A function's value, or while shaking one of its neighbours: the mathematical library rounds to
+/// nearest in every mode. Whole numbers are taken to be exact.
+double shaken(double value) {
+  if (!shaking || value == std::trunc(value)) return value;
+  const bool up = std::popcount(std::bit_cast<std::uint64_t>(value)) % 2 == 0;
+  return std::nextafter(value, up ? infinity : -infinity);
 }
 
 /// Notes on which side of 0 the argument lies, and returns it.
 double watch_sign(double a) {
-  record(a < 0 ? 0 : 1, a);
+  record(a < 0 ? 0 : 1, a, 0);
   return a;
 }
 
-double recorded_floor(double a) { return record(std::floor(a), a - std::round(a)); }
+double recorded_floor(double a) { return record(std::floor(a), a - std::round(a), a); }
 
 // muParser's own functions are replaced: its pi has 13 digits, and its inverse hyperbolic
 // functions cancel.
@@ -55,7 +68,7 @@ constexpr std::array<Unary, 29> unary_functions{{
     {"abs", [](double a) { return std::fabs(watch_sign(a)); }},
     {"floor", recorded_floor},
     {"ceil", [](double a) { return -recorded_floor(-a); }},
-    {"round", [](double a) { return record(std::round(a), a - std::floor(a) - 0.5); }},
+    {"round", [](double a) { return record(std::round(a), a - std::floor(a) - 0.5, a); }},
     {"erf", [](double a) { return std::erf(watch_sign(a)); }},
     {"erfc", [](double a) { return std::erfc(watch_sign(a)); }},
     {"gamma", std::tgamma},
@@ -77,7 +90,7 @@ constexpr std::array<Binary, 5> binary_functions{{
 
 template <class Holds>
 double compared(double a, double b) {
-  return record(Holds()(a, b) ? 1 : 0, a - b);
+  return record(Holds()(a, b) ? 1 : 0, a - b, a);
 }
 
 /// muParser keeps its own signs, so each has an alias. The longer signs come first.
@@ -86,7 +99,9 @@ struct Comparison {
   char alias;
   double (*function)(double, double);
 };
-constexpr std::array<Comparison, 4> comparisons{{{"<=", '#', compared<std::less_equal<>>},
+constexpr std::array<Comparison, 6> comparisons{{{"==", '{', compared<std::equal_to<>>},
+                                                 {"!=", '}', compared<std::not_equal_to<>>},
+                                                 {"<=", '#', compared<std::less_equal<>>},
                                                  {">=", '$', compared<std::greater_equal<>>},
                                                  {"<", '%', compared<std::less<>>},
                                                  {">", '~', compared<std::greater<>>}}};
@@ -102,13 +117,27 @@ double extreme(const double* values, int count) {
   return best;
 }
 
+template <auto function, class... Arguments>
+double shaken_call(Arguments... arguments) {
+  return shaken(function(arguments...));
+}
+
+/// muParser takes plain pointers, so each function of a table gets a wrapper of its own.
+template <const auto& table, class... Arguments, std::size_t... k>
+void define_shaken(mu::Parser& parser, std::index_sequence<k...> /*entries*/) {
+  (parser.DefineFun(std::string(table[k].name), &shaken_call<table[k].function, Arguments...>),
+   ...);
+}
+
 }  // namespace
 
 void define_functions(mu::Parser& parser) {
   parser.DefineFun("min", extreme<-1>);
   parser.DefineFun("max", extreme<1>);
-  for (const auto& [name, f] : unary_functions) parser.DefineFun(std::string(name), f);
-  for (const auto& [name, f] : binary_functions) parser.DefineFun(std::string(name), f);
+  define_shaken<unary_functions, double>(parser,
+                                         std::make_index_sequence<unary_functions.size()>());
+  define_shaken<binary_functions, double, double>(
+      parser, std::make_index_sequence<binary_functions.size()>());
 }
 
 std::vector<std::string_view> function_names() {
@@ -134,5 +163,15 @@ void set_with_recorded_comparisons(mu::Parser& parser, std::string_view text) {
 SwitchRecorder::SwitchRecorder(std::vector<Switch>& switches) { recorded_switches = &switches; }
 
 SwitchRecorder::~SwitchRecorder() { recorded_switches = nullptr; }
+
+OtherRounding::OtherRounding(bool upward) {
+  shaking = true;
+  std::fesetround(upward ? FE_UPWARD : FE_DOWNWARD);
+}
+
+OtherRounding::~OtherRounding() {
+  std::fesetround(FE_TONEAREST);
+  shaking = false;
+}
 
 }  // namespace qibem

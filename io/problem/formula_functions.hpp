@@ -30,4 +30,13 @@ class SwitchRecorder {
   ~SwitchRecorder();
 };
 
+/// While it lives, its thread's formulas round another way, which shows the digits that they lose.
+class OtherRounding {
+ public:
+  explicit OtherRounding(bool upward);
+  OtherRounding(const OtherRounding&) = delete;
+  OtherRounding& operator=(const OtherRounding&) = delete;
+  ~OtherRounding();
+};
+
 }  // namespace qibem

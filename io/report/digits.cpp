@@ -30,7 +30,9 @@ std::string held_digits(double value, std::optional<double> uncertainty) {
   if (last > decade_of(size)) {
     const double unit = std::pow(10.0, decade_of(size));
     const double rounded = unit * std::round(value / unit);
-    return fmt::format("{:.1g} +- {}", rounded, bound_on(*uncertainty + std::abs(rounded - value)));
+    const double spread = *uncertainty + std::abs(rounded - value);
+    if (spread > std::abs(rounded)) return "< " + bound_on(size + *uncertainty);
+    return fmt::format("{:.1g} +- {}", rounded, bound_on(spread));
   }
   // Rounding may carry into the next decade. Zeros at the end count, and are kept.
   const double unit = std::pow(10.0, last);

@@ -84,7 +84,10 @@ std::string flux_table(const Report& report) {
     const auto uncertainty = times(report.potential_scale.value_or(1), report.estimate);
     rows.back().push_back(flux.potential ? held_digits(*flux.potential, uncertainty) : "-");
   }
-  return '\n' + aligned_table(rows, "lr") + remainder_line(std::ssize(report.fluxes));
+  return '\n' + aligned_table(rows, "lr") + remainder_line(std::ssize(report.fluxes)) +
+         (report.estimate ? ""
+                          : "Not all of these digits need hold; with mesh.accuracy, only those "
+                            "that do are printed.\n");
 }
 
 /// Under `capacitance`, the shares are those with the first conductor at 1.
@@ -177,7 +180,8 @@ std::string capacitance_tables(const Capacitance& capacitance, const Report& rep
     text += mutual_table(capacitance, conductive);
   }
   if (hides_couplings(capacitance))
-    text += "\nOf an entry with \"<\", only the size is known; mesh.coupling_floor resolves it.\n";
+    text +=
+        "\nOf an entry with \"<\", only the size is known. It may be 0; see mesh.coupling_floor.\n";
   if (const std::optional<LineConstants> line =
           conductive ? std::nullopt : line_constants(capacitance)) {
     text += '\n' +
@@ -193,7 +197,10 @@ std::string capacitance_tables(const Capacitance& capacitance, const Report& rep
 
 std::string place_of(const PeakField& peak) {
   const auto snapped = [&](double x) { return std::abs(x) < 1e-6 * length(peak.at) ? 0 : x; };
-  return fmt::format("({:.6g}, {:.6g})", snapped(peak.at.real()), snapped(peak.at.imag()));
+  // A drawing far from its origin keeps four decimals.
+  const int digits = std::clamp(static_cast<int>(std::log10(1 + length(peak.at))) + 5, 6, 15);
+  return fmt::format("({0:.{2}g}, {1:.{2}g})", snapped(peak.at.real()), snapped(peak.at.imag()),
+                     digits);
 }
 
 std::string peak_line(const Report& report) {

@@ -37,6 +37,77 @@ TEST_CASE("an electrode far narrower than the probes is found from its formula")
   check_mean("max(0, 1 - 1e5*abs(s - 2))", 1e-5 / (2 * pi));
 }
 
+TEST_CASE("a threshold that is only touched makes no electrode") {
+  // floor(2 cos s) is 1, 0, -1 and -2 on a third, a sixth, a sixth and a third of the circle.
+  for (const char* formula : {"floor(2*x)", "floor(2*y)", "floor(2*sin(3*s + 0.3))"})
+    check_mean(formula, -0.5);
+  check_mean("1 + x + (y >= 1)", 1);
+}
+
+TEST_CASE("the digits that a formula loses within itself are in the estimate") {
+  // Each is x + 0.25, or has the same value and gradient at the centre.
+  for (const char* formula : {"(1e13 + x) - 1e13 + 0.25", "(1e12 + x) - 1e12 + 0.25",
+                              "1e14 - hypot(x - 1e14, y) + 0.25", "x + 1e12*(1 - cos(1e-6*x))"}) {
+    CAPTURE(formula);
+    const TemporaryFolder folder;
+    folder.write("p.toml", inside(formula, unit_circle));
+    const Outcome outcome = run_qibem(folder, {"solve", "p.toml"});
+    CHECK(outcome.status == 1);
+    CHECK(mentions(outcome.err, "Most of it is rounding"));
+    const Json report = json_of(folder, {"inspect", "p.h5"});
+    const Json centre = json_of(folder, {"eval", "p.h5", "--at", "0,0"})["points"][0];
+    CHECK(report["estimate"] < 0.1);
+    CHECK(std::abs(centre["potential"].get<double>() - 0.25) <= report["estimate"]);
+    CHECK(std::abs(centre["gradient"][0].get<double>() - 1) <= centre["gradient_estimate"]);
+  }
+}
+
+TEST_CASE("a narrow patch of a transfer coefficient acts like a curve of its own") {
+  const auto wall = [](const std::string& points, const std::string& transfer, int ambient) {
+    return "[[curve]]\nname = \"top\"\npolyline = " + points + "\nrobin = { transfer = \"" +
+           transfer + "\", ambient = " + std::to_string(ambient) + " }\n";
+  };
+  const auto flux_under = [](const std::string& top, int ambient) {
+    const TemporaryFolder folder;
+    folder.write("p.toml",
+                 "[[curve]]\npolyline = [[0, 1], [0, 0], [1, 0], [1, 1]]\nname = \"cup\"\n"
+                 "dirichlet = " +
+                     std::to_string(ambient - 1) + '\n' + top);
+    return json_of(folder, {"solve", "p.toml", "--no-output"})["fluxes"][0]["value"].get<double>();
+  };
+  const double expected = flux_under(wall("[[0, 1], [0.2999, 1]]", "1", 0) +
+                                         wall("[[0.2999, 1], [0.3001, 1]]", "1e4", 0) +
+                                         wall("[[0.3001, 1], [1, 1]]", "1", 0),
+                                     0);
+  for (const int ambient : {0, 1, 20}) {
+    CHECK(flux_under(wall("[[0, 1], [1, 1]]", "abs(x - 0.3) < 1e-4 ? 1e4 : 1", ambient), ambient) ==
+          doctest::Approx(expected).epsilon(1e-6));
+  }
+}
+
+TEST_CASE("narrow slots stay open between potentials, and each that is closed is named") {
+  const TemporaryFolder folder;
+  folder.write("p.toml",
+               "[problem]\ndomain = \"exterior\"\n"
+               "[[curve]]\npolyline = [[-1e5, 0], [-0.55, 0]]\ndirichlet = 0\n"
+               "[[curve]]\npolyline = [[-0.5, 0], [0.5, 0]]\ndirichlet = 1\n"
+               "[[curve]]\npolyline = [[0.55, 0], [1e5, 0]]\ndirichlet = 0\n");
+  const Json fluxes = json_of(folder, {"solve", "p.toml", "--no-output"})["fluxes"];
+  REQUIRE(fluxes.size() == 3);
+  // A coplanar guide has C = 4 K(k) / K(k'), with k the strip's width over the slots' span.
+  const double k = 0.5 / 0.55;
+  CHECK(fluxes[1]["value"].get<double>() ==
+        doctest::Approx(4 * std::comp_ellint_1(k) / std::comp_ellint_1(std::sqrt(1 - k * k)))
+            .epsilon(1e-6));
+
+  folder.write("p.toml",
+               "[problem]\ndomain = \"both\"\n"
+               "[[curve]]\nname = \"a\"\narc = [[1, 1e-6], [0, 1], [-1, 1e-6]]\n"
+               "[[curve]]\nname = \"b\"\narc = [[1, -1e-6], [0, -1], [-1, -1e-6]]\n");
+  CHECK(json_of(folder, {"inspect", "p.toml"})["remarks"].size() == 2);
+  CHECK(mentions(run_qibem(folder, {"capacitance", "p.toml"}).err, "problem.join_tolerance"));
+}
+
 TEST_CASE("a square wave costs a few unknowns for each jump") {
   const TemporaryFolder folder;
   folder.write("p.toml", inside("sign(sin(20*s))", unit_circle));

@@ -116,7 +116,15 @@ BoundaryFunction resolve_transfer(std::span<const Datum> transfers, const Bounda
              map.place(point.t).rounded());
     return value;
   };
-  BoundaryFunction transfer = resolve_data(request, boundary).function;
+  ResolvedData found = resolve_data(request, boundary);
+  // No estimate covers the matrix.
+  if (found.lost.size > 1e-9 * found.greatest) {
+    throw InputError(fmt::format(
+        "{}: rounding within the formula changes the transfer coefficient by {:.1g}; write it "
+        "without a difference of large numbers",
+        found.lost.place, found.lost.size));
+  }
+  BoundaryFunction transfer = std::move(found.function);
   for (std::size_t c = 0; c < transfer.size(); ++c) {
     const Segment& first = boundary.curves[c].segments.front();
     if (is_robin(boundary.curves[c]) && transfer[c].is_zero())

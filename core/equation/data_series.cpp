@@ -120,8 +120,8 @@ class DataReader {
 
 /// The rounding in the values to resolve, if a formula loses over six digits on a tenth of its
 /// curves. Less shows in the series themselves. More is a staircase, whose steps look like jumps.
-double formula_noise(const DataRequest& request, const Boundary& boundary, const DataReader& read,
-                     std::span<const CurvePoint> probes) {
+FormulaNoise formula_noise(const DataRequest& request, const Boundary& boundary,
+                           const DataReader& read, std::span<const CurvePoint> probes) {
   std::map<std::string_view, std::vector<double>> roundings;  // of each formula
   double largest = 0;
   for (std::size_t k = 0; k < probes.size(); k += 31) {
@@ -139,11 +139,11 @@ double formula_noise(const DataRequest& request, const Boundary& boundary, const
     roundings[datum.place].push_back(
         rounding > 1e-10 * largest ? std::abs(adjusted(value + rounding) - adjusted(value)) : 0);
   }
-  double noise = 0;
+  FormulaNoise noise;
   for (auto& [place, found] : roundings) {
     const auto decile = found.begin() + std::ssize(found) / 10;
     std::ranges::nth_element(found, decile, std::greater());
-    noise = std::max(noise, *decile);
+    if (*decile > noise.size) noise = {*decile, place};
   }
   return noise;
 }
@@ -187,17 +187,17 @@ ResolvedData resolve_data(const DataRequest& request, const Boundary& boundary) 
   std::vector<std::vector<Extended>> breaks = first_breaks(boundary);
   for (std::size_t c = 0; c < request.factor.size(); ++c) breaks[c] = request.factor[c].breaks;
   add_switches(boundary, search.switches, breaks);
-  const double noise = formula_noise(request, boundary, read, search.probes);
+  const FormulaNoise noise = formula_noise(request, boundary, read, search.probes);
   Resolved resolved = resolve(boundary, breaks, values_at,
                               {.fine_share = request.fine_share,
                                .scale = request.scale,
                                .check_ends = true,
                                .probes = search.probes,
-                               .noise = noise});
+                               .noise = noise.size});
   if (last_asked == nullptr) return {std::move(resolved)};
   const double largest = std::max(-least, greatest);
-  if ((!resolved.complete || 100 * noise > largest) &&
-      is_rounding(std::max(largest, noise), boundary))
+  if ((!resolved.complete || 100 * noise.size > largest) &&
+      is_rounding(std::max(largest, noise.size), boundary))
     return {{constant_data(boundary, std::vector<double>(curves))}};
   if (!resolved.complete) {
     throw InputError(fmt::format(
@@ -205,7 +205,7 @@ ResolvedData resolve_data(const DataRequest& request, const Boundary& boundary) 
         "simplify the formula",
         last_asked->place));
   }
-  return {std::move(resolved), least, greatest};
+  return {std::move(resolved), least, greatest, noise};
 }
 
 BoundaryFunction constant_data(const Boundary& boundary, std::span<const double> values) {

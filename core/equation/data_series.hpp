@@ -23,10 +23,17 @@ struct DataRequest {
   std::function<double(const CurvePoint&, const SegmentMap&, double)> adjust = {};
 };
 
+/// The rounding that arises within a formula, and the formula that has the most.
+struct FormulaNoise {
+  double size = 0;
+  std::string_view place = {};
+};
+
 /// With the extreme values of the data themselves.
 struct ResolvedData : Resolved {
   double least = 0;
   double greatest = 0;
+  FormulaNoise lost = {};
 };
 
 /// Throws an InputError for data that are not finite, unbounded or too rough.

@@ -180,7 +180,10 @@ double rounding_of(const std::function<double(const BoundaryPoint&)>& value,
   double change = 0;
   for (const bool upward : {true, false}) {
     std::vector<Switch> passed;
-    const double other = (OtherRounding(upward), read(passed));
+    const double other = [&] {
+      const OtherRounding rounding(upward);
+      return read(passed);
+    }();
     if (std::ranges::equal(usual, passed, {}, &Switch::branch, &Switch::branch) &&
         std::isfinite(other - nearest))
       change = std::max(change, std::abs(other - nearest));

@@ -62,6 +62,17 @@ TEST_CASE("the digits that a formula loses within itself are in the estimate") {
   }
 }
 
+TEST_CASE("a transfer coefficient that loses its digits is refused") {
+  const TemporaryFolder folder;
+  folder.write("p.toml",
+               "[[curve]]\n" + unit_circle +
+                   "\nrobin = { transfer = \"(1e12 + x + 2) - 1e12\", ambient = \"y\" }\n");
+  const Outcome outcome = run_qibem(folder, {"solve", "p.toml"});
+  CHECK(outcome.status == 1);
+  CHECK(mentions(outcome.err, "p.toml:3"));
+  CHECK(mentions(outcome.err, "rounding within the formula"));
+}
+
 TEST_CASE("a narrow patch of a transfer coefficient acts like a curve of its own") {
   const auto wall = [](const std::string& points, const std::string& transfer, int ambient) {
     return "[[curve]]\nname = \"top\"\npolyline = " + points + "\nrobin = { transfer = \"" +

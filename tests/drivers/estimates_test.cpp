@@ -68,7 +68,7 @@ TEST_CASE("a transfer coefficient that loses its digits is refused") {
                "[[curve]]\n" + unit_circle +
                    "\nrobin = { transfer = \"(1e12 + x + 2) - 1e12\", ambient = \"y\" }\n");
   const Outcome outcome = run_qibem(folder, {"solve", "p.toml"});
-  CHECK(outcome.status == 1);
+  CHECK(outcome.status == 2);
   CHECK(mentions(outcome.err, "p.toml:3"));
   CHECK(mentions(outcome.err, "rounding within the formula"));
 }

@@ -94,22 +94,33 @@ class DataReader {
         return std::lerp(at(end + inward), at(end + 2 * inward), gap / inward - 1);
     }
     const double value = at(point.t);
-    if (!tied(point)) return value;
     const double step = std::copysign(1e-6 * (segment.t1 - segment.t0),
                                       Extended{(segment.t0 + segment.t1) / 2} - point.t);
+    if (!tie_ends_within(point, step)) return value;
     const double near = at(point.t + step);
     const double far = at(point.t + 2 * step);
     return std::abs(value - near) > 100 * std::abs(near - far) ? 2 * near - far : value;
   }
 
  private:
-  [[nodiscard]] bool tied(const CurvePoint& point) const {
+  /// A tie that lasts, as that of abs(y) along the x axis, is no touch.
+  [[nodiscard]] bool tie_ends_within(const CurvePoint& point, double step) const {
     const Curve& curve = boundary_.curves[point.curve];
     const Datum& datum = request_.given[curve.segments[point.segment].outline];
     if (!datum.switches) return false;
-    std::vector<Switch> passed;
-    datum.switches(map(point).boundary_point(point.t, curve.orientation(request_.bank)), passed);
-    return std::ranges::any_of(passed, &Switch::tied);
+    const auto switches_at = [&](Extended t) {
+      std::vector<Switch> passed;
+      datum.switches(map(point).boundary_point(t, curve.orientation(request_.bank)), passed);
+      return passed;
+    };
+    const std::vector<Switch> here = switches_at(point.t);
+    if (std::ranges::none_of(here, &Switch::tied)) return false;
+    const std::vector<Switch> there = switches_at(point.t + step);
+    for (std::size_t j = 0; j < std::min(here.size(), there.size()); ++j) {
+      if (here[j].tied && !there[j].tied) return true;
+      if (here[j].branch != there[j].branch) break;
+    }
+    return false;
   }
 
   const DataRequest& request_;

@@ -44,6 +44,16 @@ TEST_CASE("a threshold that is only touched makes no electrode") {
   check_mean("1 + x + (y >= 1)", 1);
 }
 
+TEST_CASE("a jump keeps its place on a side along which another switch is tied") {
+  // On the side y = 0 of a half plane, this harmonic function steps from 1 to 0 at x = 0.3.
+  const TemporaryFolder folder;
+  folder.write("p.toml",
+               inside("atan2(abs(y), x - 0.3)/pi", "polygon = [[0, 0], [1, 0], [1, 1], [0, 1]]"));
+  json_of(folder, {"solve", "p.toml"});
+  const Json point = json_of(folder, {"eval", "p.h5", "--at", "0.300001,1e-6"})["points"][0];
+  CHECK(point["potential"].get<double>() == doctest::Approx(0.25).epsilon(1e-6));
+}
+
 TEST_CASE("the digits that a formula loses within itself are in the estimate") {
   // Each is x + 0.25, or has the same value and gradient at the centre.
   for (const char* formula : {"(1e13 + x) - 1e13 + 0.25", "(1e12 + x) - 1e12 + 0.25",

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "json_of.hpp"
+#include "tests/support/process.hpp"
 
 namespace qibem::test::estimates {
 namespace {
@@ -83,7 +84,8 @@ TEST_CASE("a transfer coefficient that loses its digits is refused") {
   CHECK(mentions(outcome.err, "rounding within the formula"));
 }
 
-TEST_CASE("a narrow patch of a transfer coefficient acts like a curve of its own") {
+TEST_CASE("a narrow patch of a transfer coefficient acts like a curve of its own" *
+          doctest::skip(test::sanitized)) {
   const auto wall = [](const std::string& points, const std::string& transfer, int ambient) {
     return "[[curve]]\nname = \"top\"\npolyline = " + points + "\nrobin = { transfer = \"" +
            transfer + "\", ambient = " + std::to_string(ambient) + " }\n";

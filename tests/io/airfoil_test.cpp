@@ -8,6 +8,7 @@
 #include "core/section/untangle.hpp"
 #include "io/geometry/pen.hpp"
 #include "tests/io/drawing_checks.hpp"
+#include "tests/support/process.hpp"
 
 using namespace qibem;
 using namespace qibem::test;
@@ -191,7 +192,7 @@ TEST_CASE("the spline of a cusped section changes only where it would cross") {
   CHECK(kept > 10);
 }
 
-TEST_CASE("the spline through any simple polygon is simple") {
+TEST_CASE("the spline through any simple polygon is simple" * doctest::skip(test::sanitized)) {
   std::mt19937_64 random(5);
   const auto unit = [&] { return std::ldexp(static_cast<double>(random()), -64); };
   int mended = 0;

@@ -7,6 +7,7 @@
 #include "parallel/runtime/threads.hpp"
 #include "solving.hpp"
 #include "tests/support/problems.hpp"
+#include "tests/support/process.hpp"
 
 using namespace qibem;
 using namespace qibem::test;
@@ -50,7 +51,8 @@ TEST_CASE("a narrow spike in a formula is part of the curve") {
   }
 }
 
-TEST_CASE("data that are only rounding are zero, but small data are not") {
+TEST_CASE("data that are only rounding are zero, but small data are not" *
+          doctest::skip(test::sanitized)) {
   CHECK(potential_at(solve(on_disc([](Point z) { return std::log(std::abs(z)); })), 0.5) == 0);
   CHECK(std::abs(potential_at(solve(on_disc([](Point z) { return 1e-20 * z.real(); })), 0.5) -
                  5e-21) < 1e-26);

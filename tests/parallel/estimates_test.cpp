@@ -49,7 +49,8 @@ TEST_CASE("on random sections, no error exceeds three times its estimate") {
     CHECK_MESSAGE(compared[quantity] >= 2, quantity);
 }
 
-TEST_CASE("the peak at the tip of a thin ellipse is that of elliptic coordinates") {
+TEST_CASE("the peak at the tip of a thin ellipse is that of elliptic coordinates" *
+          doctest::skip(test::sanitized)) {
   // Between confocal ellipses u is linear in log(a + b), whose gradient at a tip is 1 / b.
   for (const auto& [b, start] : {std::pair{1e-1, 0.0}, {1e-3, 0.3}, {1e-4, 0.0}}) {
     const double outer_b = std::sqrt(3 + b * b);
@@ -199,7 +200,8 @@ TEST_CASE("the expected mesh is about the one that refinement ends with") {
   CHECK(systems.back().size.unknowns < real * 1.5);
 }
 
-TEST_CASE("the expected mesh grows with narrow gaps, and with a field that is stored") {
+TEST_CASE("the expected mesh grows with narrow gaps, and with a field that is stored" *
+          doctest::skip(test::sanitized)) {
   // The unknowns that `qibem capacitance` ends with on these plates, without and with --output.
   const Problem problem = plates(140);
   CHECK(systems_of(problem).back().size.unknowns == doctest::Approx(14276).epsilon(0.15));

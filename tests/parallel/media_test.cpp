@@ -8,6 +8,7 @@
 #include "parallel/runtime/threads.hpp"
 #include "tests/parallel/solving.hpp"
 #include "tests/support/media.hpp"
+#include "tests/support/process.hpp"
 
 namespace qibem::media_test {
 namespace {
@@ -343,7 +344,8 @@ TEST_CASE("a checkerboard has the geometric mean, and says so when that is out o
   }
 }
 
-TEST_CASE("the estimate holds on random sections, by Keller's duality") {
+TEST_CASE("the estimate holds on random sections, by Keller's duality" *
+          doctest::skip(test::sanitized)) {
   const char* wanted = std::getenv("QIBEM_RANDOM_SECTIONS");
   for (unsigned seed = 0; seed < (wanted != nullptr ? std::strtoul(wanted, nullptr, 10) : 8);
        ++seed) {

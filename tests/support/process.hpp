@@ -21,7 +21,8 @@ inline const std::string qibem_program = QIBEM_BINARY_DIR "/qibem";
 /// The path of a file under examples/, such as "circle.toml".
 inline std::string example(const std::string& name) { return QIBEM_SOURCE_DIR "/examples/" + name; }
 
-/// AddressSanitizer maps terabytes, so it cannot run under a limit on address space.
+/// AddressSanitizer maps terabytes, so it cannot run under a limit on address space. It is also
+/// thirty times as slow, so long cases whose code others run too are left to the optimised build.
 #if defined(__SANITIZE_ADDRESS__)
 inline constexpr bool sanitized = true;
 #elif defined(__has_feature)

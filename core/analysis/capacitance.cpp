@@ -57,15 +57,6 @@ CapacitanceModel capacitance_model(const Problem& problem, Boundary boundary,
           alone};
 }
 
-/// The mean of a square matrix and its transpose, times a factor.
-Matrix symmetrised(Matrix matrix, double factor) {
-  for (Index k = 0; k < matrix.rows(); ++k) {
-    for (Index l = 0; l <= k; ++l)
-      matrix(k, l) = matrix(l, k) = factor * (matrix(k, l) + matrix(l, k)) / 2;
-  }
-  return matrix;
-}
-
 /// The energy of load k against solution l. That is the charge on conductor k, in a form that is
 /// symmetric and whose error is the square of the solutions'.
 Matrix maxwell_matrix(const CapacitanceModel& model, const MeshSolution& solution) {
@@ -74,7 +65,7 @@ Matrix maxwell_matrix(const CapacitanceModel& model, const MeshSolution& solutio
   Matrix maxwell(solution.plateau_energies.view().block(all, all));
   gemm(1, solution.rhs.view().column_block(all), Op::transposed,
        solution.coefficients.view().column_block(all), Op::plain, 1, maxwell);
-  return symmetrised(std::move(maxwell), model.coupling->zones.coefficient(0));
+  return scaled(symmetrised(std::move(maxwell)), model.coupling->zones.coefficient(0));
 }
 
 std::vector<RegionShare> region_parts(const CapacitanceModel& model, const MeshSolution& solution,
@@ -90,7 +81,7 @@ std::vector<RegionShare> region_parts(const CapacitanceModel& model, const MeshS
   }
   std::vector<RegionShare> shares;
   for (std::size_t k = 1; k < media.size(); ++k)
-    shares.push_back({media[k].name, std::nullopt, symmetrised(std::move(parts[k]), 1)});
+    shares.push_back({media[k].name, std::nullopt, symmetrised(std::move(parts[k]))});
   return shares;
 }
 

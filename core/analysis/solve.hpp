@@ -16,6 +16,7 @@ struct Result {
   Solution solution;
   std::vector<double> rhs;  ///< the paper's beta
   Report report;
+  std::vector<Solution> modes = {};  ///< of a line: the fields of the modes after the first
 };
 
 /// Solves on the problem's mesh, or adaptively if it asks for an accuracy. If that is not reached,

@@ -33,6 +33,8 @@ void dgels_(const char*, const int*, const int*, const int*, double*, const int*
 void dgeqrf_(const int*, const int*, double*, const int*, double*, double*, const int*, int*);
 void dorgqr_(const int*, const int*, const int*, double*, const int*, const double*, double*,
              const int*, int*);
+void dsyev_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*,
+            int*, std::size_t, std::size_t);
 }
 
 namespace qibem {
@@ -184,6 +186,23 @@ Index split_range(MatrixView gram, double tolerance) {
           &room, &info);
   copy(basis, gram);
   return rank;
+}
+
+Matrix matrix_product(ConstMatrixView a, Op op_a, ConstMatrixView b) {
+  Matrix c(op_a == Op::plain ? a.rows : a.cols, b.cols);
+  gemm(1, a, op_a, b, Op::plain, 0, c);
+  return c;
+}
+
+std::vector<double> diagonalise(MatrixView a) {
+  const Shape s(a);
+  std::vector<double> values(a.rows);
+  std::vector<double> work(34 * a.rows + 1);
+  const int room = fortran_int(std::ssize(work));
+  int info = 0;
+  dsyev_("V", "L", &s.rows, a.data, &s.stride, values.data(), work.data(), &room, &info, 1, 1);
+  if (info != 0) throw RunError("the eigenvalues of a symmetric matrix did not converge");
+  return values;
 }
 
 }  // namespace qibem

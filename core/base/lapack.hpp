@@ -20,6 +20,8 @@ int fortran_int(Index size);
 /// c = alpha op(a) op(b) + beta c.
 void gemm(double alpha, ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b, double beta,
           MatrixView c);
+/// op(a) b.
+Matrix matrix_product(ConstMatrixView a, Op op_a, ConstMatrixView b);
 /// c += alpha op(a) op(a)^T, on one triangle.
 void syrk(double alpha, ConstMatrixView a, Op op, Triangle triangle, MatrixView c);
 /// b = op(t)^-1 b, or b op(t)^-1, for triangular t.
@@ -46,5 +48,8 @@ void band_cholesky_solve(ConstMatrixView factor, std::span<double> b);
 /// Replaces a semidefinite matrix, given by its lower triangle, by an orthogonal one whose first
 /// columns span its range, and returns their number. Pivots below the tolerance count as 0.
 Index split_range(MatrixView gram, double tolerance);
+/// Replaces a symmetric matrix by its orthonormal eigenvectors, and returns its eigenvalues,
+/// rising.
+[[nodiscard]] std::vector<double> diagonalise(MatrixView a);
 
 }  // namespace qibem

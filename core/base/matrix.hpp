@@ -101,6 +101,28 @@ inline void transpose(ConstMatrixView from, MatrixView to) {
 
 inline Matrix::Matrix(ConstMatrixView from) : Matrix(from.rows, from.cols) { copy(from, view()); }
 
+inline Matrix scaled(Matrix a, double factor) {
+  for (Index j = 0; j < a.cols(); ++j) {
+    for (double& value : a.column(j)) value *= factor;
+  }
+  return a;
+}
+
+/// The mean of a square matrix and its transpose.
+inline Matrix symmetrised(Matrix a) {
+  for (Index k = 0; k < a.rows(); ++k) {
+    for (Index l = 0; l < k; ++l) a(k, l) = a(l, k) = (a(k, l) + a(l, k)) / 2;
+  }
+  return a;
+}
+
+/// to += factor * from.
+inline void add_scaled(double factor, ConstMatrixView from, MatrixView to) {
+  for (Index j = 0; j < from.cols; ++j) {
+    for (Index i = 0; i < from.rows; ++i) to(i, j) += factor * from(i, j);
+  }
+}
+
 inline double dot(std::span<const double> a, std::span<const double> b) {
   double sum = 0;
   for (std::size_t i = 0; i < a.size(); ++i) sum += a[i] * b[i];

@@ -53,7 +53,8 @@ struct Problem : Settings {
   std::vector<Filling> fillings;  ///< with the coefficients as the user gave them
   bool conductive = false;        ///< they are conductivities, even if the problem gives none
   std::optional<Point> applied_field;
-  Datum exact_density;  ///< optional
+  Datum exact_density;         ///< optional
+  std::optional<double> unit;  ///< of length, in metres
 
   [[nodiscard]] bool has_data() const {
     for (std::size_t k = 0; k < data.size(); ++k) {

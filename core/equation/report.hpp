@@ -7,6 +7,7 @@
 #include "core/base/matrix.hpp"
 #include "core/base/point.hpp"
 #include "core/equation/settings.hpp"
+#include "core/line/transmission_line.hpp"
 
 namespace qibem {
 
@@ -92,6 +93,7 @@ struct Report {
   std::optional<PeakField> peak_field;  ///< of a solve
   std::vector<RegionShare> regions;
   std::optional<Capacitance> capacitance;
+  std::optional<TransmissionLine> line;
   /// Why an adaptive run stopped short of its accuracy, with the remedy; empty if it did not.
   std::string shortfall;
 };

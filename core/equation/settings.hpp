@@ -39,6 +39,7 @@ struct Settings : Numerics {
   AtInfinity at_infinity = AtInfinity::bounded;
   double permittivity = 1;
   std::optional<double> conductivity;
+  std::optional<double> loss_tangent;
   double join_tolerance = default_join_tolerance;
 
   [[nodiscard]] bool states_domain() const { return domain_stated || domain != Domain::interior; }
@@ -50,6 +51,7 @@ inline constexpr int max_level = 60;
 /// Of a medium.
 inline constexpr double least_coefficient = 1e-30;
 inline constexpr double greatest_coefficient = 1e30;
+inline constexpr double greatest_loss_tangent = 1;
 
 struct Setting {
   std::string_view key;
@@ -74,6 +76,8 @@ void for_each_setting(const Visit& visit, Objects&... s) {
   visit(S{"problem.conductivity", "that of whatever no region covers", least_coefficient,
           greatest_coefficient},
         s.conductivity...);
+  visit(S{"problem.loss_tangent", "that of whatever no region covers", 0, greatest_loss_tangent},
+        s.loss_tangent...);
   visit(S{"problem.join_tolerance", "the widest gap to close, over the model's diameter", 0, 0.1},
         s.join_tolerance...);
   visit(S{"mesh.degree", "the degree of the density's splines", 0, max_space_degree},

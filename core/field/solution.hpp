@@ -30,7 +30,7 @@ struct Jump {
 };
 
 /// With lengths in this unit, above the diameter, V is definite.
-inline double model_unit(const Boundary& boundary) { return 1.5 * boundary.box.diameter(); }
+inline double model_unit(const Boundary& boundary) { return 1.5 * boundary.extent(); }
 
 /// All that is needed to evaluate, in each zone,
 ///

@@ -118,11 +118,23 @@ struct Boundary {
   /// What no filling covers, then the medium of each filling.
   std::vector<Medium> media{{}};
   std::vector<Index> region_media;  ///< an index into `media` for each region; empty if all are 0
-  Box box;                          ///< tight
+  Box box;                          ///< tight around the model; of slabs, it holds only the heights
+  Box cut;                          ///< where slabs end, far away; empty if none reaches it
 
   // These concern the input, and are not stored in files.
   std::vector<std::string> places;  ///< of the outlines, for messages
   std::vector<Doubling> doublings;
+
+  /// Whether a point of a curve stands for one at infinity.
+  [[nodiscard]] bool on_cut(Point p) const {
+    return !cut.empty() && (p.real() <= cut.low.real() || p.real() >= cut.high.real());
+  }
+  /// Whether a segment runs out to the cut, or along it.
+  [[nodiscard]] bool is_far(const Segment& segment) const {
+    return on_cut(segment.piece.points.front()) || on_cut(segment.piece.points.back());
+  }
+  /// The diameter of all the curves.
+  [[nodiscard]] double extent() const { return std::max(box.diameter(), cut.diameter()); }
 
   /// -1 for no_region.
   [[nodiscard]] Index medium_of(Index region) const {

@@ -28,6 +28,12 @@ inline bool is_conductor(Condition c) {
 }
 inline bool is_wall(Condition c) { return c == Condition::neumann || c == Condition::robin; }
 
+/// All x, and y between two bounds, which may be infinite.
+struct Slab {
+  double low = 0;
+  double high = 0;
+};
+
 /// A path as the user gave it, before joining.
 struct Outline {
   Path path;
@@ -39,6 +45,8 @@ struct Outline {
   std::shared_ptr<const Fill> fill = {};
   Condition condition = Condition::dirichlet;
   std::optional<double> potential = {};  ///< if it is given as a number
+  std::optional<Slab> slab = {};         ///< in place of the path, until slabs.hpp gives it one
+  double resistivity = 0;                ///< in ohm m; 0 for a perfect conductor
 };
 
 /// What a part of the domain is made of.
@@ -47,11 +55,19 @@ struct Medium {
   double coefficient = 1;  ///< k, in the flux k du/dn
 };
 
-/// A medium that fills the inside of some outlines, as the user gave it.
+/// The points within a distance of some conductors.
+struct Coat {
+  std::vector<std::string> on;
+  double thickness = 0;
+};
+
+/// A medium that fills the inside of some outlines, or a coat, as the user gave it.
 struct Filling {
   Medium medium;
   std::string place;  ///< for messages
   std::vector<Outline> outlines;
+  std::optional<Coat> coat = {};
+  double loss_tangent = 0;
 };
 
 }  // namespace qibem

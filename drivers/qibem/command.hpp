@@ -49,6 +49,9 @@ std::optional<std::vector<double>> split_numbers(std::string_view text, char sep
                                                  Index count);
 bool is_whole(double value, Index least, Index most);
 
+/// What a command finds of a problem, with nothing printed or stored.
+using Analysis = std::function<Result(const Problem&, const Resources&)>;
+
 struct Command {
   std::string name;
   std::string summary;
@@ -57,6 +60,8 @@ struct Command {
   std::vector<std::string> examples;
   /// It fails by an InputError (status 2) or a RunError (status 1).
   void (*run)(const Arguments&, Context&);
+  /// For the commands that `sweep` and `find` can run. It checks the command's own options.
+  Analysis (*analysis)(const Arguments&) = nullptr;
 };
 
 }  // namespace qibem::cli

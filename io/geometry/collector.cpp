@@ -51,9 +51,10 @@ Collector::Collector(std::string file, std::span<const std::string> wanted)
   for (const std::string& layer : wanted) wanted_.emplace(lower_case(trim(layer)), layer);
 }
 
-void Collector::describe(std::string format, std::string units) {
+void Collector::describe(std::string format, std::string units, double metres) {
   drawing_.format = std::move(format);
   drawing_.units = std::move(units);
+  drawing_.unit = metres;
 }
 
 const std::string& Collector::list_layer(const std::string& layer) {

@@ -16,7 +16,7 @@ class Collector {
   [[nodiscard]] bool has_selection() const { return !wanted_.empty(); }
   [[nodiscard]] bool empty() const { return drawing_.outlines.empty(); }
 
-  void describe(std::string format, std::string units = {});
+  void describe(std::string format, std::string units = {}, double metres = 0);
   /// Enters a layer in the list, once whatever its case, and returns its first spelling.
   const std::string& list_layer(const std::string& layer);
   /// Whether the user named this layer.

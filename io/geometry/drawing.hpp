@@ -19,6 +19,7 @@ struct Drawing {
   std::vector<Outline> outlines;
   std::string format;  ///< such as "DXF R2007 (binary)", "SVG" or "airfoil (Selig)"
   std::string units;   ///< such as "mm"; empty if the file does not say
+  double unit = 0;     ///< the same in metres; 0 if it is no real length
   /// The layers that hold geometry, selected or not, in order of appearance.
   std::vector<std::string> layers;
   /// How many annotations of each kind ("DIMENSION", "text") were left out.

@@ -31,7 +31,8 @@ struct ResultView {
   const Solution& solution;  ///< without coefficients if the system was only assembled
   std::span<const double> rhs;
   const Report& report;
-  MatrixSource matrix = {};  ///< stored unless its `fill` is empty
+  MatrixSource matrix = {};              ///< stored unless its `fill` is empty
+  std::span<const Solution> modes = {};  ///< of a line: the fields of the modes after the first
 };
 
 /// Writes through an OutputFile. Throws a RunError if that fails on the way.
@@ -68,6 +69,8 @@ class ResultFile {
   [[nodiscard]] Report report(Level level = {}) const;
   /// Bit for bit what was written; without coefficients if the system was only assembled.
   [[nodiscard]] Solution solution(Level level = {}) const;
+  /// The field of a line's mode, counted from 0.
+  [[nodiscard]] Solution mode(Index k) const;
   [[nodiscard]] std::vector<double> rhs(Level level = {}) const;
   [[nodiscard]] bool has_matrix(Level level = {}) const;
   [[nodiscard]] Matrix matrix_block(Range rows, Range cols, Level level = {}) const;

@@ -24,7 +24,7 @@ Path read_formulas(const Field& curve) {
   const auto coordinate = [&](std::string_view key, std::string_view example) {
     const Field field = curve.require(key, example);
     const std::string text = field.text();
-    return field.citing([&] { return parameter_formula(text); });
+    return field.citing([&] { return parameter_formula(text, field.parameters()); });
   };
   const auto x = coordinate("x", "\"cos(s)\"");
   const auto y = coordinate("y", "\"sin(s)\"");

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "io/problem/formula.hpp"
 #include "io/text/scan.hpp"
 
 namespace qibem {
@@ -27,7 +26,7 @@ void Field::fail(std::string_view cause_and_remedy) const {
 Field Field::child(const TomlNode& node) const {
   const std::string step =
       node_->kind == Kind::table ? node.key : std::to_string(&node - node_->children.data() + 1);
-  return {node, *file_, path_.empty() ? step : path_ + '.' + step};
+  return {node, *file_, path_.empty() ? step : path_ + '.' + step, parameters_};
 }
 
 std::optional<Field> Field::find(std::string_view key) const {
@@ -52,7 +51,7 @@ double Field::number() const {
   if (node_->kind != Kind::number && node_->kind != Kind::text) fail("give a number");
   const double value = node_->kind == Kind::number
                            ? node_->number
-                           : citing([&] { return constant_formula(node_->text); });
+                           : citing([&] { return constant_formula(node_->text, parameters_); });
   if (!std::isfinite(value)) fail("give a finite number");
   return value;
 }

@@ -8,6 +8,7 @@
 #include "core/base/index.hpp"
 #include "core/base/point.hpp"
 #include "core/equation/choices.hpp"
+#include "io/problem/formula.hpp"
 #include "io/problem/toml_tree.hpp"
 #include "io/problem/wording.hpp"
 
@@ -15,11 +16,18 @@ namespace qibem {
 
 /// A value of a problem file that knows where it stands. Reading it as something that it is not
 /// throws an InputError with the file, the line, the key, the value and a remedy. It refers to the
-/// tree and to the file's name, and owns neither.
+/// tree, the file's name and the parameters, and owns none of them.
 class Field {
  public:
-  Field(const TomlNode& node, const std::string& file, std::string path = {})
-      : node_(&node), file_(&file), path_(std::move(path)) {}
+  Field(const TomlNode& node, const std::string& file, std::string path = {},
+        Parameters parameters = {})
+      : node_(&node), file_(&file), path_(std::move(path)), parameters_(parameters) {}
+
+  /// The same, with these known to the formulas in and under it.
+  [[nodiscard]] Field with(Parameters parameters) const {
+    return {*node_, *file_, path_, parameters};
+  }
+  [[nodiscard]] Parameters parameters() const { return parameters_; }
 
   [[nodiscard]] const TomlNode& node() const { return *node_; }
   /// Such as "curve.2.circle.radius", the way --set spells it.
@@ -71,6 +79,7 @@ class Field {
   const TomlNode* node_;
   const std::string* file_;
   std::string path_;
+  Parameters parameters_;
 };
 
 }  // namespace qibem

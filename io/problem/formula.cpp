@@ -17,6 +17,10 @@ namespace qibem {
 namespace {
 
 constexpr std::size_t max_length = 15000;
+constexpr std::size_t max_name_length = 64;
+constexpr std::array<std::string_view, 5> boundary_variables{"x", "y", "s", "nx", "ny"};
+
+bool in_name(char c) { return is_letter(c) || is_digit(c) || c == '_'; }
 
 /// The text as muParser wants it, from the spellings of typesetters, Python and Fortran.
 std::string plain_spelling(std::string_view text) {
@@ -69,7 +73,6 @@ void check_operators(std::string_view text) {
 }
 
 std::string unknown_name(std::string_view token, Words variables) {
-  const auto in_name = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
   const std::string_view name(token.begin(), std::ranges::find_if_not(token, in_name));
   if (name.empty() || is_digit(name[0])) {
     return fmt::format(
@@ -119,7 +122,7 @@ class Formula {
   using Values = std::array<double, 5>;
 
   /// The variables take the first of the values, in order.
-  Formula(std::string_view text, Words variables) {
+  Formula(std::string_view text, Words variables, Parameters parameters) {
     const std::string plain = plain_spelling(plain_punctuation(text));
     if (plain.empty()) throw InputError("the formula is empty; give a number or an expression");
     if (plain.size() > max_length) {
@@ -129,13 +132,19 @@ class Formula {
     check_operators(plain);
     try {
       define_names(variables);
+      for (const std::string& name : names_in(plain)) {
+        const auto used = std::ranges::find(parameters, name, &Parameter::name);
+        if (used != parameters.end()) parser_.DefineConst(name, used->value);
+      }
       parser_.SetExpr(plain);
       parser_.Eval();  // the first evaluation parses
       varies_ = !parser_.GetUsedVar().empty();
       set_with_recorded_comparisons(parser_, plain);
       parser_.Eval();
     } catch (const mu::ParserError& error) {
-      throw InputError(explain(error, variables));
+      std::vector<std::string_view> known(variables.begin(), variables.end());
+      for (const Parameter& parameter : parameters) known.push_back(parameter.name);
+      throw InputError(explain(error, known));
     }
   }
 
@@ -193,9 +202,41 @@ double rounding_of(const std::function<double(const BoundaryPoint&)>& value,
 
 }  // namespace
 
-Datum boundary_formula(std::string_view text) {
-  constexpr std::array<std::string_view, 5> variables{"x", "y", "s", "nx", "ny"};
-  const auto formula = std::make_shared<Formula>(text, variables);
+std::string parameter_name_fault(std::string_view name) {
+  if (name.empty() || is_digit(name.front()) || name.size() > max_name_length ||
+      !std::ranges::all_of(name, in_name)) {
+    return fmt::format(
+        "a parameter's name has up to {} of the letters a to z, digits and _, and starts with no "
+        "digit; rename it",
+        max_name_length);
+  }
+  const char* kind = std::ranges::count(boundary_variables, name) > 0 ? "a variable"
+                     : is_one_of(name, "pi e inf")                    ? "a constant"
+                     : std::ranges::count(function_names(), name) > 0 ? "a function"
+                                                                      : nullptr;
+  if (kind == nullptr) return "";
+  return fmt::format(
+      "`{0}` is {1} of formulas, so no parameter can have that name; use another, "
+      "such as `{2}`",
+      name, kind, name == "s" ? "spacing" : std::string(name) + "0");
+}
+
+std::vector<std::string> names_in(std::string_view text) {
+  std::vector<std::string> names;
+  while (!text.empty()) {
+    const char first = text.front();
+    // The letter in a number such as 1.e-3 is no name.
+    const bool number = is_digit(first) || first == '.';
+    const auto end =
+        std::ranges::find_if_not(text, [&](char c) { return in_name(c) || (number && c == '.'); });
+    if (in_name(first) && !number) names.emplace_back(text.begin(), end);
+    text.remove_prefix(std::max<Index>(1, end - text.begin()));
+  }
+  return names;
+}
+
+Datum boundary_formula(std::string_view text, Parameters parameters) {
+  const auto formula = std::make_shared<Formula>(text, boundary_variables, parameters);
   const auto value = [formula](const BoundaryPoint& p) {
     return (*formula)(
         {p.position.real(), p.position.imag(), p.s, p.normal.real(), p.normal.imag()});
@@ -214,12 +255,15 @@ Datum boundary_formula(std::string_view text) {
   return datum;
 }
 
-std::function<double(double)> parameter_formula(std::string_view text) {
+std::function<double(double)> parameter_formula(std::string_view text, Parameters parameters) {
   constexpr std::array<std::string_view, 1> variables{"s"};
-  return
-      [formula = std::make_shared<Formula>(text, variables)](double s) { return (*formula)({s}); };
+  return [formula = std::make_shared<Formula>(text, variables, parameters)](double s) {
+    return (*formula)({s});
+  };
 }
 
-double constant_formula(std::string_view text) { return Formula(text, {})({}); }
+double constant_formula(std::string_view text, Parameters parameters) {
+  return Formula(text, {}, parameters)({});
+}
 
 }  // namespace qibem

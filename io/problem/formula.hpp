@@ -5,19 +5,33 @@
 // copied and called from any thread. Its values need not be finite.
 
 #include <functional>
+#include <span>
 #include <string_view>
 
 #include "core/equation/problem.hpp"
 
 namespace qibem {
 
+/// A number that the user has named.
+struct Parameter {
+  std::string name;
+  double value = 0;
+};
+using Parameters = std::span<const Parameter>;
+
+/// The cause and the remedy if a word cannot name a parameter, or else nothing.
+std::string parameter_name_fault(std::string_view name);
+
+/// The words of a formula that may name parameters.
+std::vector<std::string> names_in(std::string_view text);
+
 /// In x, y, s, nx and ny. The datum has no place yet.
-Datum boundary_formula(std::string_view text);
+Datum boundary_formula(std::string_view text, Parameters parameters = {});
 
 /// In s alone.
-std::function<double(double)> parameter_formula(std::string_view text);
+std::function<double(double)> parameter_formula(std::string_view text, Parameters parameters = {});
 
 /// Without variables, such as "2*pi".
-double constant_formula(std::string_view text);
+double constant_formula(std::string_view text, Parameters parameters = {});
 
 }  // namespace qibem

@@ -21,8 +21,9 @@ std::vector<Table> make_tables() {
   std::vector<Table> all{
       {"",
        "a problem file",
-       {"problem", "curve", "region", "mesh", "quadrature", "solver", "output"}},
+       {"parameters", "problem", "curve", "region", "mesh", "quadrature", "solver", "output"}},
       {"problem", "[problem]", {"dirichlet", "neumann", "robin", "applied_field", "exact_density"}},
+      {"parameters", "[parameters]", {}},
       {"mesh", "[mesh]", {}},
       {"curve", "[[curve]]",
        with_shapes({"name", "dirichlet", "neumann", "robin", "charge", "solid"})},
@@ -64,6 +65,7 @@ void check_table(const Field& field, std::string_view name) {
   if (field.node().kind != TomlNode::Kind::table) {
     field.fail(fmt::format("this must be a table; write it as {}", table.written));
   }
+  if (name == "parameters") return;
   for (const Field& entry : field.children()) {
     const std::string& key = entry.node().key;
     if (std::ranges::count(table.keys, key) == 0) {

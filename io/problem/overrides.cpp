@@ -75,6 +75,19 @@ void assign_to_curves(TomlNode& list, std::string_view path, const TomlNode& val
       curves.size(), list.key));
 }
 
+/// A new parameter could have no effect, so it must be a slip.
+void require_parameter(const TomlNode& root, std::string_view name) {
+  std::vector<std::string_view> known;
+  if (const TomlNode* table = root.find("parameters")) {
+    for (const TomlNode& parameter : table->children) known.push_back(parameter.key);
+  }
+  if (std::ranges::count(known, name) > 0) return;
+  throw InputError(fmt::format("the problem has no parameter `{}`; {}", abridged(name),
+                               known.empty()
+                                   ? "give it a table [parameters], and use them in its numbers"
+                                   : "give " + abridged(listed(known, "or"))));
+}
+
 }  // namespace
 
 void apply_override(TomlNode& root, std::string_view assignment) {
@@ -86,6 +99,8 @@ void apply_override(TomlNode& root, std::string_view assignment) {
     }
     const TomlNode value = read_value(trim(assignment.substr(equals + 1)));
     const std::string_view table = path.substr(0, path.find('.'));
+    if (table == "parameters" && table != path)
+      require_parameter(root, trim(path.substr(table.size() + 1)));
     TomlNode* list = table == "curve" || table == "region" ? root.find(table) : nullptr;
     if (table != path && list != nullptr && list->kind == Kind::list) {
       assign_to_curves(*list, path.substr(table.size() + 1), value);

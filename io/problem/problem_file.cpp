@@ -4,9 +4,9 @@
 
 #include "io/geometry/drawing.hpp"
 #include "io/problem/curves.hpp"
-#include "io/problem/formula.hpp"
 #include "io/problem/keys.hpp"
 #include "io/problem/overrides.hpp"
+#include "io/problem/parameters.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/table_rows.hpp"
@@ -37,7 +37,8 @@ TomlNode parse_leniently(std::string_view text, const std::string& name) {
 
 Datum read_datum(const Field& field) {
   if (field.node().kind == Kind::text) {
-    Datum datum = field.citing([&] { return boundary_formula(field.node().text); });
+    Datum datum =
+        field.citing([&] { return boundary_formula(field.node().text, field.parameters()); });
     datum.place = field.cite();
     return datum;
   }
@@ -235,11 +236,12 @@ ProblemFile parse_problem(std::string_view text, const std::filesystem::path& pa
     apply_override(tree, legacy_to_utf8(assignment, "CP1252"));
     make_lists(tree);
   }
-  const Field root(tree, name);
-  check_keys(root);
+  check_keys({tree, name});
   erase_removed(tree);
 
   ProblemFile file;
+  file.parameters = read_parameters({tree, name});
+  const Field root(tree, name, "", file.parameters);
   file.inputs = {path};
   read_settings(root, file);
   read_curves(root, path, file);

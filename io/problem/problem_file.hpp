@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/equation/problem.hpp"
+#include "io/problem/formula.hpp"
 
 namespace qibem {
 
@@ -20,6 +21,7 @@ struct GivenCondition {
 
 struct ProblemFile {
   Problem problem;
+  std::vector<Parameter> parameters;
   GivenCondition default_condition;  ///< that of [problem]
   std::vector<bool> has_own_data;    ///< for each outline
   bool store_matrix = false;         ///< output.matrix

@@ -9,21 +9,11 @@ namespace qibem::ladder_test {
 namespace {
 
 /// Folders on one rung may not use each other.
-const std::map<std::string, int> rungs{{"base", 0},
-                                       {"simd", 1},
-                                       {"spline", 2},
-                                       {"quadrature", 3},
-                                       {"geometry", 4},
-                                       {"section", 5},
-                                       {"mesh", 6},
-                                       {"far_field", 7},
-                                       {"operator", 8},
-                                       {"galerkin", 9},
-                                       {"quasi_interpolation", 9},
-                                       {"field", 10},
-                                       {"equation", 11},
-                                       {"adaptivity", 12},
-                                       {"analysis", 13}};
+const std::map<std::string, int> rungs{
+    {"base", 0},       {"simd", 1},      {"line", 1},        {"spline", 2},
+    {"quadrature", 3}, {"geometry", 4},  {"section", 5},     {"mesh", 6},
+    {"far_field", 7},  {"operator", 8},  {"galerkin", 9},    {"quasi_interpolation", 9},
+    {"field", 10},     {"equation", 11}, {"adaptivity", 12}, {"analysis", 13}};
 
 TEST_CASE("each folder of core includes only itself and those below it") {
   const std::filesystem::path core = QIBEM_SOURCE_DIR "/core";

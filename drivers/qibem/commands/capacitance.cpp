@@ -25,7 +25,8 @@ Command capacitance_command() {
            set_option()},
           {"qibem capacitance coax.toml",
            "qibem capacitance stripline.toml --set problem.permittivity=4.4 --json"},
-          run_capacitance};
+          run_capacitance,
+          [](const Arguments&) { return Analysis(capacitance); }};
 }
 
 }  // namespace qibem::cli

@@ -30,7 +30,8 @@ Command solve_command() {
            {"--no-output", Option::Kind::flag, "", "Write no result file"},
            set_option()},
           {"qibem solve plate.toml", "qibem solve plate.toml --set mesh.accuracy=1e-10 -o fine.h5"},
-          run_solve};
+          run_solve,
+          [](const Arguments&) { return Analysis(solve); }};
 }
 
 }  // namespace qibem::cli

@@ -34,13 +34,36 @@ std::string format_of(const File& file) {
   return file.binary() ? format + " (binary)" : format;
 }
 
-std::string units_of(const File& file) {
-  constexpr std::array<const char*, 22> units{
-      "",       "inch",          "foot", "mile", "mm", "cm",  "m",  "km", "microinch", "mil",
-      "yard",   "angstrom",      "nm",   "µm",   "dm", "dam", "hm", "Gm", "au",        "light year",
-      "parsec", "US survey foot"};
+struct Unit {
+  const char* name = "";
+  double metres = 0;
+};
+
+Unit unit_of(const File& file) {
+  constexpr auto units = std::to_array<Unit>({{},
+                                              {"inch", 0.0254},
+                                              {"foot", 0.3048},
+                                              {"mile", 1609.344},
+                                              {"mm", 1e-3},
+                                              {"cm", 1e-2},
+                                              {"m", 1},
+                                              {"km", 1e3},
+                                              {"microinch", 2.54e-8},
+                                              {"mil", 2.54e-5},
+                                              {"yard", 0.9144},
+                                              {"angstrom", 1e-10},
+                                              {"nm", 1e-9},
+                                              {"µm", 1e-6},
+                                              {"dm", 0.1},
+                                              {"dam", 10},
+                                              {"hm", 100},
+                                              {"Gm", 1e9},
+                                              {"au", 1.495978707e11},
+                                              {"light year", 9.4607304725808e15},
+                                              {"parsec", 3.0856775814914e16},
+                                              {"US survey foot", 1200.0 / 3937}});
   const int code = at_place(file.place(1), [&] { return file.variable("$INSUNITS").integer(70); });
-  return code >= 0 && code < std::ssize(units) ? units[code] : "";
+  return code >= 0 && code < std::ssize(units) ? units[code] : Unit();
 }
 
 std::string shown(Vector v) {
@@ -113,7 +136,8 @@ void read_paper_space(Document& document, std::span<const Layout> sheets, Collec
 
 void read_dxf(std::string_view bytes, Collector& out) {
   const dxf::File file(bytes, out.file());
-  out.describe(dxf::format_of(file), dxf::units_of(file));
+  const dxf::Unit unit = dxf::unit_of(file);
+  out.describe(dxf::format_of(file), unit.name, unit.metres);
   dxf::Document document(file);
   const dxf::Layouts layouts = dxf::layouts_of(file, document.tables);
   const Collector fresh = out;

@@ -74,7 +74,12 @@ std::pair<Page, Setting> open_page(Node root, Collector& out) {
     if (std::abs(pixels / *pixels_per(unit) - 1) < 1e-5) units = unit;
   }
   if (units.empty()) units = fmt::format("user units of {:.6g} mm", pixels / *pixels_per("mm"));
-  out.describe("SVG", units == "in" ? "inch" : units);
+  // A page that is sized in pixels says nothing of real lengths.
+  const bool real = std::ranges::any_of(std::array{"width", "height"}, [&](const char* side) {
+    std::string_view text = trim(root.attribute(side).value());
+    return take_number(text) && is_one_of(lower_case(trim(text)), "mm cm in pt pc");
+  });
+  out.describe("SVG", units == "in" ? "inch" : units, real ? 1e-3 * pixels / *pixels_per("mm") : 0);
   Page page{{}, 1 / pixels};
   if (view_box && size == Point())
     page.pixel = std::min(1.0, std::max(width, height) / least_window);

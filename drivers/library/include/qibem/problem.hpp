@@ -127,6 +127,7 @@ struct Problem {
   /// Far away, u tends to -(Ex x + Ey y) plus a constant. With it, Domain::exterior is the default,
   /// and regions need no curve.
   std::optional<Point> applied_field = {};
+  std::optional<double> loss_tangent = {};  ///< of whatever no region covers
 };
 
 template <>

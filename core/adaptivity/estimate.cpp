@@ -53,7 +53,8 @@ Estimate potential_estimate(const Boundary& boundary, const Space& space,
   const double size = boundary.box.diameter();
   const double floor =
       noise / scale + 10 * position_noise(boundary) / size + size_noise(boundary, space, residuals);
-  Estimate estimate{0, floor, false, space.degree() + 2.0, {}};
+  const double cut = residuals.cut[load].potential / scale;
+  Estimate estimate{0, floor + cut, false, space.degree() + 2.0, {}, {}, cut};
   for (const Surroundings& around : element_surroundings(boundary, space)) {
     const Index e = std::ssize(estimate.indicators);
     Indicator indicator{safety * around.hidden() * residuals.largest(e, load) / scale};
@@ -103,7 +104,10 @@ Estimate energy_estimate(const Boundary& boundary, const Space& space, const Res
                           position_noise(boundary) * sensitivity +
                           size_noise(boundary, space, residuals);
   for (std::size_t j = 0; j < weights.size(); ++j) {
-    estimate.floor = std::max(estimate.floor, urgency(j) * rounding);
+    const double cut = urgency(j) * weights[j] * residuals.cut[j].energy;
+    estimate.energies[j] += residuals.cut[j].energy;
+    estimate.cut = std::max(estimate.cut, cut);
+    estimate.floor = std::max(estimate.floor, urgency(j) * rounding + cut);
     estimate.value =
         std::max(estimate.value, urgency(j) * (weights[j] * estimate.energies[j] + rounding));
   }

@@ -14,11 +14,12 @@ struct Indicator {
 
 struct Estimate {
   double value = 0;
-  double floor = 0;     ///< the part of the value that is rounding, which no mesh removes
+  double floor = 0;     ///< the part of the value that no mesh removes: rounding, and `cut`
   bool summed = false;  ///< the indicators add up to the rest; otherwise it is the largest of them
   double rate = 0;      ///< halving a smooth element divides its size by 2^rate
   std::vector<Indicator> indicators;
   std::vector<double> energies = {};  ///< by energy_estimate(): each load's error, less rounding
+  double cut = 0;                     ///< the part of the floor that comes from where slabs end
 };
 
 /// Potentials are vouched for beyond this share of the model's diameter from a corner or tip, and

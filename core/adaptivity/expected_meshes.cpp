@@ -58,6 +58,7 @@ class MissModel {
     residuals.lengths.resize(elements.size());
     residuals.largest = residuals.energy = Matrix(std::ssize(elements), 1);
     residuals.pressure = residuals.cancelling = {0};
+    residuals.cut.resize(1);
     std::vector<double> narrowness(elements.size());
     for_each_run(executor, std::ssize(elements), 256, [&](Range run) {
       for (Index e = run.begin; e < run.end; ++e) {
@@ -90,6 +91,11 @@ class MissModel {
     for (Index e = std::ssize(misses) - 1; e > 0; --e) spread(e, e - 1);
   }
 
+  /// The model's size; or along a slab the distance from it, by which the field fades.
+  [[nodiscard]] double scale_at(Point z) const {
+    return std::max(boundary_.box.diameter(), length(z - boundary_.box.centre()));
+  }
+
   /// The distance to what does not hang together with a curve.
   [[nodiscard]] double gap_at(Point z, Index c, double limit) const {
     return std::max(1e-12 * limit, clearance_.distance(z, limit, [&](Index other, Index) {
@@ -108,7 +114,7 @@ class MissModel {
       const SegmentMap& map = maps_[c][segment_at(boundary_.curves[c], t)];
       places[k] = map.place(t).rounded();
       velocities[k] = map.velocity(t);
-      gaps[k] = gap_at(places[k], c, boundary_.box.diameter());
+      gaps[k] = gap_at(places[k], c, scale_at(places[k]));
     }
     const double h =
         std::max(length(velocities[1]) * mesh.element_length(e), length(places[2] - places[0]));
@@ -116,7 +122,7 @@ class MissModel {
     // The density beside a gap g goes like 1 / g, which varies over the root of g / g''.
     const double bend =
         std::abs(gaps[0] - 2 * gaps[1] + gaps[2]) / std::max({gaps[0], gaps[1], gaps[2]});
-    double miss = miss_of_turning * std::pow(turn + h / boundary_.box.diameter(), order_) +
+    double miss = miss_of_turning * std::pow(turn + h / scale_at(places[1]), order_) +
                   miss_of_gap * std::pow(std::max(0.0, 4 * bend - 0.1), order_ / 2) *
                       std::min(1.0, gaps[1] / h);
     const Corner* nearest = nullptr;
@@ -132,7 +138,7 @@ class MissModel {
       miss += strength *
               (far > 1.01 * h ? miss_near_corner * std::pow(h / far, order_) : miss_at_corner);
     }
-    return {h, gaps[1], miss};
+    return {h, gaps[1], miss * boundary_.box.diameter() / scale_at(places[1])};
   }
 
   const Boundary& boundary_;

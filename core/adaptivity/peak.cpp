@@ -19,7 +19,7 @@ constexpr double joint_exclusion = 1e-6;
 constexpr double short_share = 0.01;
 
 double sharpness(const Surroundings& element, int side) {
-  return element.at_corner(side) ? 1 - element.exponents[side] : 0;
+  return element.at_corner(side) && !element.remote ? 1 - element.exponents[side] : 0;
 }
 
 /// Whether an element lies within this share of its segment from a corner, tip or junction.
@@ -29,7 +29,9 @@ bool near_joint(const Surroundings& element, double share) {
   });
 }
 
-bool excluded(const Surroundings& element) { return near_joint(element, joint_exclusion); }
+bool excluded(const Surroundings& element) {
+  return element.remote || near_joint(element, joint_exclusion);
+}
 
 std::string quoted_name(const Boundary& boundary, Index curve, Index joint) {
   const Curve& own = boundary.curves[curve];

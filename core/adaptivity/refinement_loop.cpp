@@ -126,7 +126,10 @@ struct RefinementLoop {
           "{} was not reached: the best estimate is {:.2g}, with {} unknowns, and {}. {}. That "
           "result is kept; {}",
           demand.name, reached.value, best.solution.unknowns->size(), limit,
-          2 * reached.floor > reached.value
+          2 * reached.cut > reached.value
+              ? "Most of it comes from where the slabs are cut off, since the field reaches very "
+                "far along them"
+          : 2 * reached.floor > reached.value
               ? "Most of it is rounding, as in a very narrow gap or in data that are mostly a "
                 "large constant"
               : "The error is largest near " +

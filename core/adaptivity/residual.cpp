@@ -356,6 +356,7 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
   residuals.largest = residuals.energy = residuals.steepest =
       Matrix(std::ssize(elements), cases.size());
   residuals.pressure = residuals.cancelling = std::vector<double>(cases.size());
+  residuals.cut = cut_errors(model, solution, cases, around);
 
   const MissSampler sampler(model, solution, executor);
   for_each_run(run_serially, cases.size(), loads_at_once, [&](Range part) {

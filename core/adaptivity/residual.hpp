@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "core/equation/mesh_solution.hpp"
+#include "core/adaptivity/cut_error.hpp"
 
 namespace qibem {
 
@@ -31,6 +31,7 @@ struct Residuals {
   std::vector<double> pressure;
   /// For each case, the size of k u^2 in the terms that cancel in its energy.
   std::vector<double> cancelling;
+  std::vector<CutError> cut;  ///< for each case
 };
 
 /// Samples the residuals of some of the load cases. If `wanted` has a flag for each element, those

@@ -9,6 +9,7 @@
 #include "core/analysis/potential_scale.hpp"
 #include "core/base/errors.hpp"
 #include "core/base/stopwatch.hpp"
+#include "core/equation/far_ends.hpp"
 #include "core/equation/fluxes.hpp"
 #include "core/equation/integrals.hpp"
 #include "core/equation/outcome.hpp"
@@ -152,6 +153,7 @@ std::vector<RegionShare> region_shares(const DataModel& given, const MeshSolutio
 Result solve(const Problem& problem, const Resources& resources) {
   const Stopwatch watch;
   Boundary boundary = problem_boundary(problem, resources);
+  const bool endless = drives_layers(problem, boundary);
   resources.solvers->require_room(problem, first_size(problem, boundary));
   Result result;
   Report& report = result.report;
@@ -162,7 +164,7 @@ Result solve(const Problem& problem, const Resources& resources) {
       std::ranges::all_of(load.charges, [](double charge) { return charge == 0; })) {
     warn_of_seclusion(problem, model.boundary, resources.warn);
   }
-  const bool unbounded = problem.domain != Domain::interior;
+  const bool unbounded = model.boundary.domain != Domain::interior;
   const bool logarithmic = unbounded && problem.at_infinity == AtInfinity::logarithmic;
   if (logarithmic) {
     model.cases[data_case.begin].constraint = {Constraint::Kind::no_constant};
@@ -180,6 +182,10 @@ Result solve(const Problem& problem, const Resources& resources) {
   const Point field = problem.applied_field.value_or(Point());
   report.conductive = problem.is_conductive();
   report.fluxes = fluxes(model, best, given.data.jumps, resources.executor);
+  const std::vector<bool> far = far_conductors(model.boundary);
+  for (std::size_t k = 0; endless && k < far.size(); ++k) {
+    if (far[k] && report.fluxes[k].value != 0) report.fluxes[k].value.reset();
+  }
   add_flux_uncertainties(model.boundary, report);
   for (const Curve& curve : model.boundary.curves) {
     if (curve.condition != Condition::floating) continue;
@@ -188,15 +194,16 @@ Result solve(const Problem& problem, const Resources& resources) {
     flux.value = problem.data[segment.outline].value({});  // to the bit
     if (flux.uncertainty) flux.uncertainty = 0;
   }
-  report.regions =
-      region_shares(given, best, !logarithmic && field == Point() && given.data.jumps.empty());
+  report.regions = region_shares(
+      given, best, !logarithmic && !endless && field == Point() && given.data.jumps.empty());
   for (RegionShare& region : report.regions) {
     if (region.energy_share) region.uncertainty = report.estimate;
   }
   const std::span<const double> rhs = best.rhs.column(data_case.begin);
   result.rhs.assign(rhs.begin(), rhs.end());
   result.solution = data_solution(problem, given, best);
-  if (unbounded && !logarithmic) report.constant = result.solution.constant;
+  if (unbounded && !logarithmic && model.boundary.cut.empty())
+    report.constant = result.solution.constant;
   if (problem.exact_density) {
     const DensityError error =
         density_error(result.solution, *best.on, problem.exact_density, resources.executor);
@@ -210,6 +217,7 @@ Result solve(const Problem& problem, const Resources& resources) {
 FirstSystem first_system(const Problem& problem, Boundary boundary, const Resources& resources) {
   Result result;
   Seconds& seconds = result.report.seconds;
+  drives_layers(problem, boundary);  // for its checks
   auto [model, data, flux_noise] = data_model(problem, std::move(boundary), resources, seconds);
   Stopwatch watch;
   resources.progress("making tables", std::nullopt);

@@ -7,6 +7,9 @@
 #include "core/base/disjoint_sets.hpp"
 #include "core/base/errors.hpp"
 #include "core/base/physical_constants.hpp"
+#include "core/equation/choices.hpp"
+#include "core/equation/far_ends.hpp"
+#include "core/section/coats.hpp"
 #include "core/section/overlay.hpp"
 
 namespace qibem {
@@ -92,15 +95,18 @@ std::string other_domains(Domain domain) {
                      domain == Domain::interior ? "exterior" : "interior");
 }
 
-/// Why the interior does not serve a capacitance; empty if it does, or if defects hide the answer.
-std::string fault_of_interior(const Survey& interior) {
-  const Boundary& boundary = interior.boundary;
-  if (!interior.defects.empty()) {
-    const bool stray = interior.defects.front().kind == Defect::Kind::outside_domain;
-    return stray ? "an open curve or a solid lies outside the interior" : "";
+/// Why the default domain does not serve a capacitance; empty if it does, or if defects hide the
+/// answer.
+std::string fault_of_default(const Survey& found) {
+  const Boundary& boundary = found.boundary;
+  const std::string_view domain = word_for(boundary.domain);
+  if (!found.defects.empty()) {
+    const bool stray = found.defects.front().kind == Defect::Kind::outside_domain;
+    return stray ? fmt::format("an open curve or a solid lies outside the {}", domain) : "";
   }
   const std::vector<Index> secluded = secluded_conductors(boundary);
-  return secluded.empty() ? "" : "in the interior " + face_no_other(boundary, secluded);
+  return secluded.empty() ? ""
+                          : fmt::format("in the {} {}", domain, face_no_other(boundary, secluded));
 }
 
 /// Whether walls and conductors bound some part of the domain together.
@@ -131,11 +137,13 @@ void diagnose_lone_conductor(const Problem& problem, const Boundary& boundary, c
     if (curve.condition == Condition::dirichlet) components.insert(curve.component);
   }
   const bool several = components.size() > 1;
-  if (!several && problem.states_domain()) return;
+  const bool finite = boundary.cut.empty();  // or else it has no logarithmic capacity either
+  if (!several && problem.states_domain() && finite) return;
   const std::string fault =
       fmt::format("{}: a capacitance needs two conductors, but there is only \"{}\"", place, name);
   const char* remedy = several ? "give its curves different names, or put them on different layers"
                                : "add the return conductor";
+  if (!finite) throw InputError(fmt::format("{}; {}", fault, remedy));
   if (several && !problem.states_domain()) {
     throw InputError(fmt::format(
         "{}; {}. For its logarithmic capacity, set problem.domain = \"exterior\"", fault, remedy));
@@ -157,6 +165,10 @@ std::vector<Outline> outlines_with_potentials(const Problem& problem) {
 
 }  // namespace
 
+Domain domain_of(const Problem& problem) {
+  return !problem.states_domain() && has_slab(problem.outlines) ? Domain::exterior : problem.domain;
+}
+
 Survey problem_survey(const Problem& problem, Domain domain) {
   if (problem.applied_field && domain == Domain::interior) {
     throw InputError(fmt::format(
@@ -164,13 +176,28 @@ Survey problem_survey(const Problem& problem, Domain domain) {
         R"(problem.domain = "exterior" or "both")",
         problem.cite("problem.applied_field")));
   }
+  std::vector<Outline> outlines = outlines_with_potentials(problem);
+  std::vector<Filling> fillings = problem.fillings;
+  const SlabFrame frame(outlines, fillings);
+  frame.lay(outlines);
   Survey found;
   if (problem.outlines.empty() && problem.applied_field && !problem.fillings.empty()) {
     found.boundary.domain = domain;
   } else {
-    found = survey(outlines_with_potentials(problem), domain, problem.join_tolerance);
+    found = survey(outlines, domain,
+                   problem.join_tolerance * (has_slab(outlines) ? share_of_frame : 1));
   }
-  overlay(problem.outlines, problem.fillings, problem.join_tolerance, found);
+  warn_of_sunken_coats(fillings, outlines, found);
+  for (Filling& filling : fillings) {
+    if (filling.coat && found.defects.empty())
+      filling.outlines = coat_outlines(filling, outlines, found.boundary);
+    std::erase_if(filling.outlines, [](const Outline& outline) {
+      return outline.slab && outline.slab->low == outline.slab->high;
+    });
+    frame.lay(filling.outlines);
+  }
+  overlay(outlines, fillings, problem.join_tolerance, found);
+  cut_slabs(problem, frame, found.boundary);
   std::vector<Medium>& media = found.boundary.media;
   for (Medium& medium : media)
     medium.coefficient /= problem.is_conductive() ? 1 : problem.permittivity;
@@ -179,7 +206,7 @@ Survey problem_survey(const Problem& problem, Domain domain) {
 }
 
 Boundary problem_boundary(const Problem& problem, const Listener& listener) {
-  Boundary boundary = sound_boundary(problem_survey(problem, problem.domain), listener);
+  Boundary boundary = sound_boundary(problem_survey(problem, domain_of(problem)), listener);
   warn_of_coefficients(problem, boundary, listener.warn);
   return boundary;
 }
@@ -193,7 +220,7 @@ std::vector<Index> driven_conductors(const Boundary& boundary) {
   return {driven.begin(), driven.end()};
 }
 
-std::vector<Index> secluded_conductors(const Boundary& boundary) {
+std::vector<bool> live_regions(const Boundary& boundary) {
   constexpr Index none = -1;
   constexpr Index several = -2;
   const std::vector<Index> parts = connected_parts(boundary);
@@ -204,9 +231,17 @@ std::vector<Index> secluded_conductors(const Boundary& boundary) {
   });
   for_each_wetted_side(boundary, Condition::robin,
                        [&](Index region, Index) { around[parts[region]] = several; });
+  std::vector<bool> live(boundary.regions);
+  for (Index region = 0; region < boundary.regions; ++region)
+    live[region] = around[parts[region]] == several;
+  return live;
+}
+
+std::vector<Index> secluded_conductors(const Boundary& boundary) {
+  const std::vector<bool> live = live_regions(boundary);
   std::vector<bool> faces(boundary.conductors.size());
   for_each_wetted_side(boundary, Condition::dirichlet, [&](Index region, Index conductor) {
-    if (around[parts[region]] == several) faces[conductor] = true;
+    if (live[region]) faces[conductor] = true;
   });
   std::vector<Index> secluded = driven_conductors(boundary);
   std::erase_if(secluded, [&](Index k) { return faces[k]; });
@@ -214,8 +249,8 @@ std::vector<Index> secluded_conductors(const Boundary& boundary) {
 }
 
 Survey capacitance_survey(const Problem& problem, const Tell& note) {
-  Survey found = problem_survey(problem, problem.domain);
-  const std::string fault = problem.states_domain() ? "" : fault_of_interior(found);
+  Survey found = problem_survey(problem, domain_of(problem));
+  const std::string fault = problem.states_domain() ? "" : fault_of_default(found);
   if (fault.empty()) return found;
   // Flux is not meant to pass walls: either they enclose the conductors, or they are obstacles.
   if (std::ranges::any_of(problem.outlines, is_wall, &Outline::condition)) {
@@ -237,6 +272,7 @@ Boundary capacitance_boundary(const Problem& problem, const Listener& listener) 
   Survey found = capacitance_survey(problem, listener.note);
   if (found.defects.empty()) refuse_defects(found.short_circuits, found);
   Boundary boundary = sound_boundary(std::move(found), listener);
+  require_one_plane(problem, boundary);
   const std::vector<Index> secluded = secluded_conductors(boundary);
   const std::size_t count = driven_conductors(boundary).size();
   warn_of_coefficients(problem, boundary, warn);

@@ -11,6 +11,9 @@
 
 namespace qibem {
 
+/// The stated one. By default it is the interior, or the exterior if a curve is a slab.
+Domain domain_of(const Problem& problem);
+
 /// The survey of a problem's curves in a domain, with its media.
 Survey problem_survey(const Problem& problem, Domain domain);
 
@@ -19,6 +22,10 @@ Boundary problem_boundary(const Problem& problem, const Listener& listener = {})
 
 /// The names that have a curve with a given potential: the conductors of a capacitance.
 std::vector<Index> driven_conductors(const Boundary& boundary);
+
+/// For each region, whether it lies between two of them, or one and a Robin wall. In no other can
+/// their potentials raise a field.
+std::vector<bool> live_regions(const Boundary& boundary);
 
 /// Those of them that face neither another nor a Robin wall, in order.
 std::vector<Index> secluded_conductors(const Boundary& boundary);

@@ -68,6 +68,10 @@ struct Problem : Settings {
 /// The cause and the remedy if a number cannot be a medium's coefficient, or else nothing.
 std::string coefficient_fault(double value);
 
+/// Likewise.
+std::string loss_tangent_fault(double value);
+std::string resistivity_fault(double value);
+
 /// The name that all the outlines of a filling have, or else "region K", with K counted from 1.
 std::string filling_name(std::span<const Outline> outlines, Index filling);
 

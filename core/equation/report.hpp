@@ -27,7 +27,8 @@ struct Seconds {
 };
 
 /// The integral of k du/dn over the curves of one name: their flux out of the domain, or their
-/// charge over the permittivity. It is unbounded, and absent, if the data jump where they end.
+/// charge over the permittivity. It is unbounded, and absent, if the data jump where they end,
+/// or drive a flux all along a slab.
 struct Flux {
   std::string name;
   std::optional<double> value;

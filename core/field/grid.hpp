@@ -3,6 +3,7 @@
 #include <cmath>
 #include <vector>
 
+#include "core/geometry/box_tree.hpp"
 #include "core/section/boundary.hpp"
 
 namespace qibem {
@@ -34,7 +35,7 @@ struct Grid {
 /// curves with half their diameter around them.
 inline Box default_box(const Boundary& boundary) {
   const double margin = boundary.domain == Domain::interior ? 0 : 0.5 * boundary.box.diameter();
-  return {boundary.box.low - Point(margin, margin), boundary.box.high + Point(margin, margin)};
+  return widened(boundary.box, margin);
 }
 
 }  // namespace qibem

@@ -14,6 +14,10 @@ inline double distance(const Box& box, Point p) {
                  std::max({box.low.imag() - p.imag(), p.imag() - box.high.imag(), 0.0})});
 }
 
+inline Box widened(const Box& box, double margin) {
+  return {box.low - Point(margin, margin), box.high + Point(margin, margin)};
+}
+
 /// A balanced binary hierarchy over boxes, with one item in each leaf.
 class BoxTree {
  public:

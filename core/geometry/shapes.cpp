@@ -89,7 +89,7 @@ Path ellipse_path(Point centre, Point a, Point b, double s0, double s1) {
   return path;
 }
 
-Path rectangle_path(Point low, Point high) {
+Path rectangle_path(Point low, Point high, double etch) {
   if (!(low.real() < high.real() && low.imag() < high.imag())) {
     const bool flat = low.real() == high.real() || low.imag() == high.imag();
     throw InputError(fmt::format("the corners are ({}, {}) and ({}, {}); {}", low.real(),
@@ -97,8 +97,13 @@ Path rectangle_path(Point low, Point high) {
                                  flat ? "for a strip of no thickness, use a polyline"
                                       : "give the lower left one first, then the upper right one"));
   }
-  return polyline_path(
-      std::array{low, Point(high.real(), low.imag()), high, Point(low.real(), high.imag()), low});
+  if (const double width = high.real() - low.real(); !(2 * etch < (1 - 1e-9) * width)) {
+    throw InputError(fmt::format(
+        "an etch of {:g} on each side leaves no top on a width of {:g}; give under half of that",
+        etch, width));
+  }
+  return polyline_path(std::array{low, Point(high.real(), low.imag()), high - etch,
+                                  Point(low.real() + etch, high.imag()), low});
 }
 
 Path circle_path(Point centre, double radius) {

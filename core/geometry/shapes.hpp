@@ -25,8 +25,9 @@ Path nurbs_path(const Nurbs& curve);
 /// are skipped. A polygon is a polyline that ends with its first vertex.
 Path polyline_path(std::span<const Point> vertices);
 
-/// Anticlockwise from the lower left corner, with s the arc length.
-Path rectangle_path(Point low, Point high);
+/// Anticlockwise from the lower left corner, with s the arc length. The top is narrower by `etch`
+/// on each side, or wider if that is negative.
+Path rectangle_path(Point low, Point high, double etch = 0);
 
 /// centre + a cos s + b sin s for s from s0 to s1, in either direction, to rounding. The parameter
 /// is the angle, so a circle has constant speed. A full turn closes exactly.

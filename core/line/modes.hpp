@@ -13,6 +13,8 @@ struct Mode {
   double delay = 0;              ///< s/m
 
   [[nodiscard]] double effective_permittivity() const;
+  /// Of a pair.
+  [[nodiscard]] bool is_odd() const { return voltages.front() * voltages.back() < 0; }
 };
 
 /// The slowest first. Modes of one speed, as in a uniform medium, are chosen to have orthogonal

@@ -23,6 +23,12 @@ struct SkinEffect {
   std::string thinnest = {};  ///< that conductor
 };
 
+/// What a region holds of C.
+struct RegionPart {
+  std::string name;
+  Matrix capacitance;
+};
+
 struct TransmissionLine {
   std::vector<std::string> signals;
   std::string reference;
@@ -34,6 +40,7 @@ struct TransmissionLine {
   /// Above it the section is no longer small beside the wavelength. It needs the unit of length.
   std::optional<double> highest_frequency = {};
   std::vector<double> frequencies = {};  ///< those that were asked for, rising
+  std::vector<RegionPart> regions = {};
 
   [[nodiscard]] Index size() const { return std::ssize(signals); }
   [[nodiscard]] Matrix conductance(double frequency) const;

@@ -76,7 +76,8 @@ double elements_for_turning(Segments segments) {
 std::vector<Run> runs_from_shape(const KnotRule& rule, const Curve& curve, double whole) {
   std::vector<Run> runs;
   for (const Segments section : sections(curve, smooth_joint - 1)) {
-    const double wanted = std::max(elements_for_turning(section), 8 * arc_length(section) / whole);
+    const double wanted =
+        std::max(elements_for_turning(section), 8 * std::min(1.0, arc_length(section) / whole));
     runs.push_back(run_from(rule, section.front(), section.back().t1,
                             std::max<Index>(1, static_cast<Index>(std::ceil(wanted - 1e-6)))));
   }
@@ -126,6 +127,30 @@ std::vector<Run> runs_from_count(const KnotRule& rule, const Curve& curve, Index
   return runs;
 }
 
+/// Along a ray to the cut, each element reaches this many times as far from the model as the last.
+constexpr double ray_growth = 3;
+
+/// Replaces the runs on the far segments of a curve.
+void grade_rays(const KnotRule& rule, const Boundary& boundary, const Curve& curve,
+                std::vector<Run>& runs) {
+  for (const Segment& segment : curve.segments) {
+    if (!boundary.is_far(segment)) continue;
+    std::erase_if(runs,
+                  [&](const Run& run) { return run.t0 >= segment.t0 && run.t1 <= segment.t1; });
+    const auto distance = [&](Point p) { return std::abs((p - boundary.cut.centre()).real()); };
+    const double from = distance(segment.piece.points.front());
+    const double to = distance(segment.piece.points.back());
+    const double count = std::ceil(std::abs(std::log(to / from)) / std::log(ray_growth) - 1e-6);
+    runs.push_back(run_from(rule, segment, segment.t1, 1));
+    for (int k = 1; k < count; ++k) {
+      const double share = (from * std::pow(to / from, k / count) - from) / (to - from);
+      runs.back().t1 = std::lerp(segment.t0, segment.t1, share);
+      runs.push_back({runs.back().t1, segment.t1, 1, rule.multiplicity.value_or(1)});
+    }
+    std::ranges::sort(runs, {}, &Run::t0);
+  }
+}
+
 }  // namespace
 
 MeshPlan::MeshPlan(const MeshSettings& settings, const Boundary& boundary, bool simple_knots)
@@ -137,11 +162,15 @@ MeshPlan::MeshPlan(const MeshSettings& settings, const Boundary& boundary, bool 
   const bool plain = is_plain(boundary);
   std::vector<double> lengths(boundary.components.size());
   for (const Curve& curve : boundary.curves) {
-    if (!settings.elements) lengths[curve.component] += arc_length(curve);
+    for (const Segment& segment : curve.segments) {
+      if (!settings.elements && !boundary.is_far(segment))
+        lengths[curve.component] += arc_length(segment.piece);
+    }
   }
   for (const Curve& curve : boundary.curves) {
     curves_.push_back(settings.elements ? runs_from_count(rule, curve, *settings.elements)
                                         : runs_from_shape(rule, curve, lengths[curve.component]));
+    grade_rays(rule, boundary, curve, curves_.back());
     curves_.back().front().singular |= curve.has_ends();
     const int banks = curve.two_sided() ? 2 : 1;
     const int densities = plain || curve.left == curve.right ? 1 : banks;

@@ -31,6 +31,11 @@ std::vector<Surroundings> element_surroundings(const Boundary& boundary, const S
                      {exponents[c][first], exponents[c][last + 1]},
                      {(to - start) / (to - from), (end - from) / (to - from)},
                      {from == start ? vertex(first) : -1, to == end ? vertex(last + 1) : -1}});
+      for (int side = 0; side < 2; ++side) {
+        Surroundings& own = all.back();
+        own.remote |= boundary.on_cut(joint_point(curve, own.joints[side])) &&
+                      (own.distances[side] - 0.5) * own.share() < 0.75;
+      }
     }
     first_vertex += segments + 1;
   }

@@ -19,6 +19,7 @@ struct Surroundings {
   std::array<double, 2> distances{};  ///< to the element's far end, in lengths of the element
   /// Elements that touch one joint or junction have the same number for it; -1 if it is untouched.
   std::array<Index, 2> vertices{-1, -1};
+  bool remote = false;  ///< it lies on the cut, or within the last three quarters of the way there
 
   [[nodiscard]] bool touches(int side) const { return vertices[side] >= 0; }
   /// Or at a tip or a junction.

@@ -69,6 +69,15 @@ double swept_area(const Curve& curve, Point origin) {
   return area;
 }
 
+std::string quoted_choices(std::span<const std::string> names) {
+  const std::size_t shown = std::min<std::size_t>(names.size(), 8);
+  std::string text;
+  for (std::size_t k = 0; k < shown; ++k)
+    text += fmt::format("{}\"{}\"", k == 0 ? "" : k + 1 < names.size() ? ", " : " or ", names[k]);
+  return shown < names.size() ? fmt::format("{} or one of {} more", text, names.size() - shown)
+                              : text;
+}
+
 std::string describe_point(Point p, double size) {
   const double step = std::pow(10.0, std::floor(std::log10(size)) - 7);
   const auto tidy = [&](double x) { return std::round(x / step) * step + 0.0; };

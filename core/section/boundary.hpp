@@ -124,6 +124,7 @@ struct Boundary {
   // These concern the input, and are not stored in files.
   std::vector<std::string> places;  ///< of the outlines, for messages
   std::vector<Doubling> doublings;
+  bool cut_screened = false;  ///< nothing reaches the model from the cut, as between two planes
 
   /// Whether a point of a curve stands for one at infinity.
   [[nodiscard]] bool on_cut(Point p) const {
@@ -188,6 +189,9 @@ Box bounding_box(std::span<const Curve> curves);
 /// The signed area swept by the line from `origin` to a point that runs along the curve: for a
 /// closed curve its area, positive if it runs anticlockwise.
 double swept_area(const Curve& curve, Point origin);
+
+/// The first few names in quotes, such as `"a", "b" or "c"`.
+std::string quoted_choices(std::span<const std::string> names);
 
 /// Such as `(0.5, 0)`, without the digits that are noise in a model of this size.
 std::string describe_point(Point p, double size);

@@ -122,8 +122,8 @@ void warn_of_absent(std::span<const Filling> fillings, const std::vector<bool>& 
                     Survey& survey) {
   const std::vector<bool> present = media_present(survey.boundary);
   for (Index k = 0; k < std::ssize(fillings); ++k) {
-    if (present[k + 1]) continue;
     const Filling& filling = fillings[k];
+    if (present[k + 1] || filling.outlines.empty()) continue;
     survey.remark(
         Remark::Kind::covered, filling.outlines.front().path.front().points.front(), k, k, [&] {
           return fmt::format("{}: the region \"{}\" {}", filling.place, filling.medium.name,
@@ -145,7 +145,8 @@ void overlay(std::span<const Outline> outlines, std::span<const Filling> filling
   Drawn drawn{
       {outlines.begin(), outlines.end()}, before.curves, std::vector<Index>(before.curves.size())};
   for (const Filling& filling : fillings) {
-    add_rim(filling, std::ssize(before.media), join_tolerance, drawn, survey);
+    if (!filling.outlines.empty())
+      add_rim(filling, std::ssize(before.media), join_tolerance, drawn, survey);
     before.media.push_back(filling.medium);
   }
   if (outlines.empty()) refuse_defects(survey.defects, survey);

@@ -14,7 +14,7 @@
 namespace qibem::cli {
 
 Survey survey_of(const Problem& problem, Context& context) {
-  Survey found = problem_survey(problem, problem.domain);
+  Survey found = problem_survey(problem, domain_of(problem));
   if (problem.states_domain() || problem.has_data() ||
       driven_conductors(found.boundary).size() < 2) {
     return found;

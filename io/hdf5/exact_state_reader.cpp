@@ -181,14 +181,21 @@ void read_conditions(const GroupReader& group, Boundary& boundary) {
   media.finish();
 }
 
+Box read_box(const GroupReader& group, const std::string& name) {
+  Table<double> table(group, name);
+  const Box box{next_point(table), next_point(table)};
+  table.require(box.diameter() > 0 && box.diameter() < 1e154, "its size is unfit");
+  table.finish();
+  return box;
+}
+
 Boundary read_boundary(const GroupReader& group) {
   Boundary boundary;
   boundary.domain = group.integer_attribute("exterior") ? Domain::exterior : Domain::interior;
   if (group.has_attribute("shells")) boundary.domain = Domain::both;
   boundary.conductors = read_names(group, "conductors", "conductor");
-  Table<double> box(group, "box");
-  boundary.box = {next_point(box), next_point(box)};
-  box.require(boundary.box.diameter() > 0 && boundary.box.diameter() < 1e154, "its size is unfit");
+  boundary.box = read_box(group, "box");
+  if (group.has("cut")) boundary.cut = read_box(group, "cut");
 
   Table<Index> curves(group, "curves", 5);
   SegmentTables segments{{group, "segments", 5},
@@ -211,7 +218,7 @@ Boundary read_boundary(const GroupReader& group) {
     curves.require(curve.side != 0, "a side is 0");
   } while (!curves.done());
   segments.integers.finish();
-  for (const auto* table : {&segments.parameters, &segments.points, &segments.weights, &box}) {
+  for (const auto* table : {&segments.parameters, &segments.points, &segments.weights}) {
     table->finish();
   }
   if (group.has("banks")) {

@@ -40,6 +40,10 @@ void write_boundary(const GroupWriter& group, const Boundary& boundary) {
   if (boundary.domain == Domain::both) group.set("shells", Index{1});
   group.add("box", "The bounding box: least x and y, greatest x and y.",
             std::array{box.low.real(), box.low.imag(), box.high.real(), box.high.imag()});
+  if (const Box& cut = boundary.cut; !cut.empty()) {
+    group.add("cut", "Likewise, the box at which slabs end.",
+              std::array{cut.low.real(), cut.low.imag(), cut.high.real(), cut.high.imag()});
+  }
   group.add("curves", "A row a curve: segments, closed, parent, encloses the domain, side.", curves,
             5);
   group.add("segments", "A row a segment: degree, rational, outline, conductor, continuity.",
@@ -161,7 +165,7 @@ int format_version_for(const Solution& solution) {
   const auto is_shell = [](const Curve& curve) { return curve.closed && curve.two_sided(); };
   return boundary.domain == Domain::both || !boundary.junctions.empty() ||
                  std::ranges::any_of(boundary.curves, is_shell) || has_media(boundary) ||
-                 solution.applied_field != Point()
+                 solution.applied_field != Point() || !boundary.cut.empty()
              ? 2
              : 1;
 }

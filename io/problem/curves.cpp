@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/geometry/shapes.hpp"
+#include "core/section/slabs.hpp"
 #include "core/section/untangle.hpp"
 #include "io/geometry/drawing.hpp"
 #include "io/problem/formula.hpp"
@@ -73,6 +74,7 @@ Path read_polygon(const Field& curve) {
 }
 
 Path read_rectangle(const Field& curve) {
+  const std::optional<Field> etch = curve.find("etch");
   const Field field = *curve.find("rectangle");
   const auto is_list = [](const TomlNode& node) { return node.kind == TomlNode::Kind::list; };
   const std::vector<TomlNode>& items = field.node().children;
@@ -80,13 +82,56 @@ Path read_rectangle(const Field& curve) {
     field.fail("give two opposite corners as four numbers, [x0, y0, x1, y1]");
   }
   const std::vector<double> v = field.numbers();
-  return field.citing([&] { return rectangle_path({v[0], v[1]}, {v[2], v[3]}); });
+  Path path = field.citing([&] { return rectangle_path({v[0], v[1]}, {v[2], v[3]}); });
+  if (!etch) return path;
+  const double narrowing = etch->number();
+  return etch->citing([&] { return rectangle_path({v[0], v[1]}, {v[2], v[3]}, narrowing); });
 }
 
 Path read_polyline(const Field& curve) { return from_points(curve, "polyline", polyline_path); }
 
 Path read_through(const Field& curve) {
   return from_points(curve, "through", simple_spline_through);
+}
+
+bool is_region(const Field& table) { return table.path().starts_with("region"); }
+
+/// A number, or one of TOML's -inf and inf, which may be in quotes too.
+double read_height(const Field& field) {
+  if (std::isinf(field.node().number)) return field.node().number;
+  const std::string word = lower_case(trim(field.node().text));
+  return word == "-inf" ? -infinity : is_one_of(word, "inf +inf") ? infinity : field.number();
+}
+
+CurveEntry read_slab(const Field& curve, const std::filesystem::path&) {
+  const Field field = *curve.find("slab");
+  const std::vector<Field> ends = field.children();
+  if (field.node().kind != TomlNode::Kind::list || ends.size() != 2)
+    field.fail("give the lower and the upper height, such as [0, 0.1] or [-inf, 0]");
+  const Slab slab{read_height(ends[0]), read_height(ends[1])};
+  if (const std::string fault = slab_fault(slab, is_region(curve)); !fault.empty())
+    field.fail(fault);
+  if (const std::optional<Field> solid = curve.find("solid"); solid && !solid->boolean())
+    solid->fail("a curve that is a slab is always solid; remove this key");
+  return {
+      {{.path = {}, .name = "", .place = curve.place(), .solid = !is_region(curve), .slab = slab}}};
+}
+
+/// One text, or a list of them.
+std::vector<std::string> read_names(const Field& field) {
+  std::vector<std::string> names;
+  if (field.node().children.empty()) names.push_back(field.text());
+  for (const Field& item : field.children()) names.push_back(item.text());
+  return names;
+}
+
+CurveEntry read_coat(const Field& region, const std::filesystem::path&) {
+  const Field table = *region.find("coat");
+  const Field thickness = table.require("thickness", "0.015");
+  Coat coat{read_names(table.require("on", "\"trace\"")), thickness.number()};
+  if (coat.thickness < 0) thickness.fail("give a positive thickness, or 0 for none");
+  for (std::string& name : coat.on) name = std::string(trim(name));
+  return {.outlines = {}, .coat = std::move(coat)};
 }
 
 CurveEntry read_file(const Field& curve, const std::filesystem::path& folder) {
@@ -97,32 +142,38 @@ CurveEntry read_file(const Field& curve, const std::filesystem::path& folder) {
   }
   std::error_code ignored;
   if (!std::filesystem::exists(folder / name, ignored)) std::ranges::replace(name, '\\', '/');
-  std::vector<std::string> layers;
-  if (const std::optional<Field> layer = curve.find("layer")) {
-    if (layer->node().children.empty()) layers.push_back(layer->text());
-    for (const Field& item : layer->children()) layers.push_back(item.text());
-  }
+  const std::optional<Field> layer = curve.find("layer");
+  const std::vector<std::string> layers = layer ? read_names(*layer) : std::vector<std::string>();
   const std::filesystem::path path = folder / name;
   Drawing drawing = file.citing([&] { return read_drawing(path, layers); });
-  return {std::move(drawing.outlines), path, std::move(drawing.notes), std::move(drawing.warnings)};
+  return {std::move(drawing.outlines), path, std::move(drawing.notes), std::move(drawing.warnings),
+          drawing.unit};
+}
+
+template <Path (*read)(const Field&)>
+CurveEntry one_path(const Field& curve, const std::filesystem::path&) {
+  return {{{read(curve), "", curve.place()}}};
 }
 
 struct Form {
   std::vector<std::string_view> keys;
-  Path (*read)(const Field&);  ///< null for a file
+  CurveEntry (*read)(const Field&, const std::filesystem::path& folder);
 };
 
 const Form& form_of(const Field& curve) {
-  const std::string_view table = curve.path().starts_with("region") ? "region" : "curve";
-  static const std::vector<Form> forms{{{"points", "knots", "degree", "weights"}, read_spline},
-                                       {{"x", "y", "range"}, read_formulas},
-                                       {{"circle"}, read_circle},
-                                       {{"arc"}, read_arc},
-                                       {{"rectangle"}, read_rectangle},
-                                       {{"polygon"}, read_polygon},
-                                       {{"polyline"}, read_polyline},
-                                       {{"through"}, read_through},
-                                       {{"file", "layer"}, nullptr}};
+  const std::string_view table = is_region(curve) ? "region" : "curve";
+  static const std::vector<Form> forms{
+      {{"points", "knots", "degree", "weights"}, one_path<read_spline>},
+      {{"x", "y", "range"}, one_path<read_formulas>},
+      {{"circle"}, one_path<read_circle>},
+      {{"arc"}, one_path<read_arc>},
+      {{"rectangle"}, one_path<read_rectangle>},
+      {{"polygon"}, one_path<read_polygon>},
+      {{"polyline"}, one_path<read_polyline>},
+      {{"through"}, one_path<read_through>},
+      {{"slab"}, read_slab},
+      {{"coat"}, read_coat},
+      {{"file", "layer"}, read_file}};
   const Form* found = nullptr;
   std::string_view found_key;
   for (const Form& form : forms) {
@@ -142,8 +193,8 @@ const Form& form_of(const Field& curve) {
   if (found == nullptr) {
     curve.fail(
         fmt::format("the {} has no shape; give circle, arc, rectangle, polygon, polyline, through, "
-                    "file, x with y and range, or points with degree and knots",
-                    table));
+                    "slab, {}file, x with y and range, or points with degree and knots",
+                    table, is_region(curve) ? "coat, " : ""));
   }
   return *found;
 }
@@ -151,13 +202,9 @@ const Form& form_of(const Field& curve) {
 }  // namespace
 
 CurveEntry read_curve(const Field& curve, const std::filesystem::path& folder) {
-  const Form& form = form_of(curve);
-  CurveEntry entry;
-  if (form.read != nullptr) {
-    entry.outlines.push_back({form.read(curve), "", curve.place()});
-  } else {
-    entry = read_file(curve, folder);
-  }
+  if (const std::optional<Field> etch = curve.find("etch"); etch && !curve.find("rectangle"))
+    etch->fail("only a rectangle can be etched; remove this key, or give the shape as `rectangle`");
+  CurveEntry entry = form_of(curve).read(curve, folder);
   if (const std::optional<Field> name = curve.find("name")) {
     for (Outline& outline : entry.outlines) outline.name = trim(name->text());
   }

@@ -15,6 +15,8 @@ struct CurveEntry {
   std::filesystem::path file = {};
   std::vector<std::string> notes = {};
   std::vector<std::string> warnings = {};
+  double unit = 0;                ///< the file's own, in metres
+  std::optional<Coat> coat = {};  ///< in place of outlines
 };
 
 /// `folder` is where a relative `file` starts.

@@ -15,23 +15,27 @@ std::vector<Table> make_tables() {
   const auto with_shapes = [](std::vector<std::string_view> keys) {
     keys.insert(keys.end(),
                 {"degree", "knots", "points", "weights", "x", "y", "range", "circle", "arc",
-                 "rectangle", "polygon", "polyline", "through", "file", "layer"});
+                 "rectangle", "polygon", "polyline", "through", "slab", "etch", "file", "layer"});
     return keys;
   };
   std::vector<Table> all{
       {"",
        "a problem file",
        {"parameters", "problem", "curve", "region", "mesh", "quadrature", "solver", "output"}},
-      {"problem", "[problem]", {"dirichlet", "neumann", "robin", "applied_field", "exact_density"}},
+      {"problem",
+       "[problem]",
+       {"dirichlet", "neumann", "robin", "applied_field", "exact_density", "unit", "resistivity"}},
       {"parameters", "[parameters]", {}},
       {"mesh", "[mesh]", {}},
       {"curve", "[[curve]]",
-       with_shapes({"name", "dirichlet", "neumann", "robin", "charge", "solid"})},
-      {"region", "[[region]]", with_shapes({"name", "permittivity", "conductivity"})},
+       with_shapes({"name", "dirichlet", "neumann", "robin", "charge", "solid", "resistivity"})},
+      {"region", "[[region]]",
+       with_shapes({"name", "permittivity", "conductivity", "loss_tangent", "coat"})},
       {"quadrature", "[quadrature]", {}},
       {"solver", "[solver]", {}},
       {"output", "[output]", {"matrix"}},
       {"circle", "circle = { center = [0, 0], radius = 1 }", {"center", "radius"}},
+      {"coat", "coat = { on = \"trace\", thickness = 0.015 }", {"on", "thickness"}},
       {"robin", "robin = { transfer = 8, ambient = 20 }", {"transfer", "ambient"}},
   };
   for_each_setting([&](const Setting& setting) {
@@ -76,7 +80,7 @@ void check_table(const Field& field, std::string_view name) {
     if (key == "curve" || key == "region") {
       if (entry.node().kind != TomlNode::Kind::list) check_table(entry, key);
       for (const Field& curve : entry.children()) check_table(curve, key);
-    } else if (name.empty() || key == "circle" || key == "robin") {
+    } else if (name.empty() || key == "circle" || key == "robin" || key == "coat") {
       check_table(entry, key);
     }
   }

@@ -121,14 +121,42 @@ void append_new(std::span<const std::string> texts, std::vector<std::string>& li
   }
 }
 
-/// The outlines of a [[curve]] or a [[region]].
-std::vector<Outline> read_outlines(const Field& table, const std::filesystem::path& path,
-                                   ProblemFile& file) {
+/// The shape of a [[curve]] or a [[region]].
+CurveEntry read_shape(const Field& table, const std::filesystem::path& path, ProblemFile& file) {
   CurveEntry entry = read_curve(table, path.parent_path());
   append_new(entry.notes, file.notes);
   append_new(entry.warnings, file.warnings);
   if (!entry.file.empty()) file.inputs.push_back(entry.file);
-  return std::move(entry.outlines);
+  if (entry.unit > 0) file.drawing_units.push_back(entry.unit);
+  return entry;
+}
+
+/// The number of a key that fault() accepts, if the table has the key.
+std::optional<double> checked_number(const std::optional<Field>& field,
+                                     std::string (*fault)(double)) {
+  if (!field) return std::nullopt;
+  const double value = field->number();
+  if (const std::string why = fault(value); !why.empty()) field->fail(why);
+  return value;
+}
+
+/// The stated unit, or else the one that the drawings agree on.
+void read_unit(const Field& root, ProblemFile& file) {
+  constexpr std::array<std::string_view, 9> words{"m",  "cm",  "mm", "um", "nm",
+                                                  "in", "mil", "µm", "μm"};
+  constexpr std::array metres{1.0, 1e-2, 1e-3, 1e-6, 1e-9, 0.0254, 2.54e-5, 1e-6, 1e-6};
+  const std::optional<Field> field = find_key(root, "problem.unit");
+  const std::vector<double>& drawn = file.drawing_units;
+  if (!field && drawn.empty()) return;
+  const double unit = field ? metres[field->one_of(words)] : drawn.front();
+  const auto other =
+      std::ranges::find_if(drawn, [&](double own) { return std::abs(own / unit - 1) > 1e-4; });
+  if (field || other == drawn.end()) file.problem.unit = unit;
+  if (field && other != drawn.end()) {
+    file.warnings.push_back(fmt::format(
+        "{} overrules a drawing whose own unit is {:g} m. Its coordinates are not converted",
+        field->cite(), *other));
+  }
 }
 
 std::vector<Field> tables_of(const Field& root, std::string_view key) {
@@ -149,13 +177,21 @@ void read_curves(const Field& root, const std::filesystem::path& path, ProblemFi
         : problem.applied_field ? ", or a [[region]]"
                                 : ""));
   }
+  const double usual_resistivity =
+      checked_number(find_key(root, "problem.resistivity"), resistivity_fault).value_or(0);
   for (const Field& curve : curves) {
-    std::vector<Outline> outlines = read_outlines(curve, path, file);
+    std::vector<Outline> outlines = read_shape(curve, path, file).outlines;
+    const std::optional<Field> resistivity = curve.find("resistivity");
     const GivenCondition own = read_condition(curve);
     GivenCondition given = own.datum ? own : file.default_condition;
     if (!given.datum) given.datum.place = curve.cite();
+    if (resistivity && is_wall(given.kind))
+      resistivity->fail("a wall carries no current; remove this key, or the curve's condition");
     for (Outline& outline : outlines) {
       outline.condition = given.kind;
+      if (is_conductor(given.kind))
+        outline.resistivity =
+            checked_number(resistivity, resistivity_fault).value_or(usual_resistivity);
       problem.outlines.push_back(std::move(outline));
       problem.data.push_back(given.datum);
       problem.transfers.push_back(given.transfer);
@@ -215,10 +251,16 @@ void read_regions(const Field& root, const std::filesystem::path& path, ProblemF
     const std::optional<Field> coefficient = coefficients.find(region);
     if (!coefficient)
       region.fail("the region has no material; give its permittivity, or its conductivity");
-    if (const std::string fault = coefficient_fault(coefficient->number()); !fault.empty())
-      coefficient->fail(fault);
-    Filling filling{{"", coefficient->number()}, region.place(), read_outlines(region, path, file)};
-    filling.medium.name = filling_name(filling.outlines, std::ssize(problem.fillings));
+    const double value = checked_number(coefficient, coefficient_fault).value();
+    CurveEntry shape = read_shape(region, path, file);
+    const std::optional<Field> name = region.find("name");
+    Filling filling{{name ? std::string(trim(name->text()))
+                          : filling_name(shape.outlines, std::ssize(problem.fillings)),
+                     value},
+                    region.place(),
+                    std::move(shape.outlines),
+                    std::move(shape.coat),
+                    checked_number(region.find("loss_tangent"), loss_tangent_fault).value_or(0)};
     problem.fillings.push_back(std::move(filling));
   }
   problem.conductive = coefficients.conductive();
@@ -246,6 +288,7 @@ ProblemFile parse_problem(std::string_view text, const std::filesystem::path& pa
   read_settings(root, file);
   read_curves(root, path, file);
   read_regions(root, path, file);
+  read_unit(root, file);
   file.text = overrides.empty() ? std::string(text) : toml_document_text(tree);
   return file;
 }

@@ -1,17 +1,13 @@
 #include "io/report/report_json.hpp"
 
-#include <fmt/format.h>
-
-#include <nlohmann/json.hpp>
-
-#include "core/base/errors.hpp"
-#include "core/equation/choices.hpp"
+#include "io/report/json_fields.hpp"
 #include "io/report/line_constants.hpp"
+#include "io/report/line_json.hpp"
 
 namespace qibem {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using namespace json_fields;
 
 /// Calls visit(key, field) for each stored field that is neither a list nor an object.
 template <class R, class Visit>
@@ -50,65 +46,6 @@ void for_each_time(S& seconds, Visit visit) {
   visit("output", seconds.output);
 }
 
-template <class T>
-void put(Json& object, const char* key, const T& value) {
-  if constexpr (std::is_enum_v<T>) {
-    object[key] = word_for(value);
-  } else {
-    object[key] = value;
-  }
-}
-
-template <class T>
-void put(Json& object, const char* key, const std::optional<T>& value) {
-  if (value) put(object, key, *value);
-}
-
-[[noreturn]] void reject(std::string_view key) {
-  throw InputError(fmt::format("the report's field \"{}\" is not what qibem writes there", key));
-}
-
-/// The field, or null if it is absent.
-const Json& field(const Json& object, const char* key) {
-  static const Json absent;
-  const auto found = object.find(key);
-  return found == object.end() ? absent : *found;
-}
-
-template <class T>
-T convert(const Json& json, const char* key) {
-  if constexpr (std::is_enum_v<T>) {
-    const auto choice = choice_named<T>(convert<std::string>(json, key));
-    if (!choice) reject(key);
-    return *choice;
-  } else {
-    const bool fits = std::is_integral_v<T>         ? json.is_number_integer()
-                      : std::is_floating_point_v<T> ? json.is_number()
-                                                    : json.is_string();
-    if (!fits) reject(key);
-    return json.get<T>();
-  }
-}
-
-template <class T>
-void get(const Json& object, const char* key, T& value) {
-  if (const Json& json = field(object, key); !json.is_null()) value = convert<T>(json, key);
-}
-
-template <class T>
-void get(const Json& object, const char* key, std::optional<T>& value) {
-  if (const Json& json = field(object, key); !json.is_null()) value = convert<T>(json, key);
-}
-
-Json rows_of(const Matrix& matrix, double factor) {
-  Json rows = Json::array();
-  for (Index i = 0; i < matrix.rows(); ++i) {
-    Json& row = rows.emplace_back(Json::array());
-    for (Index j = 0; j < matrix.cols(); ++j) row.push_back(factor * matrix(i, j));
-  }
-  return rows;
-}
-
 void put_capacitance(Json& json, const Capacitance& capacitance, bool in_farads) {
   const Matrix mutual = mutual_form(capacitance.maxwell);
   json["conductors"] = capacitance.conductors;
@@ -125,17 +62,6 @@ void put_capacitance(Json& json, const Capacitance& capacitance, bool in_farads)
   }
   if (!capacitance.plain) json["uniform"] = false;
   put(json, "logarithmic_capacity", capacitance.logarithmic_capacity);
-}
-
-Matrix get_matrix(const Json& json, const char* key, Index count) {
-  const auto fits = [&](const Json& list) { return list.is_array() && std::ssize(list) == count; };
-  const Json& rows = field(json, key);
-  if (!fits(rows) || !std::all_of(rows.begin(), rows.end(), fits)) reject(key);
-  Matrix matrix(count, count);
-  for (Index i = 0; i < count; ++i) {
-    for (Index j = 0; j < count; ++j) matrix(i, j) = convert<double>(rows[i][j], key);
-  }
-  return matrix;
 }
 
 Capacitance get_capacitance(const Json& json) {
@@ -192,6 +118,7 @@ Json to_json(const Report& report) {
     put(json["fluxes"].back(), "uncertainty", flux.uncertainty);
   }
   if (report.peak_field) put_peak(json, *report.peak_field);
+  if (report.line) json.update(to_json(*report.line));
   if (report.capacitance) put_capacitance(json, *report.capacitance, !report.conductive);
   for (const RegionShare& region : report.regions) {
     Json& entry = json["regions"].emplace_back(Json{{"name", region.name}});
@@ -220,6 +147,10 @@ Report report_from_json(const Json& json) {
   }
   report.conductive = json.contains("coefficient");
   if (json.contains("conductors")) report.capacitance = get_capacitance(json);
+  if (json.contains("signals")) {
+    report.line = line_from_json(json);
+    return report;
+  }
   for (const Json& entry : field(json, "regions")) {
     RegionShare& region = report.regions.emplace_back();
     region.name = convert<std::string>(field(entry, "name"), "regions");

@@ -6,6 +6,7 @@
 #include "io/problem/wording.hpp"
 #include "io/report/digits.hpp"
 #include "io/report/line_constants.hpp"
+#include "io/report/line_summary.hpp"
 #include "io/report/text_table.hpp"
 
 namespace qibem {
@@ -78,8 +79,8 @@ std::string flux_table(const Report& report) {
   if (floats) rows[0].emplace_back("floats at");
   for (Index k = 0; k < std::min(std::ssize(report.fluxes), max_summary_rows); ++k) {
     const Flux& flux = report.fluxes[k];
-    rows.push_back({abridged(flux.name), flux.value ? held_digits(*flux.value, flux.uncertainty)
-                                                    : "unbounded (the data jump)"});
+    rows.push_back({abridged(flux.name),
+                    flux.value ? held_digits(*flux.value, flux.uncertainty) : "unbounded"});
     if (!floats) continue;
     const auto uncertainty = times(report.potential_scale.value_or(1), report.estimate);
     rows.back().push_back(flux.potential ? held_digits(*flux.potential, uncertainty) : "-");
@@ -216,6 +217,13 @@ std::string peak_line(const Report& report) {
                                          place_of(peak), peak.estimate));
 }
 
+std::string effort_line(const Report& report, const TransmissionLine& line) {
+  return labelled_line(
+      "estimate", fmt::format("{:.1e} in C and L{}  ({} unknowns, {:.2f} s)", line.estimate,
+                              line.skin ? fmt::format(", {:.1e} in R", line.skin->estimate) : "",
+                              report.dofs, report.seconds.total));
+}
+
 std::string sweep_line(std::string_view level, std::string_view dofs, std::string_view error,
                        std::string_view order, std::string_view seconds) {
   return fmt::format("{:>5}  {:>9}  {:>10}  {:>6}  {:>8}\n", level, dofs, error, order, seconds);
@@ -224,6 +232,7 @@ std::string sweep_line(std::string_view level, std::string_view dofs, std::strin
 }  // namespace
 
 std::string report_summary(const Report& report) {
+  if (report.line) return line_summary(*report.line) + '\n' + effort_line(report, *report.line);
   std::string mesh =
       fmt::format("{} of degree {}", counted(report.elements, "element"), report.degree);
   if (report.level > 0) mesh += fmt::format(", level {}", report.level);

@@ -33,7 +33,7 @@ void run_assemble(const Arguments& arguments, Context& context) {
   const std::optional<std::filesystem::path> output = arguments.text("--output");
   print_report(output ? assemble_to_file(file, *output, context)
                       : assemble_in_memory(file.problem, context.dense, context.listener),
-               file.problem.domain, output, context);
+               domain_of(file.problem), output, context);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@ namespace qibem::cli {
 
 Command solve_command();
 Command capacitance_command();
+Command line_command();
 Command eval_command();
 Command converge_command();
 Command assemble_command();
@@ -18,8 +19,9 @@ Command job_command();
 inline std::vector<Command> all_commands() {
   return {
       solve_command(),  //
-      capacitance_command(), eval_command(), converge_command(), assemble_command(),
-      inspect_command(),     plot_command(), export_command(),   job_command(),
+      capacitance_command(), line_command(),     eval_command(),
+      converge_command(),    assemble_command(), inspect_command(),
+      plot_command(),        export_command(),   job_command(),
   };
 }
 

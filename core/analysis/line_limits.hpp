@@ -1,0 +1,23 @@
+#pragma once
+
+// The frequencies between which a line's constants hold.
+
+#include "core/base/progress.hpp"
+#include "core/equation/problem.hpp"
+#include "core/line/transmission_line.hpp"
+
+namespace qibem {
+
+/// Sets the frequency at which the thinnest resistive conductor is four skin depths thick. The
+/// boundary is that of the conductors alone, and `unit` is in metres.
+void find_skin_limit(const Boundary& boundary, std::span<const Outline> outlines, double unit,
+                     SkinEffect& skin);
+
+/// Where the widest signal, with the way to the reference, is a tenth of a wavelength across and
+/// the line grows dispersive. In one medium it never does, and a quarter is where other modes
+/// begin.
+double quasi_static_limit(const Boundary& boundary, const TransmissionLine& line, double unit);
+
+void warn_of_limits(const TransmissionLine& line, const Listener& listener);
+
+}  // namespace qibem

@@ -1,0 +1,39 @@
+#pragma once
+
+// Load case k has conductor k at the potential 1 and the others at 0. A plain unbounded domain, and
+// one around a lone conductor, has one more: the equilibrium, which gives the logarithmic capacity.
+
+#include "core/adaptivity/refinement_loop.hpp"
+
+namespace qibem {
+
+struct CapacitanceModel : Model {
+  std::vector<Index> conductors;
+  bool alone = false;  ///< there is one, and its flux has nowhere to go
+
+  /// The case whose field is the result's: a lone conductor has none but that of its charge.
+  [[nodiscard]] Index stored_case() const { return alone ? std::ssize(cases) - 1 : 0; }
+  /// For each curve, its potential if the conductors have these.
+  [[nodiscard]] std::vector<double> on_curves(std::span<const double> potentials) const;
+  [[nodiscard]] std::vector<double> on_curves(Index load_case) const;
+};
+
+/// Checks first that the first mesh fits in memory.
+CapacitanceModel capacitance_model(const Problem& problem, Boundary boundary,
+                                   const Resources& resources);
+
+/// The energy of load k against solution l. That is the charge on conductor k, in a form that is
+/// symmetric and whose error is the square of the solutions'.
+Matrix maxwell_matrix(const CapacitanceModel& model, const MeshSolution& solution);
+
+/// Each medium's part of it.
+std::vector<Matrix> media_parts(const CapacitanceModel& model, const MeshSolution& solution,
+                                const Matrix& maxwell);
+
+/// The accuracy holds for the matrix, and for the potentials of the cases in `fields`. The verdict
+/// records the estimate, and the uncertainty if the report has a capacitance.
+Verdict judge_capacitance(const CapacitanceModel& model, const Numerics& numerics,
+                          std::span<const Index> fields, const MeshSolution& solution,
+                          const Residuals& residuals);
+
+}  // namespace qibem

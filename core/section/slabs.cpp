@@ -1,0 +1,134 @@
+#include "core/section/slabs.hpp"
+
+#include "core/geometry/box_tree.hpp"
+#include "core/geometry/shapes.hpp"
+
+namespace qibem {
+namespace {
+
+// In sizes of the model, from its centre.
+constexpr double rays_start = 1.5;
+constexpr double frame_distance = 2.5;
+constexpr double vouched_distance = 10;
+
+/// Calls visit(outline, the thickness of a coat that may lie on it) for curves and regions alike.
+template <class Visit>
+void for_each_outline(std::span<const Outline> outlines, std::span<const Filling> fillings,
+                      const Visit& visit) {
+  double coat = 0;
+  for (const Filling& filling : fillings) {
+    if (filling.coat) coat = std::max(coat, filling.coat->thickness);
+    for (const Outline& outline : filling.outlines) visit(outline, 0);
+  }
+  for (const Outline& outline : outlines) visit(outline, coat);
+}
+
+}  // namespace
+
+std::string slab_fault(Slab slab, bool of_region) {
+  for (const double y : {slab.low, slab.high}) {
+    if (!(std::abs(y) < 1e50) && !std::isinf(y))
+      return "give two heights below 1e50, or -inf or inf";
+  }
+  if (slab.low > slab.high) return "give the lower height first, then the upper one";
+  if (slab.low == slab.high && (!of_region || std::isinf(slab.low)))
+    return "the slab has no thickness; for a plane at y = 0 with the field above it, give [-inf, "
+           "0]";
+  if (!of_region && std::isinf(slab.low) && std::isinf(slab.high))
+    return "the slab fills the plane, and leaves no domain; give one finite height, as in [-inf, "
+           "0]";
+  return "";
+}
+
+SlabFrame::SlabFrame(std::span<const Outline> outlines, std::span<const Filling> fillings) {
+  if (!has_slab(outlines, fillings)) return;
+  for_each_outline(outlines, fillings, [&](const Outline& outline, double coat) {
+    for (const Piece& piece : outline.path) shown_.add(widened(bounding_box(piece), coat));
+  });
+  const Box parts = shown_;
+  Box all = parts;
+  const double x = parts.empty() ? 0 : parts.centre().real();
+  for_each_outline(outlines, fillings, [&](const Outline& outline, double coat) {
+    if (!outline.slab) return;
+    for (const double y : {outline.slab->low - coat, outline.slab->high + coat}) {
+      if (std::isinf(y)) continue;
+      all.add(Point(x, y));
+      // The far side of a thick substrate is no part of the picture.
+      if (parts.empty() || std::abs(y - parts.centre().imag()) < 5 * parts.diameter())
+        shown_.add(Point(x, y));
+    }
+  });
+  if (all.empty()) all.add(Point());
+  centre_ = all.centre();
+  size_ = all.diameter() > 0 ? all.diameter() : std::max(1.0, length(centre_));
+  if (!parts.empty()) return;
+  shown_.add(centre_ - size_ / 2);
+  shown_.add(centre_ + size_ / 2);
+}
+
+void SlabFrame::lay(std::span<Outline> outlines) const {
+  const Box frame = widened({centre_, centre_}, frame_distance * size_);
+  const std::array across{frame.low.real(), centre_.real() - rays_start * size_,
+                          centre_.real() + rays_start * size_, frame.high.real()};
+  for (Outline& outline : outlines) {
+    if (!outline.slab) continue;
+    std::vector<Point> corners;
+    for (const bool upper : {false, true}) {
+      const double y = upper ? outline.slab->high : outline.slab->low;
+      for (int k = 0; k < 4; k += std::isinf(y) ? 3 : 1) {
+        corners.emplace_back(across[upper ? 3 - k : k],
+                             std::clamp(y, frame.low.imag(), frame.high.imag()));
+      }
+    }
+    corners.push_back(corners.front());
+    outline.path = polyline_path(corners);
+  }
+}
+
+void SlabFrame::stretch(Boundary& boundary, double distance) const {
+  if (size_ == 0) return;
+  const Box cut = widened({centre_, centre_}, distance);
+  const auto move = [&](Point& p) {
+    const auto moved = [&](double at, double middle, double low, double high) {
+      return 2 * std::abs(at - middle) < (rays_start + frame_distance) * size_ ? at
+             : at < middle                                                     ? low
+                                                                               : high;
+    };
+    p = {moved(p.real(), centre_.real(), cut.low.real(), cut.high.real()),
+         moved(p.imag(), centre_.imag(), cut.low.imag(), cut.high.imag())};
+  };
+  boundary.cut = cut;
+  bool reached = false;
+  for (Junction& junction : boundary.junctions) move(junction.at);
+  for (Curve& curve : boundary.curves) {
+    // The segments keep their parameters, whose digits are needed within the model.
+    for (std::size_t k = 0; k < curve.segments.size(); ++k) {
+      Segment& segment = curve.segments[k];
+      if (segment.piece.degree() > 1) continue;
+      for (Point& p : segment.piece.points) move(p);
+      if (!boundary.is_far(segment)) continue;
+      segment.continuity = curve.segments[(k + 1) % curve.segments.size()].continuity = 0;
+      reached = true;
+    }
+  }
+  if (reached) {
+    boundary.box = shown_;
+  } else {
+    boundary.cut = {};
+  }
+}
+
+Box vouched_box(const Boundary& boundary) {
+  const Point centre = boundary.cut.centre();
+  double start = boundary.box.diameter();
+  for (const Curve& curve : boundary.curves) {
+    for (const Segment& segment : curve.segments) {
+      const Point p = segment.piece.points.front();
+      if (boundary.is_far(segment) && !boundary.on_cut(p))
+        start = std::max(start, std::abs((p - centre).real()));
+    }
+  }
+  return widened({centre, centre}, vouched_distance / rays_start * start);
+}
+
+}  // namespace qibem

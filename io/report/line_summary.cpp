@@ -1,0 +1,161 @@
+#include "io/report/line_summary.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "core/base/si_prefix.hpp"
+#include "io/problem/wording.hpp"
+#include "io/report/digits.hpp"
+#include "io/report/text_table.hpp"
+
+namespace qibem {
+namespace {
+
+constexpr Index most_frequencies = 5;
+constexpr Index most_modes = 4;
+
+/// At most this many digits: a board is not made to more, and --json has the rest.
+constexpr double shown_share = 3e-7;
+
+struct Summary {
+  const TransmissionLine& line;
+  std::vector<Mode> modes = modes_of(line);
+  std::optional<PairImpedances> pair = pair_impedances(line);
+  Index shown = std::min(line.size(), max_summary_rows);
+
+  [[nodiscard]] std::string figure(double value) const {
+    return held_digits(value, std::abs(value) * std::max(line.estimate, shown_share));
+  }
+  /// Losses are known no better than the materials are.
+  [[nodiscard]] std::string loss(double value) const {
+    const double estimate = std::max({line.estimate, line.skin ? line.skin->estimate : 0, 3e-5});
+    return value == 0 ? "0" : held_digits(value, std::abs(value) * estimate);
+  }
+
+  [[nodiscard]] std::string heading() const {
+    std::string names;
+    for (Index k = 0; k < std::min<Index>(line.size(), 4); ++k)
+      names += (k > 0 ? ", " : "") + abridged(line.signals[k]);
+    if (line.size() > 4) names += fmt::format(" and {} more", line.size() - 4);
+    return labelled_line(line.size() > 1 ? "signals" : "signal",
+                         fmt::format("{}  (reference: {})", names, abridged(line.reference)));
+  }
+
+  [[nodiscard]] std::string of_one() const {
+    return labelled_line("impedance", figure(impedance_matrix(line)(0, 0)) + " ohm") +
+           labelled_line("delay", fmt::format("{} ns/m  (effective permittivity {})",
+                                              figure(1e9 * modes[0].delay),
+                                              figure(modes[0].effective_permittivity()))) +
+           labelled_line("C, L",
+                         fmt::format("{} pF/m, {} nH/m", figure(1e12 * line.capacitance(0, 0)),
+                                     figure(1e9 * line.inductance(0, 0))));
+  }
+
+  [[nodiscard]] std::string of_pair(PairImpedances z) const {
+    return labelled_line("impedance", fmt::format("{} ohm differential  (odd mode {} ohm)",
+                                                  figure(z.differential()), figure(z.odd))) +
+           labelled_line("", fmt::format("{} ohm common  (even mode {} ohm)", figure(z.common()),
+                                         figure(z.even)));
+  }
+
+  [[nodiscard]] std::string signal_table() const {
+    const Matrix z = impedance_matrix(line);
+    std::vector<TextCells> rows{{"signal", "impedance, ohm", "C, pF/m", "L, nH/m"}};
+    for (Index k = 0; k < shown; ++k) {
+      rows.push_back({abridged(line.signals[k]), figure(z(k, k)),
+                      figure(1e12 * line.capacitance(k, k)), figure(1e9 * line.inductance(k, k))});
+    }
+    return '\n' + aligned_table(rows, "lr") + remainder_line(line.size()) + '\n';
+  }
+
+  /// All modes, or the slowest and the fastest.
+  [[nodiscard]] std::vector<Index> chosen_modes() const {
+    if (line.size() > most_modes) return {0, line.size() - 1};
+    std::vector<Index> all(line.size());
+    std::iota(all.begin(), all.end(), 0);
+    if (pair && !modes[0].is_odd()) std::swap(all[0], all[1]);
+    return all;
+  }
+
+  [[nodiscard]] std::string delays() const {
+    std::string text;
+    for (const Index k : chosen_modes()) {
+      text += labelled_line(
+          text.empty() ? "delay" : "",
+          fmt::format("{} ns/m {}  (effective permittivity {})", figure(1e9 * modes[k].delay),
+                      mode_name(line, modes, k), figure(modes[k].effective_permittivity())));
+    }
+    return text;
+  }
+
+  [[nodiscard]] std::string crosstalk() const {
+    const auto [near_end, far_end] = crosstalk_of(line);
+    std::pair<Index, Index> worst{0, 1};
+    for (Index j = 0; j < line.size(); ++j) {
+      for (Index i = 0; i < j; ++i) {
+        if (near_end(i, j) > (1 + 1e-6) * near_end(worst.first, worst.second)) worst = {i, j};
+      }
+    }
+    const auto [i, j] = worst;
+    const double error = std::max(line.estimate, 3e-6);
+    return labelled_line(
+        "crosstalk",
+        fmt::format(
+            "near end {} %, far end {} ps/m{}", held_digits(100 * near_end(i, j), 100 * error),
+            held_digits(1e12 * far_end(i, j), 1e12 * error * modes[0].delay),
+            line.size() == 2 ? ""
+                             : fmt::format("  (the worst pair: {} and {})",
+                                           abridged(line.signals[i]), abridged(line.signals[j]))));
+  }
+
+  [[nodiscard]] std::string losses() const {
+    const Index count = std::ssize(line.frequencies);
+    const Index rows_shown = std::min(count, most_frequencies);
+    std::vector<TextCells> rows{{"frequency", "mode", "loss, dB/m", "in metal", "in dielectrics"}};
+    if (line.size() == 1)
+      rows[0].insert(rows[0].end(), {"R, ohm/m", "of the reference", "G, mS/m"});
+    for (Index step = 0; step < rows_shown; ++step) {
+      const double f = line.frequencies[step * (count - 1) / std::max<Index>(1, rows_shown - 1)];
+      for (const Index k : chosen_modes()) {
+        const Attenuation a = attenuation(line, modes[k], f);
+        rows.push_back({with_prefix(f, "Hz", 6), mode_name(line, modes, k), loss(a.total()),
+                        loss(a.conductor), loss(a.dielectric)});
+        if (line.size() > 1) continue;
+        rows.back().insert(rows.back().end(),
+                           {loss(line.resistance(f)(0, 0)),
+                            loss(line.skin ? std::sqrt(f) * line.skin->of_reference(0, 0) : 0),
+                            loss(1e3 * line.conductance(f)(0, 0))});
+      }
+    }
+    for (TextCells& row : rows) {
+      if (line.size() == 1) row.erase(row.begin() + 1);
+    }
+    return '\n' + aligned_table(rows, "r") +
+           (rows_shown < count
+                ? fmt::format("... of {} frequencies; --json lists them all\n", count)
+                : "") +
+           (line.skin ? "" : "No curve has a resistivity, so the metal is perfect.\n");
+  }
+};
+
+}  // namespace
+
+std::string mode_name(const TransmissionLine& line, std::span<const Mode> modes, Index k) {
+  if (pair_impedances(line)) return modes[k].is_odd() ? "odd" : "even";
+  return fmt::format("mode {}", k + 1);
+}
+
+std::string line_summary(const TransmissionLine& line) {
+  const Summary summary{line};
+  std::string text = summary.heading();
+  if (line.size() == 1) {
+    text += summary.of_one();
+  } else {
+    text += (summary.pair ? summary.of_pair(*summary.pair) : summary.signal_table()) +
+            summary.delays() + summary.crosstalk();
+  }
+  return line.frequencies.empty() ? text : text + summary.losses();
+}
+
+}  // namespace qibem

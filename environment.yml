@@ -30,3 +30,5 @@ dependencies:
   - h5py
   - scipy
   - meshio
+  - scikit-rf
+  - ngspice

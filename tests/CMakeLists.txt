@@ -19,7 +19,7 @@ target_compile_definitions(qibem_test_support PUBLIC
 
 # Tests open results with h5py, which on Debian only the system's own Python has.
 find_program(QIBEM_PYTHON python3)
-execute_process(COMMAND ${QIBEM_PYTHON} -c "import h5py, scipy, meshio"
+execute_process(COMMAND ${QIBEM_PYTHON} -c "import h5py, scipy, meshio, skrf"
                 RESULT_VARIABLE lacks_readers OUTPUT_QUIET ERROR_QUIET)
 set(python ${QIBEM_PYTHON})
 if(lacks_readers)

@@ -9,8 +9,8 @@ namespace qibem {
 /// ends and the next n the far ends, all with one real impedance. Time goes like exp(i omega t).
 class Scattering {
  public:
-  /// Rounding grows with the number of wavelengths that a wave survives. Throws an InputError where
-  /// that would leave under six digits.
+  /// Rounding grows with the number of wavelengths that a wave survives. Throws an InputError
+  /// beyond about 1e9 radians.
   Scattering(const TransmissionLine& line, double length, double frequency, double port_impedance);
 
   [[nodiscard]] Index ports() const { return reflection_.rows(); }

@@ -149,9 +149,11 @@ TEST_CASE("S of one signal is the closed form") {
       for (const double port : {50, 1000}) {
         const Scattering s(single_line(wave), 0.1, frequency, port);
         const ClosedForm exact = closed_form(wave, 0.1, frequency, port);
-        CHECK(std::abs(s(0, 0) - exact.reflection) < 1e-11);
-        CHECK(std::abs(s(1, 1) - exact.reflection) < 1e-11);
-        CHECK(std::abs(s(1, 0) - exact.transmission) < 1e-11);
+        // A resonance between mismatched ports magnifies the rounding.
+        const double tolerance = 1e-13 * (1 + std::pow(port / wave.impedance, 2));
+        CHECK(std::abs(s(0, 0) - exact.reflection) < tolerance);
+        CHECK(std::abs(s(1, 1) - exact.reflection) < tolerance);
+        CHECK(std::abs(s(1, 0) - exact.transmission) < tolerance);
       }
     }
   }

@@ -91,7 +91,7 @@ quit
     REQUIRE_MESSAGE(outcome.status == 0, "ngspice: ", said);
     for (const char* complaint : {"Warning", "rror", "aborted"})
       REQUIRE_MESSAGE(!mentions(said, complaint), said);
-    const std::vector<Row> rows = rows_of(folder.read("voltages.txt"));
+    std::vector<Row> rows = rows_of(folder.read("voltages.txt"));
     REQUIRE(!rows.empty());
     return rows;
   }

@@ -149,7 +149,7 @@ Run run_on(const CapacitanceModel& model, const Numerics& numerics, const Roles&
       const double goal = std::max(*accuracy, finest_resistance);
       verdict.demands.push_back({losses.estimate, goal,
                                  fmt::format("the accuracy {:g} of the resistance", goal),
-                                 "blunt the corner, or ask for less mesh.accuracy"});
+                                 "C and L are not affected", false});
     }
     verdict.record = [&run, record = verdict.record, losses = std::move(losses)](Report& report) {
       record(report);

@@ -16,9 +16,10 @@ namespace {
 /// Nearer to 1/2, the loss lies almost wholly at distances that no metal has.
 constexpr double least_exponent_of_metal = 0.51;
 
-/// The square of an error that changes sign within a length h integrates to about this many times
-/// its energy over h.
-constexpr double square_per_energy = 6;
+/// The error of the integral is that of the density, weighed by the density itself. It is the
+/// product of the errors of this problem and of a rougher, dual one. On an element of length h that
+/// comes to about this many times the energy of the error over h.
+constexpr double square_per_energy = 40;
 
 /// The angle of the domain at an end of a segment, and what bounds it on the other side.
 std::pair<double, Condition> wedge_at(const Boundary& boundary, Index c, Index joint, Bank bank) {
@@ -44,7 +45,7 @@ double square_per_charge(double v, double radius) {
 
 }  // namespace
 
-/// The integrals on one mesh, a segment at a time.
+/// The integrals on one mesh, and their errors on each element.
 class SurfaceLoss::Sum {
  public:
   Sum(const SurfaceLoss& loss, const MeshSolution& solution, const Residuals& residuals,
@@ -55,12 +56,15 @@ class SurfaceLoss::Sum {
         values_(loss.model_, solution, cases),
         elements_(element_surroundings(loss.model_.boundary, solution.space())),
         errors_(std::ssize(elements_), cases),
-        radii_(elements_.size()) {
+        radii_(elements_.size()),
+        indicators_(elements_.size()) {
     for (Index e = 0; e < std::ssize(elements_); ++e) {
+      if (!is_conductor(curve_of(e).condition)) continue;
+      greatest_resistance_ = std::max(greatest_resistance_, face_of(e).resistance);
       for (const Index vertex : elements_[e].vertices) {
-        if (vertex >= std::ssize(longest_)) longest_.resize(vertex + 1);
-        if (vertex >= 0 && face_of(e).resistance > 0)
-          longest_[vertex] = std::max(longest_[vertex], residuals.lengths[e]);
+        Vertex& own = vertices_.emplace(vertex, Vertex{0, face_of(e).resistance}).first->second;
+        own.longest = std::max(own.longest, residuals.lengths[e]);
+        own.alike &= own.resistance == face_of(e).resistance;
       }
     }
   }
@@ -70,42 +74,53 @@ class SurfaceLoss::Sum {
     SurfaceLosses found{{cases, cases}, {cases, cases}, {}};
     for (Range run; run.end < std::ssize(elements_);) {
       run = {run.end, run.end + 1};
-      const Surroundings& first = elements_[run.begin];
-      while (run.end < std::ssize(elements_) && elements_[run.end].curve == first.curve &&
-             elements_[run.end].vertices[0] < 0)
-        ++run.end;
-      const Curve& curve = loss_.model_.boundary.curves[first.curve];
+      while (run.end < std::ssize(elements_) && !elements_[run.end].touches(0)) ++run.end;
+      const Segment& segment = curve_of(run.begin).segments[elements_[run.begin].joints[0]];
       if (face_of(run.begin).resistance > 0)
-        add_run(run, curve.segments[first.joints[0]].conductor == conductor ? found.of_one
-                                                                            : found.total);
+        add_run(run, segment.conductor == conductor ? found.of_one : found.total);
     }
     add_scaled(1, found.of_one, found.total);
+    for (Index e = 0; e < errors_.rows(); ++e) add_residual(e);
     found.estimate = estimate(found.total);
     return found;
   }
 
  private:
-  /// What lies within a window at a corner, and within one of half its radius.
+  /// Of the elements of metal that touch it.
+  struct Vertex {
+    double longest = 0;
+    double resistance = 0;
+    bool alike = true;  ///< all have that resistance
+  };
   struct Window {
     Corner corner;
+    Index element = 0;  ///< the last before the corner
+    int side = 0;
     double radius = 0;
-    Matrix charges;               ///< (which of the two, case)
-    std::vector<double> between;  ///< the integral of each square, times the windows' difference
+    Matrix charges;  ///< one row
   };
 
+  [[nodiscard]] const Curve& curve_of(Index e) const {
+    return loss_.model_.boundary.curves[elements_[e].curve];
+  }
   [[nodiscard]] const Face& face_of(Index e) const {
     return loss_.faces_[elements_[e].curve][elements_[e].joints[0]];
   }
 
-  [[nodiscard]] std::optional<Window> window_at(Index e, int side) const {
-    const Surroundings& element = elements_[e];
-    const Corner& corner = loss_.faces_[element.curve][element.joints[side] - side].corners[side];
-    if (corner.exponent >= 1 || !element.touches(side) || element.remote) return std::nullopt;
-    const double share = longest_[element.vertices[side]] / corner.room;
-    const double radius =
-        corner.room *
-        std::min(1.0 / 8, std::pow(share, 2 * corner.exponent / (2 * corner.exponent + 1)) * 8);
-    return Window{corner, radius, {2, errors_.cols()}, std::vector<double>(errors_.cols())};
+  [[nodiscard]] std::vector<Window> windows_of(Range run) const {
+    std::vector<Window> windows;
+    for (int side = 0; side < 2; ++side) {
+      const Index e = side == 0 ? run.begin : run.end - 1;
+      const Surroundings& element = elements_[e];
+      const Corner& corner = loss_.faces_[element.curve][element.joints[side] - side].corners[side];
+      if (corner.exponent >= 1 || element.remote) continue;
+      const double power = 2 * corner.exponent;
+      const double share = vertices_.at(element.vertices[side]).longest / corner.room;
+      const double radius =
+          corner.room * std::min(1.0 / 8, 4 * std::pow(share, power / (power + 1)));
+      windows.push_back({corner, e, side, radius, {1, errors_.cols()}});
+    }
+    return windows;
   }
 
   /// The elements from one joint that is a knot to the next.
@@ -114,7 +129,7 @@ class SurfaceLoss::Sum {
     const Face& face = face_of(run.begin);
     const Index c = elements_[run.begin].curve;
     const Bank bank = loss_.model_.coupling->zones.within(c) ? front : face.bank;
-    std::array windows{window_at(run.begin, 0), window_at(run.end - 1, 1)};
+    std::vector<Window> windows = windows_of(run);
     Matrix density(panels.nodes(), errors_.cols());
     Matrix weighted = density;
     for (Index e = run.begin; e < run.end; ++e) {
@@ -123,122 +138,89 @@ class SurfaceLoss::Sum {
         values_.flux(p, bank, density);
         for (Index a = 0; a < panels.nodes(); ++a) {
           const double weight = panels.arc_weight(p, a);
-          double outside = 1;
-          for (std::optional<Window>& window : windows) {
-            if (!window) continue;
-            const double r = length(panels.node(p, a).from(window->corner.at)) / window->radius;
-            const double wide = std::exp(-r * r);
-            const double narrow = std::pow(wide, 4);
-            outside -= wide;
-            if (r < 1) radii_[e] = window->radius;
-            for (Index j = 0; j < density.cols(); ++j) {
-              window->charges(0, j) += weight * wide * density(a, j);
-              window->charges(1, j) += weight * narrow * density(a, j);
-              window->between[j] += weight * (wide - narrow) * density(a, j) * density(a, j);
-            }
+          double outside = weight;
+          for (Window& window : windows) {
+            const double r = length(panels.node(p, a).from(window.corner.at)) / window.radius;
+            const double inside = weight * std::exp(-r * r);
+            outside -= inside;
+            add_scaled(inside, density.view().row_block({a, a + 1}), window.charges);
+            if (r < 1) radii_[e] = window.radius;
           }
-          for (Index j = 0; j < density.cols(); ++j)
-            weighted(a, j) = weight * outside * density(a, j);
+          for (Index j = 0; j < density.cols(); ++j) weighted(a, j) = outside * density(a, j);
         }
         add_transposed_product(face.resistance, weighted, density, sum);
       }
     }
-    if (windows[0]) add_window(*windows[0], run.begin, 0, sum);
-    if (windows[1]) add_window(*windows[1], run.end - 1, 1, sum);
+    for (const Window& window : windows) add_window(window, sum);
   }
 
-  void add_window(const Window& window, Index e, int side, Matrix& sum) {
-    const double resistance = face_of(e).resistance;
-    const double factor = square_per_charge(window.corner.exponent, window.radius);
-    const ConstMatrixView charges = window.charges.view().row_block({0, 1});
-    add_transposed_product(resistance * factor, charges, charges, sum);
-    CornerSum& own = corners_[elements_[e].vertices[side]];
-    own.exponent = window.corner.exponent;
-    own.ends.emplace_back(e, side);
-    own.changes.resize(charges.cols);
-    for (Index j = 0; j < charges.cols; ++j) {
-      own.changes[j] +=
-          resistance * (window.between[j] + factor * (2 * std::pow(window.charges(1, j), 2) -
-                                                      std::pow(charges(0, j), 2)));
-    }
+  /// With the error of the powers that are left out. The next one cancels only between sides of one
+  /// resistance.
+  void add_window(const Window& window, Matrix& sum) {
+    const Index e = window.element;
+    const double v = window.corner.exponent;
+    const double factor = face_of(e).resistance * square_per_charge(v, window.radius);
+    add_transposed_product(factor, window.charges, window.charges, sum);
+    const double order = vertices_.at(elements_[e].vertices[window.side]).alike ? 1 : v;
+    const double share = (1 - v) * std::pow(window.radius / window.corner.room, order);
+    for (Index j = 0; j < errors_.cols(); ++j)
+      errors_(e, j) += share * factor * std::pow(window.charges(0, j), 2);
+    indicators_[e].end_rates[window.side] = (2 * v - 1 + order) * 2 * v / (2 * v + 1);
   }
 
   /// The length over which an element's error spreads before it counts: its own, or the width of a
   /// gap beside it; but at least the window that it lies in, and the way to resistive metal.
   [[nodiscard]] double spread_of(Index e) const {
     const Surroundings& element = elements_[e];
-    const Boundary& boundary = loss_.model_.boundary;
-    const Curve& curve = boundary.curves[element.curve];
     const Mesh& mesh = solution_.space().on(element.curve).mesh();
-    const Point middle =
-        point_at(curve, midpoint(mesh.breaks[element.element], mesh.breaks[element.element + 1]));
-    const double h = residuals_.lengths[e];
-    const double gap = loss_.clearance_.distance(middle, h, [&](Index c, Index k) {
-      return boundary.curves[c].segments[k].conductor !=
-             curve.segments[element.joints[0]].conductor;
-    });
-    const double way = face_of(e).resistance > 0
-                           ? 0
-                           : loss_.clearance_.distance(middle, infinity, [&](Index c, Index k) {
-                               return loss_.faces_[c][k].resistance > 0;
-                             });
-    return std::max({std::min(h, square_per_energy * gap), radii_[e], way});
+    const Point middle = point_at(
+        curve_of(e), midpoint(mesh.breaks[element.element], mesh.breaks[element.element + 1]));
+    const auto is_resistive = [&](Index c, Index k) { return loss_.faces_[c][k].resistance > 0; };
+    const auto is_another = [&](Index c, Index k) {
+      return loss_.model_.boundary.curves[c].segments[k].conductor !=
+             curve_of(e).segments[element.joints[0]].conductor;
+    };
+    return std::max(
+        {loss_.clearance_.distance(middle, residuals_.lengths[e], is_another), radii_[e],
+         face_of(e).resistance > 0 ? 0
+                                   : loss_.clearance_.distance(middle, infinity, is_resistive)});
+  }
+
+  void add_residual(Index e) {
+    const double unit = std::pow(loss_.model_.coupling->zones.coefficient(0), 2);
+    const double factor = square_per_energy * unit * greatest_resistance_ / spread_of(e);
+    for (Index j = 0; j < errors_.cols(); ++j) errors_(e, j) += factor * residuals_.energy(e, j);
+    for (int side = 0; side < 2; ++side) {
+      double& rate = indicators_[e].end_rates[side];
+      if (rate == 0 && elements_[e].at_corner(side)) rate = 1;
+    }
   }
 
   Estimate estimate(const Matrix& total) {
-    double resistance = 0;
-    for (Index e = 0; e < errors_.rows(); ++e)
-      resistance = std::max(resistance, face_of(e).resistance);
-    const double unit = std::pow(loss_.model_.coupling->zones.coefficient(0), 2) * resistance;
-    Estimate found{0, 1e-12, true, 2.0 * solution_.space().degree() + 2,
-                   std::vector<Indicator>(elements_.size())};
-    for (Index e = 0; e < errors_.rows(); ++e) {
-      const double factor = square_per_energy * unit * elements_[e].hidden() / spread_of(e);
-      for (Index j = 0; j < errors_.cols(); ++j) errors_(e, j) = factor * residuals_.energy(e, j);
-      for (int side = 0; side < 2; ++side) {
-        if (elements_[e].at_corner(side)) found.indicators[e].end_rates[side] = 1;
-      }
-    }
-    for (const auto& [vertex, corner] : corners_) {
-      const double power = 2 * corner.exponent;
-      for (const auto& [e, side] : corner.ends) {
-        found.indicators[e].end_rates[side] = power * power / (power + 1);
-        // An element that is not well within the window hides more, the sharper the corner is.
-        const double hidden =
-            1 + 10 * std::min(1.0, residuals_.lengths[e] / radii_[e]) / (power - 1);
-        for (Index j = 0; j < errors_.cols(); ++j)
-          errors_(e, j) = hidden * errors_(e, j) + std::abs(corner.changes[j]);
-      }
-    }
+    constexpr double rounding = 1e-12;
+    double worst = 0;
     for (Index j = 0; j < errors_.cols(); ++j) {
-      if (!(total(j, j) > 0)) continue;
       double sum = 0;
-      for (Index e = 0; e < errors_.rows(); ++e) {
+      for (Index e = 0; e < errors_.rows() && total(j, j) > 0; ++e) {
         sum += errors_(e, j) / total(j, j);
-        found.indicators[e].size = std::max(found.indicators[e].size, errors_(e, j) / total(j, j));
+        indicators_[e].size = std::max(indicators_[e].size, errors_(e, j) / total(j, j));
       }
-      found.value = std::max(found.value, sum);
+      worst = std::max(worst, sum);
     }
-    found.value += found.floor;
-    return found;
+    return {worst + rounding, rounding, true, 2.0 * solution_.space().degree() + 2,
+            std::move(indicators_)};
   }
-
-  /// How the integrals change if the radius at a vertex is halved.
-  struct CornerSum {
-    double exponent = 1;
-    std::vector<std::pair<Index, int>> ends;
-    std::vector<double> changes;
-  };
 
   const SurfaceLoss& loss_;
   const MeshSolution& solution_;
   const Residuals& residuals_;
   PanelValues values_;
   std::vector<Surroundings> elements_;
-  Matrix errors_;                ///< (element, case)
-  std::vector<double> radii_;    ///< of the window that each element lies in, or 0
-  std::vector<double> longest_;  ///< of the resistive elements at each vertex
-  std::map<Index, CornerSum> corners_;
+  Matrix errors_;              ///< (element, case)
+  std::vector<double> radii_;  ///< of the window that each element lies in, or 0
+  std::vector<Indicator> indicators_;
+  std::map<Index, Vertex> vertices_;
+  double greatest_resistance_ = 0;
 };
 
 SurfaceLoss::SurfaceLoss(const Model& model, std::span<const Outline> outlines)

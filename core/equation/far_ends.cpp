@@ -12,6 +12,9 @@ namespace {
 /// In sizes of the model. Beyond it, positions along a ray lose the digits that the model needs.
 constexpr double furthest_cut = 1e7;
 
+/// A layer keeps its thickness for at least this many of them.
+constexpr double slenderest_layer = 1e6;
+
 /// A curve that is a slab, and reaches the cut.
 struct Plane {
   Index outline = 0;
@@ -141,14 +144,21 @@ void cut_slabs(const Problem& problem, const SlabFrame& frame, Boundary& boundar
   const double size = frame.size();
   if (size == 0) return;
   const Stack stack(problem, size);
-  const double accuracy = std::min(problem.mesh.target().value_or(1e-9),
-                                   1e-2 * problem.mesh.coupling_floor.value_or(1));
-  const double for_dipole = 10 * std::max(size, stack.spread()) / std::sqrt(accuracy);
+  const double accuracy = std::min(
+      {problem.mesh.target().value_or(1e-9), 1e-4, 1e-2 * problem.mesh.coupling_floor.value_or(1)});
+  const double spread = std::max(size, stack.spread());
   const double for_channel = 10 * size + 30 * stack.decay_length();
   boundary.cut_screened = for_channel <= furthest_cut * size;
-  frame.stretch(boundary, boundary.cut_screened
+  const double distance = boundary.cut_screened
                               ? for_channel
-                              : std::clamp(for_dipole, 1e3 * size, furthest_cut * size));
+                              : std::min(10 * spread / std::sqrt(accuracy), furthest_cut * size);
+  // A film between elements that are 1e9 times as long is lost to rounding. If its thickness t has
+  // doubled at 2 X, the energy changes by under t spread / (40 X^2) times the contrast.
+  frame.stretch(boundary, distance, [&](double t) {
+    const double harmless = std::sqrt(2.5 * stack.greatest / stack.least * t * spread / accuracy);
+    const double doubled = 2 * std::max(slenderest_layer * t, harmless);
+    return distance > doubled ? t * std::pow(distance / doubled, 2) : 0;
+  });
   if (boundary.cut.empty()) return;
   require_plain_infinity(problem);
   require_decay(planes_of(problem, boundary));

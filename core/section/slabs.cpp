@@ -1,5 +1,7 @@
 #include "core/section/slabs.hpp"
 
+#include <map>
+
 #include "core/geometry/box_tree.hpp"
 #include "core/geometry/shapes.hpp"
 
@@ -85,36 +87,52 @@ void SlabFrame::lay(std::span<Outline> outlines) const {
   }
 }
 
-void SlabFrame::stretch(Boundary& boundary, double distance) const {
-  if (size_ == 0) return;
-  const Box cut = widened({centre_, centre_}, distance);
-  const auto move = [&](Point& p) {
-    const auto moved = [&](double at, double middle, double low, double high) {
-      return 2 * std::abs(at - middle) < (rays_start + frame_distance) * size_ ? at
-             : at < middle                                                     ? low
-                                                                               : high;
-    };
-    p = {moved(p.real(), centre_.real(), cut.low.real(), cut.high.real()),
-         moved(p.imag(), centre_.imag(), cut.low.imag(), cut.high.imag())};
-  };
-  boundary.cut = cut;
+void SlabFrame::stretch(Boundary& boundary, double distance,
+                        const std::function<double(double)>& flare) const {
+  const double edge = (rays_start + frame_distance) / 2 * size_;
+  const auto on_frame = [&](Point p) { return std::abs((p - centre_).real()) > edge; };
+  const auto is_finite = [&](Point p) { return std::abs((p - centre_).imag()) < edge; };
   bool reached = false;
-  for (Junction& junction : boundary.junctions) move(junction.at);
+  std::map<double, double> rises;  // by the height of a ray
+  for (const Curve& curve : boundary.curves) {
+    for (const Segment& segment : curve.segments) {
+      for (const Point p : {segment.piece.points.front(), segment.piece.points.back()}) {
+        reached |= on_frame(p);
+        if (on_frame(p) && is_finite(p)) rises[p.imag()] = 0;
+      }
+    }
+  }
+  if (!reached) return;
+  for (auto above = rises.begin(); above != rises.end(); ++above) {
+    const auto below = above == rises.begin() ? above : std::prev(above);
+    const double thickness = above->first - below->first;
+    const double most = distance / 4 / static_cast<double>(rises.size());
+    above->second =
+        below->second + (thickness > 1e-12 * size_ ? std::min(most, flare(thickness)) : 0);
+  }
+  boundary.box = shown_;
+  boundary.cut = widened({centre_, centre_}, distance);
+  const auto moved = [&](Point p) -> Point {
+    if (!on_frame(p)) return p;
+    const auto [low, high] = boundary.cut;
+    return {p.real() < centre_.real() ? low.real() : high.real(),
+            is_finite(p)                ? p.imag() + rises.at(p.imag())
+            : p.imag() < centre_.imag() ? low.imag()
+                                        : high.imag()};
+  };
+  for (Junction& junction : boundary.junctions) junction.at = moved(junction.at);
   for (Curve& curve : boundary.curves) {
     // The segments keep their parameters, whose digits are needed within the model.
     for (std::size_t k = 0; k < curve.segments.size(); ++k) {
-      Segment& segment = curve.segments[k];
-      if (segment.piece.degree() > 1) continue;
-      for (Point& p : segment.piece.points) move(p);
-      if (!boundary.is_far(segment)) continue;
-      segment.continuity = curve.segments[(k + 1) % curve.segments.size()].continuity = 0;
-      reached = true;
+      std::vector<Point>& points = curve.segments[k].piece.points;
+      if (!on_frame(points.front()) && !on_frame(points.back())) continue;
+      const bool ray = on_frame(points.front()) != on_frame(points.back());
+      const double height = (on_frame(points.front()) ? points.back() : points.front()).imag();
+      points = {moved(points.front()), moved(points.back())};
+      if (ray && points[0].imag() != points[1].imag())
+        points.insert(points.begin() + 1, {(points[0] + points[1]).real() / 2, height});
+      curve.segments[k].continuity = curve.segments[(k + 1) % curve.segments.size()].continuity = 0;
     }
-  }
-  if (reached) {
-    boundary.box = shown_;
-  } else {
-    boundary.cut = {};
   }
 }
 

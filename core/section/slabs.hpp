@@ -4,6 +4,7 @@
 // every tolerance keeps the model's scale. Nothing but straight rays runs out to that frame, and
 // they are then stretched to a cut that lies as far away as the accuracy asks.
 
+#include <functional>
 #include <span>
 
 #include "core/section/boundary.hpp"
@@ -31,8 +32,10 @@ class SlabFrame {
   /// Gives each slab its path.
   void lay(std::span<Outline> outlines) const;
   /// If any curve reaches the frame, moves that out to a distance from the model's centre, and sets
-  /// the boundary's cut and box.
-  void stretch(Boundary& boundary, double distance) const;
+  /// the boundary's cut and box. On the way a layer grows thicker like the square of the distance,
+  /// by flare(thickness) in all.
+  void stretch(Boundary& boundary, double distance,
+               const std::function<double(double)>& flare) const;
 
  private:
   Box shown_;

@@ -28,10 +28,6 @@ std::vector<Option> options_of(const Command& command) {
   return options;
 }
 
-std::string key_of(const Option& option) {
-  return option.names.substr(option.names.rfind(',') + 1);
-}
-
 /// The examples are no footer of CLI11's, since from version 2.5 it fills those as paragraphs.
 std::string help_text(const CLI::App& program, const Command* command) {
   const std::vector<std::string> general{
@@ -112,7 +108,8 @@ std::vector<std::string> parser_words(std::vector<std::string> words,
                                excerpt(word), guess, command->name));
 }
 
-Arguments arguments_of(const Command& command, const CLI::App& app) {
+/// The options that every command has may also be among those of an `inner` one.
+Arguments arguments_of(const Command& command, const CLI::App& app, const Call* inner = nullptr) {
   std::map<std::string, std::vector<std::string>> values;
   for (const Option& option : options_of(command)) {
     const std::string key = key_of(option);
@@ -120,6 +117,10 @@ Arguments arguments_of(const Command& command, const CLI::App& app) {
     if (option.kind == Option::Kind::value && values[key] == std::vector{std::string()}) {
       throw InputError(fmt::format("{} is empty; give it a value", key));
     }
+  }
+  for (const Option& option : options_of({})) {
+    const std::string key = key_of(option);
+    if (inner != nullptr && inner->arguments.has(key)) values[key] = inner->arguments.all(key);
   }
   return Arguments(std::move(values));
 }
@@ -150,6 +151,15 @@ void parse_and_run(const std::vector<std::string>& words, Context& context, Rank
 }
 
 }  // namespace
+
+std::string key_of(const Option& option) {
+  return option.names.substr(option.names.rfind(',') + 1);
+}
+
+std::optional<std::string> Call::output() const {
+  const bool can_write = std::ranges::count(command.options, "--output", key_of) > 0;
+  return can_write ? arguments.text("--output") : std::nullopt;
+}
 
 std::optional<int> threads_asked(const Arguments& arguments) {
   return arguments.whole("--threads", 1, max_threads);
@@ -188,7 +198,28 @@ std::optional<Call> parse_call(const std::vector<std::string>& words, Console& c
   for (const std::string& stray : app.remaining()) {
     if (stray != "--") reject_word(stray, command, commands);
   }
-  return Call{*command, arguments_of(*command, app)};
+  const Arguments arguments = arguments_of(*command, app);
+  if (!is_one_of(command->name, "sweep find")) return Call{*command, arguments};
+  const std::optional<Call> inner = inner_call(arguments, console);
+  if (!inner) return std::nullopt;
+  return Call{*command, arguments_of(*command, app, &*inner)};
+}
+
+std::optional<Call> inner_call(const Arguments& arguments, Console& console) {
+  const std::vector<Command> commands = all_commands();
+  std::vector<std::string_view> known;
+  for (const Command& command : commands) {
+    if (command.analysis != nullptr) known.emplace_back(command.name);
+  }
+  std::vector<std::string> words = arguments.all("COMMAND");
+  words.insert(words.begin(), "qibem");
+  const auto name = command_word(words, commands);
+  if (name == words.end() || std::ranges::count(known, *name) == 0) {
+    throw InputError(
+        fmt::format("{} cannot be run for each case; after --, give {} with its arguments",
+                    excerpt(words[1]), listed(known, "or")));
+  }
+  return parse_call(words, console);
 }
 
 int run_program(const std::vector<std::string>& words, Context& context) {

@@ -9,13 +9,14 @@
 #include "io/geometry/drawing.hpp"
 #include "io/hdf5/result_file.hpp"
 #include "io/problem/problem_file.hpp"
+#include "io/table/table_file.hpp"
 
 namespace qibem::cli {
 
 /// Whether the path ends in one of these, such as ".h5 .hdf5", in any case.
 bool has_extension(const std::filesystem::path& path, std::string_view extensions);
 
-enum class FileKind { problem, geometry, result };
+enum class FileKind { problem, geometry, result, table };
 FileKind kind_of(const std::filesystem::path& path);
 
 Option problem_argument();
@@ -32,6 +33,11 @@ ResultFile::Level level_asked(const Arguments& arguments);
 Solution load_solution(const std::filesystem::path& path, const Arguments& arguments);
 /// The report that goes with it.
 Report load_report(const std::filesystem::path& path, const Arguments& arguments);
+
+/// The table of a sweep. It warns of failed cases, and is an InputError if there is no case.
+Table load_table(const std::filesystem::path& path, Context& context);
+/// The -o of a sweep. Throws an InputError unless it names a CSV or an HDF5 file.
+std::optional<std::filesystem::path> table_asked(const Arguments& arguments);
 
 /// Throws an InputError if writing `target` would replace one of the inputs.
 void refuse_to_replace(const std::filesystem::path& target,

@@ -13,7 +13,7 @@
 namespace qibem::cli {
 
 bool is_distributed(std::string_view command) {
-  return is_one_of(command, "solve assemble converge capacitance");
+  return is_one_of(command, "solve assemble converge capacitance line sweep");
 }
 
 bool Ranks::take_part(std::span<const std::string> words, std::string_view command) {
@@ -80,6 +80,11 @@ bool Ranks::leave_to_first() {
   context_.dense = local_backend();
   context_.writers = &single_writer();
   return world_->rank() == 0;
+}
+
+const Communicator* Ranks::world_of(const Context& context) {
+  const auto* ranks = dynamic_cast<const Ranks*>(context.writers);
+  return ranks != nullptr ? ranks->world_.get() : nullptr;
 }
 
 int Ranks::finish() const {

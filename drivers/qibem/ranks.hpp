@@ -14,7 +14,7 @@ namespace qibem::cli {
 
 /// Points the context at the ranks, if this process is one of several: rank 0 alone prints,
 /// ScaLAPACK holds the matrix and all write one file.
-class Ranks : private Writers {
+class Ranks : public Writers {
  public:
   explicit Ranks(Context& context) : context_(context) {}
 
@@ -27,6 +27,9 @@ class Ranks : private Writers {
   /// From here on rank 0 works as a single process, and the rest only wait for its status. Returns
   /// whether this is rank 0.
   [[nodiscard]] bool leave_to_first();
+
+  /// The ranks that share the context's work, or null in a lone process.
+  static const Communicator* world_of(const Context& context);
 
   /// Waits until every rank has succeeded, and returns the status.
   [[nodiscard]] int finish() const;

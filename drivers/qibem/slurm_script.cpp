@@ -6,6 +6,7 @@
 
 #include "core/base/bytes.hpp"
 #include "core/base/errors.hpp"
+#include "io/report/text_table.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/shell.hpp"
 #include "parallel/distributed/communicator.hpp"
@@ -74,10 +75,12 @@ std::string slurm_script(const SlurmJob& job) {
   option("mem", fmt::format("{:.0f}M", std::ceil(plan.node_bytes / (1 << 20))));
   option("time", job.time ? checked_time(*job.time) : time_limit(plan.limit_seconds));
   script +=
-      fmt::format("\n# {:.0f} unknowns, {}: {} for each task and, by the cost model, {:.0f} s.\n",
+      fmt::format("\n# {}{:.0f} unknowns, {}: {} for each {} and, by the cost model, {:.0f} s.\n",
+                  plan.cases > 0 ? counted(plan.cases, "case") + " of up to " : "",
                   plan.forecast.largest.unknowns,
                   plan.forecast.solver == Method::compressed ? "compressed" : "dense",
-                  format_bytes(plan.forecast.memory_bytes), std::ceil(plan.model_seconds));
+                  format_bytes(plan.forecast.memory_bytes), plan.cases > 0 ? "case" : "task",
+                  std::ceil(plan.model_seconds));
   if (job.mpi_type && plan.allocation.ranks() > 1) script += "export QIBEM_MPI=1\n";
   return script + fmt::format("cd {} || exit\nexec {}{}\n", shell_line({&job.folder, 1}),
                               launcher(job), shell_line(job.command));

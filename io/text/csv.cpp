@@ -6,6 +6,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "io/text/scan.hpp"
+
 namespace qibem {
 namespace {
 
@@ -51,6 +53,28 @@ std::string csv_row(std::span<const std::string> fields) {
     row += csv_field(fields[i]);
   }
   return row + '\n';
+}
+
+std::string_view csv_unguarded(std::string_view text) {
+  return text.starts_with('\'') && looks_like_formula(text.substr(1)) ? text.substr(1) : text;
+}
+
+std::vector<std::string> csv_texts(std::string_view line, char separator) {
+  std::vector<std::string> texts(1);
+  bool quoted = false;
+  for (std::size_t k = 0; k < line.size(); ++k) {
+    if (line[k] == separator && !quoted) {
+      texts.emplace_back();
+    } else if (quoted && line.substr(k, 2) == R"("")") {
+      texts.back() += line[k++];
+    } else if (line[k] == '"' && (quoted || trim(texts.back()).empty())) {
+      quoted = !quoted;
+    } else {
+      texts.back() += line[k];
+    }
+  }
+  for (std::string& text : texts) text = std::string(csv_unguarded(trim(text)));
+  return texts;
 }
 
 }  // namespace qibem

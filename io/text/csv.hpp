@@ -1,10 +1,11 @@
 #pragma once
 
-// Writing CSV (RFC 4180, with lines that end in a line feed).
+// CSV (RFC 4180, with lines that end in a line feed).
 
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace qibem {
 
@@ -17,5 +18,11 @@ std::string csv_number(double value);
 
 /// One line: each text passed through csv_field(), which leaves numbers as they are.
 std::string csv_row(std::span<const std::string> fields);
+
+/// The text without the apostrophe that csv_field() may have put in front.
+std::string_view csv_unguarded(std::string_view text);
+
+/// The inverse of csv_row(), for one line without its end. Blanks around a text are dropped.
+std::vector<std::string> csv_texts(std::string_view line, char separator);
 
 }  // namespace qibem

@@ -11,8 +11,8 @@
 
 namespace qibem {
 
-/// Owns MPI, from its start to its end. All ranks make the same calls in the same order, from
-/// their main threads; ranks that fall out of step get a RunError, not a hang.
+/// Owns MPI, from its start to its end. All ranks make the same calls in the same order, one
+/// thread at a time; ranks that fall out of step get a RunError, not a hang.
 class Communicator {
  public:
   virtual ~Communicator() = default;
@@ -28,6 +28,11 @@ class Communicator {
   [[nodiscard]] virtual double minimum(double value) const = 0;
   /// Runs the task on rank 0 alone. Every rank gets what it returns, or what it throws.
   virtual std::string lead(const std::function<std::string()>& task) const = 0;
+
+  /// Outside that order, any other rank may send rank 0 a number and a text, and wait for a number.
+  [[nodiscard]] virtual Index ask_first(Index number, const std::string& text) const = 0;
+  /// Rank 0 replies to one such question, if one is waiting; else this is false.
+  virtual bool answer(const std::function<Index(Index, const std::string&)>& reply) const = 0;
 
   /// ScaLAPACK on block-cyclic tiles, which each rank fills for itself. It refers to this object.
   [[nodiscard]] virtual DenseBackend dense_backend() const = 0;

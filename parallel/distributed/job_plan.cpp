@@ -13,6 +13,12 @@ constexpr int most_nodes = 4096;
 constexpr int usual_threads = 8;
 /// The share of a node's memory that a job can count on.
 constexpr double usable = 0.95;
+/// A small job leaves the queue sooner with few cores: one for this much work.
+constexpr double seconds_a_core = 5;
+constexpr double task_bytes = 300e6;
+/// What the first rank keeps of a case of a few conductors.
+constexpr double row_bytes = 20e3;
+constexpr int most_sweep_nodes = 16;
 
 double model_seconds(const Workload& work, const Forecast& forecast, const Allocation& allocation) {
   return model_seconds(forecast, work.symmetric, work.factorises, allocation) +
@@ -34,7 +40,7 @@ JobPlan plan_for(const Workload& work, const JobRequest& request, Allocation all
   if (!work.holds_matrix) backend.bytes = [](double, bool) { return 0.0; };
   backend.available_bytes = [&] { return request.node_memory / allocation.tasks_per_node; };
   JobPlan plan{.allocation = allocation, .forecast = work.forecast(backend)};
-  plan.node_bytes = allocation.tasks_per_node * (1.1 * plan.forecast.memory_bytes + 300e6);
+  plan.node_bytes = allocation.tasks_per_node * (1.1 * plan.forecast.memory_bytes + task_bytes);
   return plan;
 }
 
@@ -90,6 +96,15 @@ JobPlan fewest_nodes(const Workload& work, const JobRequest& request) {
       request.node_cores, format_bytes(request.node_memory), remedy));
 }
 
+double limit_seconds(const Workload& work, double model_seconds) {
+  return 3 * model_seconds + (work.adaptive ? 3600 : 600);
+}
+
+/// Between 1 and `most`.
+int count_for(double wanted, double most) {
+  return static_cast<int>(std::max(1.0, std::min(std::ceil(wanted), std::floor(most))));
+}
+
 }  // namespace
 
 JobPlan plan_job(const Workload& work, const JobRequest& request) {
@@ -98,15 +113,56 @@ JobPlan plan_job(const Workload& work, const JobRequest& request) {
   if (const double margin = memory_margin(work, plan.forecast); margin > 1.1) {
     plan.node_bytes =
         std::min(usable * request.node_memory,
-                 allocation.tasks_per_node * (margin * plan.forecast.memory_bytes + 300e6));
+                 allocation.tasks_per_node * (margin * plan.forecast.memory_bytes + task_bytes));
   }
   if (allocation.ranks() == 1 && !request.cpus_per_task) {
-    // A small job leaves the queue sooner with few cores: one for every five seconds of work.
-    const double cores = std::ceil(model_seconds(work, plan.forecast, {}) / 5);
-    allocation.cpus_per_task = static_cast<int>(std::clamp<double>(cores, 1, request.node_cores));
+    allocation.cpus_per_task =
+        count_for(model_seconds(work, plan.forecast, {}) / seconds_a_core, request.node_cores);
   }
   plan.model_seconds = model_seconds(work, plan.forecast, allocation);
-  plan.limit_seconds = 3 * plan.model_seconds + (work.adaptive ? 3600 : 600);
+  plan.limit_seconds = limit_seconds(work, plan.model_seconds);
+  return plan;
+}
+
+JobPlan plan_cases(std::span<const Workload> samples, Index cases, const JobRequest& request) {
+  const int tasks = request.tasks_per_node.value_or(1);
+  JobPlan plan;
+  plan.cases = cases;
+  double case_bytes = 0;
+  double case_seconds = 0;
+  for (const Workload& work : samples) {
+    const Forecast one = plan_for(work, request, {}).forecast;
+    if (one.memory_bytes > plan.forecast.memory_bytes) plan.forecast = one;
+    case_bytes = std::max(case_bytes, memory_margin(work, one) * one.memory_bytes);
+    case_seconds += model_seconds(work, one, {}) / static_cast<double>(samples.size());
+  }
+  const auto count = static_cast<double>(cases);
+  const double beside = tasks * task_bytes + count * row_bytes;
+  const double room = (usable * request.node_memory - beside) / tasks;
+  if (1.1 * plan.forecast.memory_bytes > room) {
+    throw InputError(
+        fmt::format("a case of {:.0f} unknowns needs {}, and does not fit in a task's share of a "
+                    "node of {}; use "
+                    "fewer unknowns or tasks, or describe larger nodes with --node-memory",
+                    plan.forecast.largest.unknowns, format_bytes(plan.forecast.memory_bytes),
+                    format_bytes(request.node_memory)));
+  }
+  const double seconds = count * case_seconds;
+  const int most_lanes =
+      count_for(request.cpus_per_task.value_or(request.node_cores / tasks), room / case_bytes);
+  const double node_lanes = tasks * most_lanes;
+  const int nodes = request.nodes.value_or(count_for(
+      seconds / node_lanes / 3600, std::min<double>(most_sweep_nodes, count / node_lanes)));
+  const double ranks = nodes * tasks;
+  const bool modest = ranks == 1 && !request.cpus_per_task;
+  const int cpus = request.cpus_per_task.value_or(
+      modest ? count_for(seconds / seconds_a_core, most_lanes) : most_lanes);
+  const int lanes = count_for(count / ranks, std::min(cpus, most_lanes));
+  plan.allocation = {nodes, tasks, cpus};
+  plan.node_bytes = beside + tasks * std::min(room, lanes * case_bytes);
+  plan.model_seconds =
+      std::ceil(count / (ranks * lanes)) * threaded_seconds(case_seconds, cpus / lanes);
+  plan.limit_seconds = limit_seconds(samples.front(), plan.model_seconds);
   return plan;
 }
 

@@ -35,10 +35,15 @@ struct JobPlan {
   double node_bytes = 0;     ///< to ask for on each node, with a margin
   double model_seconds = 0;  ///< without a margin
   double limit_seconds = 0;  ///< to ask for
+  Index cases = 0;           ///< of a sweep, whose forecast is that of the largest
 };
 
 /// One process if the work fits on one node, else the fewest nodes that hold it. Throws an
 /// InputError, with what would serve, if the request cannot hold it.
 JobPlan plan_job(const Workload& work, const JobRequest& request);
+
+/// For a sweep of so many cases, which are like the samples and each run on one core: one task for
+/// each node, and one node unless that would take over an hour.
+JobPlan plan_cases(std::span<const Workload> samples, Index cases, const JobRequest& request);
 
 }  // namespace qibem

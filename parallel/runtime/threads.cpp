@@ -10,8 +10,10 @@
 #include <tbb/task_arena.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <future>
 #include <vector>
 
 #include "parallel/runtime/blas.hpp"
@@ -178,6 +180,29 @@ void run_in_parallel(Index count, const std::function<void(Index)>& body) {
 void run_blas_tasks(Index count, const std::function<void(Index)>& body) {
   if (loaded_blas().kind == Blas::Kind::openblas_serial) return run_serially(count, body);
   run_in_parallel(count, body);
+}
+
+int lanes_for(Index solves) {
+  if (loaded_blas().kind == Blas::Kind::openblas_serial) return 1;
+  return static_cast<int>(std::clamp<Index>(solves, 1, thread_count()));
+}
+
+void run_lanes(int lanes, const std::function<void()>& body) {
+  if (lanes == 1) return body();
+  // Threads and not tasks: a task that waits for its own loop may take up another, and both would
+  // use the same thread's scratch space.
+  const int threads = thread_count();
+  const auto lane = [&](int number) {
+    tbb::task_arena arena(std::max(1, (threads + number) / lanes));
+    const SingleThreadedBlas single;
+    current_arena = &arena;
+    body();
+    current_arena = nullptr;
+  };
+  const TaskPhase phase;
+  std::vector<std::future<void>> running(lanes);
+  for (int k = 0; k < lanes; ++k) running[k] = std::async(std::launch::async, lane, k);
+  for (std::future<void>& outcome : running) outcome.get();
 }
 
 }  // namespace qibem

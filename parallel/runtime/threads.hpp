@@ -46,4 +46,12 @@ void run_in_parallel(Index count, const std::function<void(Index)>& body);
 /// under the serial build of OpenBLAS, whose concurrent calls give wrong products.
 void run_blas_tasks(Index count, const std::function<void(Index)>& body);
 
+/// How many of these whole solves can run side by side: one on each thread, but only one at a time
+/// under the serial build of OpenBLAS.
+int lanes_for(Index solves);
+
+/// Calls the body in each of so many lanes at once. A lane is a thread that has its share of this
+/// one's threads for its tasks. If there are several, BLAS takes one thread in each.
+void run_lanes(int lanes, const std::function<void()>& body);
+
 }  // namespace qibem

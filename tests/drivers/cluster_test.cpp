@@ -6,6 +6,7 @@
 
 #include "io/hdf5/result_file.hpp"
 #include "io/text/shell.hpp"
+#include "tests/drivers/coax_folder.hpp"
 #include "tests/support/process.hpp"
 
 namespace qibem::test {
@@ -241,6 +242,23 @@ TEST_SUITE("mpi" * doctest::skip(mpiexec.empty())) {
         elsewhere.write("hints", "cb_config_list *:*\nromio_cb_write enable\n");
     fails("export ROMIO_HINTS=" + hints + "; ((rank != 2)) || ulimit -f 40000",
           {"--set", "mesh.level=9", "--set", "output.matrix=true"}, 1, "writing \"p.h5\" failed");
+  }
+
+  TEST_CASE("ranks share the cases of a sweep, and the first writes their table") {
+    const CoaxFolder folder;
+    const Words sweep{"sweep", "--over",   "a=0.1:0.9:9", "--over", "b=2,-1",      "-o",
+                      "t.csv", "--resume", "--json",      "--",     "capacitance", "p.toml"};
+    const Outcome shared = run_ranks(folder, 2, sweep + Words{"--threads", "2"});
+    CHECK(shared.status == 1);
+    CHECK(count(shared.err, "9 of 18 cases failed") == 1);
+    CHECK(count(folder.read("t.csv"), "\n") == 19);
+    const Json cases = Json::parse(shared.out)["cases"];
+    for (std::size_t k = 0; k < 18; k += 2) {
+      CHECK(cases[k]["ranks"] == 1);
+      CHECK(cases[k]["maxwell"][0][0].get<double>() ==
+            doctest::Approx(coax_capacitance(0.1 + 0.05 * double(k), 2)).epsilon(1e-8));
+    }
+    CHECK(Json::parse(run_qibem(folder, sweep).out)["cases"] == cases);
   }
 
   TEST_CASE("a killed rank leaves the earlier result whole") {

@@ -11,6 +11,7 @@
 #include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"
 #include "io/report/text_table.hpp"
+#include "io/table/table_summary.hpp"
 #include "parallel/runtime/memory.hpp"
 #include "parallel/runtime/threads.hpp"
 #include "parallel/solvers/forecast.hpp"
@@ -178,6 +179,24 @@ void inspect_result(const std::filesystem::path& path, Context& context) {
   if (!report.shortfall.empty()) context.console.warn(report.shortfall);
 }
 
+void inspect_table(const std::filesystem::path& path, Context& context) {
+  const Table table = load_table(path, context);
+  const Origin& origin = table.origin;
+  const std::vector<std::string> columns = columns_of(table.rows);
+  const Description description{
+      {{"kind", "table"},
+       {"command", origin.command},
+       {"swept", origin.swept},
+       {"rows", table.rows.size()},
+       {"failed", std::ranges::count_if(table.rows, has_failed)},
+       {"columns", columns}},
+      labelled_line("file", fmt::format("the table of a sweep of {}: {} and {}", origin.command,
+                                        counted(std::ssize(table.rows), "case"),
+                                        counted(std::ssize(columns), "column"))) +
+          '\n' + table_summary(table.rows, origin)};
+  description.print(context);
+}
+
 void run_inspect(const Arguments& arguments, Context& context) {
   const std::filesystem::path path = *arguments.text("FILE");
   const FileKind kind = kind_of(path);
@@ -191,6 +210,7 @@ void run_inspect(const Arguments& arguments, Context& context) {
   }
   if (kind == FileKind::problem) return inspect_problem(path, arguments, context);
   if (kind == FileKind::geometry) return inspect_geometry(path, arguments, context);
+  if (kind == FileKind::table) return inspect_table(path, context);
   inspect_result(path, context);
 }
 
@@ -199,7 +219,7 @@ void run_inspect(const Arguments& arguments, Context& context) {
 Command inspect_command() {
   return {"inspect",
           "Describe a problem and its cost, a geometry file or a result",
-          {{"FILE", Option::Kind::value, "", "A problem, a geometry file or an HDF5 file"},
+          {{"FILE", Option::Kind::value, "", "A problem, a geometry file, a result or a table"},
            {"--layer", Option::Kind::repeated, "NAME",
             "Read only this layer of a geometry file; repeatable"},
            set_option()},

@@ -8,17 +8,50 @@
 #include "drivers/qibem/command_line.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/levels.hpp"
-#include "drivers/qibem/ranks.hpp"
 #include "drivers/qibem/results.hpp"
 #include "drivers/qibem/slurm_script.hpp"
+#include "drivers/qibem/study.hpp"
+#include "io/problem/wording.hpp"
 #include "io/report/report_json.hpp"
 #include "io/text/scan.hpp"
+#include "parallel/distributed/communicator.hpp"
 #include "parallel/solvers/forecast.hpp"
 
 namespace qibem::cli {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// A command that a job can run.
+struct Runnable {
+  std::string_view name;
+  Purpose purpose = Purpose::solve;
+  Purpose purpose_with_output = purpose;
+  double solves = 1;                   ///< its work, in solves of its largest system
+  std::string_view resumes_from = {};  ///< the end of the name of that file, if it can resume
+};
+
+constexpr std::array runnables{
+    Runnable{.name = "solve"},
+    Runnable{.name = "assemble", .purpose = Purpose::assemble},
+    Runnable{.name = "converge", .solves = 2, .resumes_from = "-sweep.h5"},
+    Runnable{"capacitance", Purpose::capacitance, Purpose::capacitance_and_field},
+    Runnable{"line", Purpose::capacitance, Purpose::capacitance_and_field, 2},
+    Runnable{.name = "sweep", .resumes_from = "-sweep.csv"}};
+
+std::string runnable_names() {
+  std::array<std::string_view, runnables.size()> names;
+  std::ranges::transform(runnables, names.begin(), &Runnable::name);
+  return listed(names, "or");
+}
+
+const Runnable& runnable_named(std::string_view name) {
+  for (const Runnable& runnable : runnables) {
+    if (runnable.name == name) return runnable;
+  }
+  throw InputError(fmt::format("a job cannot run {}; after --, give {} with its arguments",
+                               excerpt(name), runnable_names()));
+}
 
 /// A size as Slurm writes it: 512M, 256G or 2T, in powers of 1024.
 double memory_option(const std::string& text) {
@@ -67,59 +100,98 @@ ProblemFile load_largest(const Call& call, Context& context) {
   return file;
 }
 
-Purpose purpose_of(const Call& call) {
-  if (call.command.name == "capacitance")
-    return call.arguments.has("--output") ? Purpose::capacitance_and_field : Purpose::capacitance;
-  return call.command.name == "assemble" ? Purpose::assemble : Purpose::solve;
-}
-
-/// With the unknowns of the first mesh.
-std::pair<JobPlan, double> plan_call(const Call& call, const JobRequest& request,
-                                     Context& context) {
-  ProblemFile file = load_largest(call, context);
+/// One solve of the call's command, with the unknowns of its first mesh.
+std::pair<Workload, double> workload_of(const Call& call, ProblemFile file,
+                                        const Listener& listener) {
+  const Runnable& runnable = runnable_named(call.command.name);
+  const bool stores = call.output().has_value();
+  const Purpose purpose = stores ? runnable.purpose_with_output : runnable.purpose;
   Problem& problem = file.problem;
-  const Boundary boundary = call.command.name == "capacitance"
-                                ? capacitance_boundary(problem, context.listener)
+  const Boundary boundary = runnable.purpose == Purpose::capacitance
+                                ? capacitance_boundary(problem, listener)
                                 : problem_boundary(problem);
-  const bool assembles = call.command.name == "assemble";
-  const bool streams = assembles && call.arguments.has("--output");
+  const bool assembles = purpose == Purpose::assemble;
+  const bool streams = assembles && stores;
   if (streams || (assembles && problem.solver.method == Method::automatic))
     problem.solver.method = Method::dense;
-  const std::vector<SystemCounts> systems = expected_systems(problem, boundary, purpose_of(call));
-  const JobPlan plan = plan_job({.forecast =
-                                     [&](const DenseBackend& dense) {
-                                       Forecast found = forecast(problem, systems, dense);
-                                       if (call.command.name == "converge")
-                                         found.core_seconds *= 2;  // the levels before the last
-                                       return found;
-                                     },
-                                 .symmetric = problem.symmetric(),
-                                 .holds_matrix = !streams,
-                                 .factorises = !assembles,
-                                 .writes_matrix = streams || file.store_matrix,
-                                 .adaptive = !assembles && problem.mesh.target().has_value()},
-                                request);
-  if (plan.allocation.ranks() > 1 && mpi_library() == MpiLibrary::none) {
-    throw InputError(
-        fmt::format("the job has {} tasks, but this qibem was built without MPI; build it with "
-                    "-DQIBEM_WITH_MPI=ON, or ask for one task",
-                    plan.allocation.ranks()));
+  const std::vector<SystemCounts> systems = expected_systems(problem, boundary, purpose);
+  return {{.forecast =
+               [numerics = Numerics(problem), systems,
+                solves = runnable.solves](const DenseBackend& dense) {
+                 Forecast found = forecast(numerics, systems, dense);
+                 found.core_seconds *= solves;
+                 return found;
+               },
+           .symmetric = problem.symmetric(),
+           .holds_matrix = !streams,
+           .factorises = !assembles,
+           .writes_matrix = streams || file.store_matrix,
+           .adaptive = !assembles && problem.mesh.target().has_value()},
+          systems.front().size.unknowns};
+}
+
+struct Planned {
+  JobPlan plan;
+  double first_unknowns = 0;
+  fs::path problem;
+};
+
+/// From a sample of the cases. Those that cannot be solved cost nothing.
+Planned plan_sweep(const Arguments& arguments, JobRequest request, Context& context) {
+  std::ignore = table_asked(arguments);
+  const Study study(arguments, read_grid(arguments.all("--over")), context);
+  std::vector<Workload> samples;
+  double first_unknowns = 0;
+  std::string fault;
+  for (const Values& values : study.grid().samples()) {
+    try {
+      auto [work, unknowns] = workload_of(study.call(), study.problem_at(values), {});
+      work.writes_matrix = false;
+      samples.push_back(std::move(work));
+      first_unknowns = std::max(first_unknowns, unknowns);
+    } catch (const InputError& error) {
+      if (fault.empty()) fault = fmt::format("at {}: {}", study.label(values), error.what());
+    }
   }
+  if (samples.empty()) throw InputError(fault);
+  if (!fault.empty()) context.console.warn("a case will fail, " + fault);
+  if (!request.nodes && mpi_library() == MpiLibrary::none) request.nodes = 1;
+  return {plan_cases(samples, study.grid().size(), request), first_unknowns,
+          study.inputs().front()};
+}
+
+Planned plan_single(const Call& call, const JobRequest& request, Context& context) {
+  const auto [work, unknowns] = workload_of(call, load_largest(call, context), context.listener);
+  const JobPlan plan = plan_job(work, request);
   if (const std::string why = why_faster_alone(plan.forecast, plan.allocation); !why.empty()) {
     context.console.warn(fmt::format(
         "{}. The job will take the latter if it fits, and leave the other ranks idle; ask for one "
         "task, or set solver.method = \"dense\"",
         why));
   }
-  return {plan, systems.front().size.unknowns};
+  return {plan, unknowns, *call.arguments.text("PROBLEM")};
+}
+
+Planned plan_call(const Call& call, const JobRequest& request, Context& context) {
+  Planned planned = call.command.name == "sweep" ? plan_sweep(call.arguments, request, context)
+                                                 : plan_single(call, request, context);
+  if (planned.plan.allocation.ranks() > 1 && mpi_library() == MpiLibrary::none) {
+    throw InputError(
+        fmt::format("the job has {} tasks, but this qibem was built without MPI; build it with "
+                    "-DQIBEM_WITH_MPI=ON, or ask for one task",
+                    planned.plan.allocation.ranks()));
+  }
+  return planned;
 }
 
 /// The command as the job runs it: on the cores that it gets, and a sweep so that it can resume.
-std::vector<std::string> job_words(std::vector<std::string> words, const Call& call, int threads) {
+std::vector<std::string> job_words(std::vector<std::string> words, const Call& call,
+                                   const Planned& planned) {
   std::vector<std::string> more;
   const Arguments& arguments = call.arguments;
-  if (call.command.name == "converge") {
-    const std::string file = fs::path(*arguments.text("PROBLEM")).stem().string() + "-sweep.h5";
+  const int threads = planned.plan.allocation.cpus_per_task;
+  if (const std::string_view end = runnable_named(call.command.name).resumes_from; !end.empty()) {
+    const std::string file = planned.problem.stem().string().append(end);
     if (!arguments.has("--output")) more.push_back("--output=" + file);
     if (!arguments.has("--resume")) more.emplace_back("--resume");
   }
@@ -146,12 +218,7 @@ void print_job(const SlurmJob& job, double first_unknowns, Context& context) {
 
 void run_job(const Arguments& arguments, Context& context) {
   std::vector<std::string> words = arguments.all("COMMAND");
-  if (!is_distributed(words.front())) {
-    throw InputError(
-        fmt::format("a job cannot run {}; after --, give solve, assemble, converge or capacitance "
-                    "with its arguments",
-                    excerpt(words.front())));
-  }
+  std::ignore = runnable_named(words.front());
   const std::string launcher = arguments.text("--launcher").value_or("srun");
   if (!is_one_of(launcher, "srun mpirun")) {
     throw InputError(fmt::format("--launcher {}: give srun or mpirun", excerpt(launcher)));
@@ -162,18 +229,18 @@ void run_job(const Arguments& arguments, Context& context) {
   words.insert(words.begin(), fs::read_symlink("/proc/self/exe"));
   const std::optional<Call> call = parse_call(words, context.console);
   if (!call) return;
-  const auto [plan, first_unknowns] = plan_call(*call, read_request(arguments, *call), context);
-  const fs::path problem = *call->arguments.text("PROBLEM");
-  print_job({.plan = plan,
-             .name = arguments.text("--job-name").value_or("qibem-" + problem.stem().string()),
-             .partition = arguments.text("--partition"),
-             .account = arguments.text("--account"),
-             .time = arguments.text("--time"),
-             .use_mpirun = launcher == "mpirun",
-             .mpi_type = arguments.text("--mpi"),
-             .folder = fs::current_path(),
-             .command = job_words(words, *call, plan.allocation.cpus_per_task)},
-            first_unknowns, context);
+  const Planned planned = plan_call(*call, read_request(arguments, *call), context);
+  print_job(
+      {.plan = planned.plan,
+       .name = arguments.text("--job-name").value_or("qibem-" + planned.problem.stem().string()),
+       .partition = arguments.text("--partition"),
+       .account = arguments.text("--account"),
+       .time = arguments.text("--time"),
+       .use_mpirun = launcher == "mpirun",
+       .mpi_type = arguments.text("--mpi"),
+       .folder = fs::current_path(),
+       .command = job_words(words, *call, planned)},
+      planned.first_unknowns, context);
 }
 
 }  // namespace
@@ -186,7 +253,7 @@ Command job_command() {
       "job",
       "Print a Slurm script that runs a command",
       {{"COMMAND", Option::Kind::repeated, "",
-        "After --: solve, assemble, converge or capacitance, with its arguments"},
+        "After --: " + runnable_names() + ", with its arguments"},
        value("-N,--nodes", "N", "Nodes; default: the fewest that hold the problem"),
        value("--ntasks-per-node", "N", "MPI ranks on each node; default: one for every 8 cores"),
        value("-c,--cpus-per-task", "N", "Threads of each rank; default: its share of the node"),

@@ -13,7 +13,9 @@
 #include "io/plot/geometry_figure.hpp"
 #include "io/plot/potential_figure.hpp"
 #include "io/plot/result_charts.hpp"
+#include "io/plot/table_chart.hpp"
 #include "io/report/report_json.hpp"
+#include "io/table/table_summary.hpp"
 #include "io/text/scan.hpp"
 
 namespace qibem::cli {
@@ -142,6 +144,43 @@ std::string result_picture(const Request& request, const Arguments& arguments, C
   return sheet_document(figures, request.name());
 }
 
+/// The columns of --show. A name may itself hold a comma.
+std::vector<std::string> columns_asked(const Arguments& arguments, const Table& table) {
+  const auto has_numbers = [&](std::string_view column) {
+    return std::ranges::any_of(table.rows,
+                               [&](const Row& row) { return number_in(row, column).has_value(); });
+  };
+  std::vector<std::string> columns;
+  for (std::string_view list : arguments.all("--show")) {
+    do {
+      const std::string_view name = trim(take_until(list, has_numbers(list) ? '\n' : ','));
+      if (!has_numbers(name)) {
+        throw InputError(fmt::format("--show {}: the table has no such column of numbers; {}",
+                                     excerpt(name), column_choices(name, table.rows)));
+      }
+      if (std::ranges::count(columns, name) == 0) columns.emplace_back(name);
+    } while (!list.empty());
+  }
+  return columns;
+}
+
+std::string table_picture(const Request& request, const Arguments& arguments, Context& context) {
+  const Table table = load_table(request.input, context);
+  const std::vector<std::string> columns =
+      arguments.has("--show") ? columns_asked(arguments, table) : headline_columns(table.rows);
+  if (columns.empty()) {
+    throw InputError(fmt::format("{} has none of the usual figures; with --show, {}",
+                                 request.input.string(), column_choices("", table.rows)));
+  }
+  std::vector<Figure> figures;
+  for (const std::string& column : columns) {
+    Chart chart = table_chart(table.rows, table.origin, column);
+    if (figures.empty()) chart.title = request.title.value_or(chart.title);
+    figures.push_back(chart_figure(std::move(chart), columns.size() > 1 ? 300 : 440));
+  }
+  return sheet_document(figures, request.name());
+}
+
 void check_options(const Request& request, FileKind kind, const Arguments& arguments) {
   const auto only_for = [&](const char* option, FileKind needed, const char* what) {
     if (kind == needed || !arguments.has(option)) return;
@@ -150,7 +189,9 @@ void check_options(const Request& request, FileKind kind, const Arguments& argum
   };
   only_for("--set", FileKind::problem, "a problem");
   only_for("--layer", FileKind::geometry, "a geometry file");
-  only_for("--level", FileKind::result, "a sweep");
+  only_for("--level", FileKind::result, "a sweep of levels");
+  if (kind == FileKind::table && request.window)
+    throw InputError("--box is for a picture of the plane, and a table has none; leave it out");
   for (const std::string& name : request.figures) {
     if (kind == FileKind::result || name == "geometry") continue;
     throw InputError(
@@ -161,11 +202,12 @@ void check_options(const Request& request, FileKind kind, const Arguments& argum
 
 void run_plot(const Arguments& arguments, Context& context) {
   const std::filesystem::path input = *arguments.text("FILE");
+  const FileKind kind = kind_of(input);
   // The default name is not FILE.svg, which may well be the drawing that the problem reads.
   const Request request{
       input, arguments.text("--output").value_or(input.stem().string() + ".plot.svg"),
-      figure_names(arguments), read_box(arguments, true), arguments.text("--title")};
-  const FileKind kind = kind_of(input);
+      kind == FileKind::table ? std::vector<std::string>() : figure_names(arguments),
+      read_box(arguments, true), arguments.text("--title")};
   check_options(request, kind, arguments);
   refuse_to_replace(request.output, std::span(&input, 1));
   if (request.output.has_extension() && !has_extension(request.output, ".svg")) {
@@ -177,6 +219,7 @@ void run_plot(const Arguments& arguments, Context& context) {
   check_text_output(request.output);
   context.listener.progress("drawing", std::nullopt);
   const std::string picture = kind == FileKind::result ? result_picture(request, arguments, context)
+                              : kind == FileKind::table ? table_picture(request, arguments, context)
                               : kind == FileKind::problem
                                   ? problem_picture(request, arguments, context)
                                   : drawing_picture(request, arguments, context);
@@ -195,10 +238,10 @@ Command plot_command() {
   return {
       "plot",
       "Draw a geometry, a problem, a result or a sweep as SVG",
-      {{"FILE", Option::Kind::value, "", "A problem, a geometry file or an HDF5 file"},
+      {{"FILE", Option::Kind::value, "", "A problem, a geometry file, a result or a table"},
        {"-o,--output", Option::Kind::value, "PICTURE.svg", "Default: FILE.plot.svg in this folder"},
        {"--show", Option::Kind::repeated, "FIGURES",
-        "Any of geometry,potential,field,lines,mesh,density,convergence"},
+        "Any of geometry,potential,field,lines,mesh,density,convergence; or columns"},
        {"--box", Option::Kind::value, "X0,Y0,X1,Y1", "The part of the plane to show"},
        {"--title", Option::Kind::value, "TEXT", "The title of the first figure"},
        {"--layer", Option::Kind::repeated, "NAME",
@@ -206,6 +249,7 @@ Command plot_command() {
        level_option(),
        set_option()},
       {"qibem plot part.dxf -o part.svg", "qibem plot plate.h5 -o plate.svg",
+       "qibem plot widths.csv --show impedance_ohm",
        "qibem plot stripline.h5 --show potential --box -1.5,-0.5,1.5,0.5"},
       run_plot};
 }

@@ -57,7 +57,7 @@ class MpiCommunicator : public Communicator {
     // hang if one of their writes fails.
     setenv("OMPI_MCA_fcoll", "individual", 0);
     int provided = 0;
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
     MPI_Comm_dup(MPI_COMM_WORLD, &work_);
@@ -128,6 +128,31 @@ class MpiCommunicator : public Communicator {
     if (header[0] == input_error) throw InputError(text);
     if (header[0] == run_error) throw RunError(text);
     return text;
+  }
+
+  Index ask_first(Index number, const std::string& text) const override {
+    const std::string message = fmt::format("{} {}", number, text);
+    std::int64_t reply = 0;
+    std::array<MPI_Request, 2> requests{};
+    MPI_Isend(message.data(), static_cast<int>(message.size()), MPI_CHAR, 0, 0, work_,
+              requests.data());
+    MPI_Irecv(&reply, 1, MPI_INT64_T, 0, 0, work_, &requests[1]);
+    for (MPI_Request& request : requests) completes_within(request, infinity);
+    return reply;
+  }
+
+  bool answer(const std::function<Index(Index, const std::string&)>& reply) const override {
+    int waiting = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, 0, work_, &waiting, &status);
+    if (!waiting) return false;
+    int length = 0;
+    MPI_Get_count(&status, MPI_CHAR, &length);
+    std::string message(length, '\0');
+    MPI_Recv(message.data(), length, MPI_CHAR, status.MPI_SOURCE, 0, work_, MPI_STATUS_IGNORE);
+    const std::int64_t number = reply(std::stoll(message), message.substr(message.find(' ') + 1));
+    MPI_Send(&number, 1, MPI_INT64_T, status.MPI_SOURCE, 0, work_);
+    return true;
   }
 
   DenseBackend dense_backend() const override {

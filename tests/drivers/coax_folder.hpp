@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cmath>
+#include <numbers>
+#include <string>
+
+#include "io/text/scan.hpp"
+#include "tests/drivers/json_of.hpp"
+
+namespace qibem::test {
+
+inline const std::string coax_with_parameters = R"([parameters]
+a = 0.5
+b = 2
+gap = "b - a"
+permittivity = 1
+[problem]
+domain = "interior"
+permittivity = "permittivity"
+[[curve]]
+name = "core"
+circle = { center = [0, 0], radius = "a" }
+dirichlet = 1
+[[curve]]
+name = "shield"
+circle = { center = [0, 0], radius = "b" }
+dirichlet = 0
+[mesh]
+accuracy = 1e-9
+)";
+
+inline double coax_capacitance(double a, double b) {
+  return 2 * std::numbers::pi / std::log(b / a);
+}
+
+/// A folder with the coax in p.toml.
+struct CoaxFolder : TemporaryFolder {
+  CoaxFolder() { write("p.toml", coax_with_parameters); }
+
+  static std::vector<std::string> split(std::string_view line) {
+    const std::vector<std::string_view> parts = words(line);
+    return {parts.begin(), parts.end()};
+  }
+  [[nodiscard]] Outcome qibem(const std::string& line) const {
+    return run_qibem(*this, split(line));
+  }
+  nlohmann::json json(const std::string& line) const { return json_of(*this, split(line)); }
+};
+
+}  // namespace qibem::test

@@ -56,6 +56,14 @@ void require_line(const Problem& problem, const LineRequest& request, bool resis
   }
 }
 
+/// Each frequency has its matrices in the report and in a model.
+void require_room(Index frequencies, Index signals) {
+  const Index most = std::max<Index>(1, 5'000'000 / (signals * signals));
+  if (frequencies <= most) return;
+  throw InputError(fmt::format("{} frequencies are too many for {} signals; give at most {}",
+                               frequencies, signals, most));
+}
+
 bool is_ground(std::string name) {
   for (char& c : name) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   return name == "ground" || name == "gnd";
@@ -250,6 +258,7 @@ Result transmission_line(const Problem& problem, const LineRequest& request,
   TransmissionLine line;
   for (const Index k : roles.signals)
     line.signals.push_back(model.boundary.conductors[model.conductors[k]]);
+  require_room(std::ssize(request.frequencies), line.size());
   line.reference = model.boundary.conductors[model.conductors[roles.reference]];
 
   // In one medium, the section is its own vacuum but for a factor.

@@ -141,6 +141,8 @@ class FieldEvaluator::Layers {
     return values;
   }
 
+  [[nodiscard]] const Boundary& boundary() const { return boundary_; }
+
  private:
   void make_single_layer(Index zone) {
     const Panels& panels = on_.panels;
@@ -303,7 +305,8 @@ FieldEvaluator::FieldEvaluator(const Solution& solution, const Executor& executo
 FieldEvaluator::~FieldEvaluator() = default;
 
 std::vector<FieldValue> FieldEvaluator::operator()(std::span<const Point> points) const {
-  return layers_->evaluate(points);
+  if (layers_->boundary().cut.empty()) return layers_->evaluate(points);
+  return layers_->evaluate(short_of_cut(layers_->boundary(), points));
 }
 
 std::vector<FieldValue> evaluate_field(const Solution& solution, std::span<const Point> points,

@@ -1,8 +1,10 @@
 #include "core/field/solution.hpp"
 
 #include "core/field/jumps.hpp"
+#include "core/geometry/box_tree.hpp"
 #include "core/mesh/segment_map.hpp"
 #include "core/quadrature/gauss.hpp"
+#include "core/section/slabs.hpp"
 
 namespace qibem {
 namespace {
@@ -78,20 +80,27 @@ std::vector<BoundarySample> boundary_samples(const Solution& solution, Index wan
   const auto maps = segment_maps(solution.boundary);
   const BankFunction u = boundary_potential(solution);
   std::vector<BoundarySample> samples;
+  const std::optional<Box> near =
+      solution.boundary.cut.empty() ? std::nullopt : std::optional(vouched_box(solution.boundary));
+  const auto is_near = [&](Point p) { return !near || distance(*near, p) == 0; };
   samples.reserve(each * elements);
   for (Index c = 0; c < solution.space.curves(); ++c) {
     const Curve& curve = solution.boundary.curves[c];
     const Mesh& mesh = solution.space.on(c).mesh();
     Extended before = mesh.breaks.front();
+    bool follows = is_near(curve.segments.front().piece.points.front());
     double along = 0;
     for (Index k = 0; k < each * mesh.elements(); ++k) {
       const Index e = k / each;
       const double share = (static_cast<double>(k % each) + 0.5) / static_cast<double>(each);
       const Extended t = mesh.breaks[e] + share * mesh.element_length(e);
-      along += length_between(curve, maps[c], before, t);
-      before = t;
       const SegmentMap& map = maps[c][segment_at(curve, t)];
       const BoundaryPoint point = map.boundary_point(t, curve.side);
+      const bool shown = is_near(point.position);
+      if (shown && follows) along += length_between(curve, maps[c], before, t);
+      before = t;
+      follows = shown;
+      if (!shown) continue;
       BoundarySample sample{c, e, point.s, along, point.position, point.normal};
       if (!solution.coefficients.empty()) sample.density = spline_density(solution, c, e, t);
       if (!solution.back_density.empty())

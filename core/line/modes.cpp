@@ -118,6 +118,13 @@ Crosstalk crosstalk_of(const TransmissionLine& line) {
   return found;
 }
 
+bool is_lossless(const TransmissionLine& line) {
+  for (Index k = 0; k < line.size(); ++k) {
+    if (line.lossy_capacitance(k, k) > 0) return false;
+  }
+  return !line.skin;
+}
+
 Attenuation attenuation(const TransmissionLine& line, const Mode& mode, double frequency) {
   if (frequency == 0) return {};
   const double phase = 2 * pi * frequency * mode.delay;

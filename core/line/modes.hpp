@@ -44,6 +44,8 @@ struct Crosstalk {
 };
 Crosstalk crosstalk_of(const TransmissionLine& line);
 
+bool is_lossless(const TransmissionLine& line);
+
 /// In dB/m.
 struct Attenuation {
   double conductor = 0;

@@ -149,4 +149,16 @@ Box vouched_box(const Boundary& boundary) {
   return widened({centre, centre}, vouched_distance / rays_start * start);
 }
 
+std::vector<Point> short_of_cut(const Boundary& boundary, std::span<const Point> points) {
+  const Box near = vouched_box(boundary);
+  const Point low = (near.low + boundary.cut.low) / 2.0;
+  const Point high = (near.high + boundary.cut.high) / 2.0;
+  std::vector<Point> moved(points.begin(), points.end());
+  for (Point& p : moved) {
+    p = {std::clamp(p.real(), low.real(), high.real()),
+         std::clamp(p.imag(), low.imag(), high.imag())};
+  }
+  return moved;
+}
+
 }  // namespace qibem

@@ -47,4 +47,8 @@ class SlabFrame {
 /// to the distance. The boundary must have a cut.
 Box vouched_box(const Boundary& boundary);
 
+/// The points, with those that are nearer to the cut than to that box moved in. The field there is
+/// that at infinity, to about the root of the accuracy; the model's own has the fringe of the cut.
+std::vector<Point> short_of_cut(const Boundary& boundary, std::span<const Point> points);
+
 }  // namespace qibem

@@ -3,7 +3,10 @@
 #include <fmt/format.h>
 
 #include "core/base/errors.hpp"
+#include "core/geometry/box_tree.hpp"
+#include "core/section/slabs.hpp"
 #include "io/files/output_file.hpp"
+#include "io/report/line_summary.hpp"
 #include "io/report/text_table.hpp"
 #include "io/table/table_summary.hpp"
 #include "io/text/scan.hpp"
@@ -45,6 +48,10 @@ Option level_option() {
   return {"--level", Option::Kind::value, "L", "The level of a sweep; default: the finest"};
 }
 
+Option mode_option() {
+  return {"--mode", Option::Kind::value, "MODE", "The mode of a line: from 1, or odd or even"};
+}
+
 ProblemFile load_problem(const std::filesystem::path& path, std::span<const std::string> overrides,
                          Context& context) {
   refuse_table(path, "a problem");
@@ -65,20 +72,56 @@ ResultFile::Level level_asked(const Arguments& arguments) {
   return level ? ResultFile::Level(*level) : std::nullopt;
 }
 
-Solution load_solution(const std::filesystem::path& path, const Arguments& arguments) {
+std::optional<Index> mode_asked(const Arguments& arguments, const Report& report) {
+  const std::optional<std::string> text = arguments.text("--mode");
+  if (!text) return std::nullopt;
+  if (!report.line)
+    throw InputError("--mode is for a line; leave it out, or store one with qibem line -o FILE.h5");
+  const std::vector<Mode> modes = modes_of(*report.line);
+  for (Index k = 0; k < std::ssize(modes); ++k) {
+    if (lower_case(*text) == mode_name(*report.line, modes, k) || *text == std::to_string(k + 1))
+      return k;
+  }
+  throw InputError(fmt::format(
+      "--mode {}: the line has {}; give {}", excerpt(*text), counted(std::ssize(modes), "mode"),
+      modes.size() == 1               ? "1"
+      : pair_impedances(*report.line) ? "odd, even, 1 or 2"
+                                      : fmt::format("a number from 1 to {}", modes.size())));
+}
+
+Solution load_solution(const std::filesystem::path& path, const Arguments& arguments,
+                       Context& context) {
   if (has_extension(path, ".toml")) {
     throw InputError(
         fmt::format("{0} is a problem, not a result; run qibem solve {0} and give {1}.h5",
                     path.string(), path.stem().string()));
   }
   refuse_table(path, "a result with a field");
-  Solution solution = ResultFile(path).solution(level_asked(arguments));
+  const ResultFile file(path);
+  const Report report = file.report(level_asked(arguments));
+  if (const std::optional<Index> mode = mode_asked(arguments, report)) return file.mode(*mode);
+  if (report.line && report.line->size() > 1) {
+    context.console.note(fmt::format("this is the field of {}; --mode chooses another",
+                                     mode_title(*report.line, modes_of(*report.line), 0)));
+  }
+  Solution solution = file.solution(level_asked(arguments));
   if (solution.coefficients.empty()) {
     throw InputError(
         fmt::format("{} holds an assembled system but no solution; make a result with qibem solve",
                     path.string()));
   }
   return solution;
+}
+
+void warn_if_far(const Box& box, const Boundary& boundary, Context& context) {
+  if (boundary.cut.empty()) return;
+  const Box near = vouched_box(boundary);
+  if (distance(near, box.low) == 0 && distance(near, box.high) == 0) return;
+  context.console.warn(fmt::format(
+      "beside slabs the estimate holds from {} to {}, and some points lie further out; their "
+      "potentials may be off by about the root of the accuracy",
+      describe_point(near.low, 1e6 * near.diameter()),
+      describe_point(near.high, 1e6 * near.diameter())));
 }
 
 Report load_report(const std::filesystem::path& path, const Arguments& arguments) {

@@ -22,6 +22,7 @@ FileKind kind_of(const std::filesystem::path& path);
 Option problem_argument();
 Option set_option();
 Option level_option();
+Option mode_option();
 
 /// Reads a problem with its overrides, and shows its notes.
 ProblemFile load_problem(const std::filesystem::path& path, std::span<const std::string> overrides,
@@ -29,9 +30,16 @@ ProblemFile load_problem(const std::filesystem::path& path, std::span<const std:
 
 ResultFile::Level level_asked(const Arguments& arguments);
 
-/// The solution in a result file, or at the --level of a sweep. An InputError if it holds none.
-Solution load_solution(const std::filesystem::path& path, const Arguments& arguments);
-/// The report that goes with it.
+/// The --mode of a stored line, counted from 0. An InputError if the file has no such mode.
+std::optional<Index> mode_asked(const Arguments& arguments, const Report& report);
+
+/// The solution in a result file, at the --level of a sweep, or of the --mode of a line. An
+/// InputError if it holds none.
+Solution load_solution(const std::filesystem::path& path, const Arguments& arguments,
+                       Context& context);
+/// Warns if a box reaches so far along slabs that the estimate does not cover it.
+void warn_if_far(const Box& box, const Boundary& boundary, Context& context);
+/// The report that goes with a solution.
 Report load_report(const std::filesystem::path& path, const Arguments& arguments);
 
 /// The table of a sweep. It warns of failed cases, and is an InputError if there is no case.

@@ -24,11 +24,22 @@ void with_view(const ProblemFile& file, const Result& result, const Context& con
 void print_report(const Report& report, Domain domain,
                   const std::optional<std::filesystem::path>& output, Context& context);
 
-/// Checks that the output has room for a result on the boundary, calls solve() or capacitance(),
-/// then stores and prints the result. It is printed even if it cannot be stored, and both even if
-/// it falls short of its accuracy; a RunError follows in those cases.
-void compute_and_deliver(Result (*compute)(const Problem&, const Resources&),
-                         const std::function<Boundary()>& find_boundary, const ProblemFile& file,
-                         const std::optional<std::filesystem::path>& output, Context& context);
+/// A file that a command makes of its result.
+struct Output {
+  std::filesystem::path path;
+  std::function<void()> check;  ///< before the work; it throws an InputError
+  std::function<void(const Result&)> write;
+};
+
+/// An HDF5 file for a result on the boundary, if there is a path. The problem and the context must
+/// outlive it.
+std::optional<Output> result_output(const std::optional<std::filesystem::path>& path,
+                                    std::function<Boundary()> find_boundary,
+                                    const ProblemFile& file, const Context& context);
+
+/// Runs the analysis, then stores and prints the result. It is printed even if it cannot be stored,
+/// and both even if it falls short of its accuracy; an error follows in those cases.
+void compute_and_deliver(const Analysis& analysis, const Problem& problem,
+                         const std::optional<Output>& output, Context& context);
 
 }  // namespace qibem::cli

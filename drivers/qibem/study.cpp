@@ -45,7 +45,7 @@ TomlNode tree_with(std::string_view text, std::span<const std::string> overrides
   return tree;
 }
 
-void refuse_fixed(const Grid& grid, std::span<const std::string> overrides) {
+void refuse_fixed(const ParameterGrid& grid, std::span<const std::string> overrides) {
   for (const std::string& name : grid.names) {
     for (const std::string& assignment : overrides) {
       if (parameter_set_by(assignment) != name) continue;
@@ -55,7 +55,7 @@ void refuse_fixed(const Grid& grid, std::span<const std::string> overrides) {
   }
 }
 
-void refuse_unknown(const Grid& grid, const ProblemFile& file) {
+void refuse_unknown(const ParameterGrid& grid, const ProblemFile& file) {
   std::vector<std::string_view> known(file.parameters.size());
   std::ranges::transform(file.parameters, known.begin(), &Parameter::name);
   for (const std::string& name : grid.names) {
@@ -82,7 +82,7 @@ Json Solved::object() const {
   return json;
 }
 
-Study::Study(const Arguments& arguments, Grid grid, Context& context)
+Study::Study(const Arguments& arguments, ParameterGrid grid, Context& context)
     : call_(inner_call(arguments, context.console).value()),
       grid_(std::move(grid)),
       path_(*call_.arguments.text("PROBLEM")) {

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "drivers/qibem/command_line.hpp"
-#include "drivers/qibem/grid.hpp"
+#include "drivers/qibem/parameter_grid.hpp"
 #include "io/problem/problem_file.hpp"
 
 namespace qibem::cli {
@@ -27,10 +27,10 @@ struct Solved {
 class Study {
  public:
   /// Reads the problem, once. Throws an InputError for what would spoil every case.
-  Study(const Arguments& arguments, Grid grid, Context& context);
+  Study(const Arguments& arguments, ParameterGrid grid, Context& context);
 
   [[nodiscard]] const Call& call() const { return call_; }
-  [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] const ParameterGrid& grid() const { return grid_; }
   [[nodiscard]] const std::vector<std::filesystem::path>& inputs() const { return base_.inputs; }
   /// Of all that decides the results but the varied values. Comments and layout do not count.
   [[nodiscard]] std::string fingerprint() const;
@@ -48,7 +48,7 @@ class Study {
   [[nodiscard]] ProblemFile first_readable() const;
 
   Call call_;
-  Grid grid_;
+  ParameterGrid grid_;
   Analysis analysis_;
   std::filesystem::path path_;
   std::string text_;

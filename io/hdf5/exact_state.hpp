@@ -17,9 +17,14 @@ int format_version_for(const Solution& solution);
 bool has_media(const Boundary& boundary);
 
 void write_exact_state(const GroupWriter& group, const Solution& solution);
+/// Only what differs between solutions on one mesh.
+void write_exact_data(const GroupWriter& group, const Solution& solution);
 
 /// Throws a Failure unless the tables describe a sound solution with these coefficients, or an
 /// assembled system if there are none.
-Solution read_exact_state(const GroupReader& system, std::vector<double> coefficients);
+/// The boundary and the mesh are the system's, and the rest is from `field`: the system itself, or
+/// one of its modes.
+Solution read_exact_state(const GroupReader& system, const GroupReader& field,
+                          std::vector<double> coefficients);
 
 }  // namespace qibem::hdf5

@@ -323,11 +323,13 @@ void read_banks(const GroupReader& group, Solution& solution) {
 
 }  // namespace
 
-Solution read_exact_state(const GroupReader& system, std::vector<double> coefficients) {
-  const GroupReader group = system.group("exact");
+Solution read_exact_state(const GroupReader& system, const GroupReader& field,
+                          std::vector<double> coefficients) {
+  const GroupReader mesh = system.group("exact");
+  const GroupReader group = field.group("exact");
   Solution solution;
-  solution.boundary = read_boundary(group);
-  solution.space = read_space(group, solution.boundary);
+  solution.boundary = read_boundary(mesh);
+  solution.space = read_space(mesh, solution.boundary);
   const bool plain = is_plain(solution.boundary);
   const Index surplus = std::ssize(coefficients) - solution.space.size();
   if (!coefficients.empty() && (surplus < 0 || (plain && surplus > 0))) {
@@ -338,10 +340,10 @@ Solution read_exact_state(const GroupReader& system, std::vector<double> coeffic
   solution.constant = Table<double>(group, "constant").next();
   solution.data = read_data(group, solution.boundary, !solution.coefficients.empty());
   solution.jumps = read_jumps(group, solution.boundary);
-  if (!plain && !solution.coefficients.empty()) read_banks(system.group("banks"), solution);
+  if (!plain && !solution.coefficients.empty()) read_banks(field.group("banks"), solution);
   if (group.has("applied_field")) {
-    Table<double> field(group, "applied_field");
-    solution.applied_field = next_point(field);
+    Table<double> applied(group, "applied_field");
+    solution.applied_field = next_point(applied);
   }
   return solution;
 }

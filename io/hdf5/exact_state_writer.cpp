@@ -125,7 +125,24 @@ void write_space(const GroupWriter& group, const Space& space) {
   group.add("multiplicities", "Of each break as a knot.", multiplicities);
 }
 
-void write_data(const GroupWriter& group, const Solution& solution) {
+}  // namespace
+
+bool has_media(const Boundary& boundary) {
+  return !is_plain(boundary) || boundary.media.size() > 1 ||
+         boundary.media.front().coefficient != 1;
+}
+
+int format_version_for(const Solution& solution) {
+  const Boundary& boundary = solution.boundary;
+  const auto is_shell = [](const Curve& curve) { return curve.closed && curve.two_sided(); };
+  return boundary.domain == Domain::both || !boundary.junctions.empty() ||
+                 std::ranges::any_of(boundary.curves, is_shell) || has_media(boundary) ||
+                 solution.applied_field != Point() || !boundary.cut.empty()
+             ? 2
+             : 1;
+}
+
+void write_exact_data(const GroupWriter& group, const Solution& solution) {
   std::vector<Index> intervals;
   std::vector<double> breaks;
   std::vector<double> series;
@@ -153,30 +170,13 @@ void write_data(const GroupWriter& group, const Solution& solution) {
             jumps, 5);
 }
 
-}  // namespace
-
-bool has_media(const Boundary& boundary) {
-  return !is_plain(boundary) || boundary.media.size() > 1 ||
-         boundary.media.front().coefficient != 1;
-}
-
-int format_version_for(const Solution& solution) {
-  const Boundary& boundary = solution.boundary;
-  const auto is_shell = [](const Curve& curve) { return curve.closed && curve.two_sided(); };
-  return boundary.domain == Domain::both || !boundary.junctions.empty() ||
-                 std::ranges::any_of(boundary.curves, is_shell) || has_media(boundary) ||
-                 solution.applied_field != Point() || !boundary.cut.empty()
-             ? 2
-             : 1;
-}
-
 void write_exact_state(const GroupWriter& group, const Solution& solution) {
   write_boundary(group, solution.boundary);
   if (format_version_for(solution) > 1) write_graph(group, solution.boundary);
   if (has_media(solution.boundary)) write_conditions(group, solution.boundary);
   write_names(group, "conductors", "conductor", solution.boundary.conductors);
   write_space(group, solution.space);
-  write_data(group, solution);
+  write_exact_data(group, solution);
   if (const Point field = solution.applied_field; field != Point())
     group.add("applied_field", "Ex and Ey.", std::array{field.real(), field.imag()});
 }

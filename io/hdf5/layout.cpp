@@ -143,19 +143,32 @@ void write_samples(const GroupWriter& group, const Solution& solution) {
          [](Sample p) { return p.back_density; });
 }
 
+void write_field(const GroupWriter& group, const Solution& solution) {
+  if (!solution.back_density.empty()) write_banks(group.add_group("banks"), solution);
+  if (solution.coefficients.empty()) return;
+  group.add("coefficients",
+            "Of the density in the B-splines of /curves/K/space, then any other unknowns.",
+            solution.coefficients);
+  write_samples(group.add_group("samples"), solution);
+}
+
+/// They are counted from 1, and the first is the system's own solution.
+void write_modes(const GroupWriter& group, std::span<const Solution> later) {
+  for (std::size_t k = 0; k < later.size(); ++k) {
+    const GroupWriter mode = group.add_group(std::to_string(k + 2));
+    write_field(mode, later[k]);
+    write_exact_data(mode.add_group("exact"), later[k]);
+  }
+}
+
 void write_system(const GroupWriter& group, const ResultView& result) {
   const Solution& solution = result.solution;
   write_curves(group.add_group("curves"), solution);
   write_edges(group.add_group("edges"), solution.boundary);
   if (has_media(solution.boundary)) write_media(group.add_group("media"), solution.boundary);
-  if (!solution.back_density.empty()) write_banks(group.add_group("banks"), solution);
   group.add("rhs", "The right-hand side beta of the Galerkin system.", result.rhs);
-  if (!solution.coefficients.empty()) {
-    group.add("coefficients",
-              "Of the density in the B-splines of /curves/K/space, then any other unknowns.",
-              solution.coefficients);
-    write_samples(group.add_group("samples"), solution);
-  }
+  write_field(group, solution);
+  if (!result.modes.empty()) write_modes(group.add_group("modes"), result.modes);
   write_report(group.add_group("report"), result.report);
   const GroupWriter exact = group.add_group("exact");
   write_exact_state(exact, solution);

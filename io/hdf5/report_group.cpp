@@ -20,18 +20,30 @@ void append_numbers(std::vector<double>& numbers, const Json& value) {
   }
 }
 
+/// The keys of the objects in a list, or in a list of lists.
+void add_keys(const Json& list, Json& columns) {
+  for (const Json& entry : list) {
+    if (entry.is_array()) add_keys(entry, columns);
+    if (!entry.is_object()) continue;
+    for (const auto& field : entry.items()) columns[field.key()] = nullptr;
+  }
+}
+
+/// The list with each object replaced by one of its fields.
+Json column_of(const Json& list, const std::string& key) {
+  Json column = Json::array();
+  for (const Json& entry : list)
+    column.push_back(entry.is_array() ? column_of(entry, key) : entry.value(key, Json()));
+  return column;
+}
+
 void write_list(const GroupWriter& group, const std::string& key, const Json& list) {
   if (list.empty()) return;
   const Json& first = list.front();
-  if (first.is_object()) {
-    Json columns;
-    for (std::size_t k = 0; k < list.size(); ++k) {
-      for (const auto& field : list[k].items()) {
-        Json& column = columns[field.key()];
-        if (column.is_null()) column = Json(list.size(), nullptr);
-        column[k] = field.value();
-      }
-    }
+  Json columns;
+  add_keys(list, columns);
+  if (!columns.empty()) {
+    for (const auto& column : columns.items()) column.value() = column_of(list, column.key());
     write_fields(group.add_group(key), columns);
   } else if (first.is_string()) {
     group.set(key, list.get<std::vector<std::string>>());
@@ -69,6 +81,9 @@ void write_report(const GroupWriter& group, const Report& report) {
 std::string encode_report(const Report& report) {
   Json json = to_json(report);
   for (const char* derived : {"maxwell_pf_per_m", "mutual", "mutual_pf_per_m"}) json.erase(derived);
+  if (json.contains("frequencies")) {
+    for (Json& losses : json["frequencies"]) losses = {{"frequency_hz", losses["frequency_hz"]}};
+  }
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 

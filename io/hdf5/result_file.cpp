@@ -80,12 +80,12 @@ Report read_report(const GroupReader& system) {
   return hdf5::decode_report(system.group("exact").text("report"));
 }
 
-Solution read_solution(const GroupReader& system) {
-  const bool solved = system.has("coefficients") || system.has("samples");
+Solution read_field(const GroupReader& system, const GroupReader& field) {
+  const bool solved = field.has("coefficients") || field.has("samples");
   std::vector<double> coefficients;
-  if (solved) coefficients = system.doubles("coefficients");
+  if (solved) coefficients = field.doubles("coefficients");
   if (solved && coefficients.empty()) throw Failure("there are no coefficients");
-  return hdf5::read_exact_state(system, std::move(coefficients));
+  return hdf5::read_exact_state(system, field, std::move(coefficients));
 }
 
 }  // namespace
@@ -181,7 +181,17 @@ std::string ResultFile::fingerprint() const {
 
 Report ResultFile::report(Level level) const { return state_->at_level(level, read_report); }
 
-Solution ResultFile::solution(Level level) const { return state_->at_level(level, read_solution); }
+Solution ResultFile::solution(Level level) const {
+  return state_->at_level(level,
+                          [](const GroupReader& system) { return read_field(system, system); });
+}
+
+Solution ResultFile::mode(Index k) const {
+  if (k == 0) return solution();
+  return state_->at_root([&](const GroupReader& root) {
+    return read_field(root, root.group("modes").group(std::to_string(k + 1)));
+  });
+}
 
 std::vector<double> ResultFile::rhs(Level level) const {
   return state_->at_level(level, [](const GroupReader& system) {

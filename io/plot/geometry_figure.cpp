@@ -5,6 +5,7 @@
 #include <array>
 #include <set>
 
+#include "core/geometry/box_tree.hpp"
 #include "io/export/samples.hpp"
 #include "io/plot/section_style.hpp"
 
@@ -251,11 +252,16 @@ Key survey_key(const Survey& survey, const Marks& marks) {
   return key;
 }
 
+/// Slabs must be seen to go on.
+Box drawn_box(const Boundary& boundary) {
+  return boundary.cut.empty() ? boundary.box : widened(boundary.box, boundary.box.diameter() / 4);
+}
+
 }  // namespace
 
 Figure geometry_figure(const Survey& survey, const std::string& title,
                        const std::optional<Box>& window) {
-  Box box = survey.boundary.box;
+  Box box = drawn_box(survey.boundary);
   for (const Piece& piece : survey.left_out) box.add(bounding_box(piece));
   const Plan plan(box, window);
   const Marks marks = find_marks(survey, plan);
@@ -285,7 +291,7 @@ std::string mesh_title(const Space& space) {
 Figure mesh_figure(const Solution& solution, const std::string& title,
                    const std::optional<Box>& window) {
   const Boundary& boundary = solution.boundary;
-  const Plan plan(boundary.box, window);
+  const Plan plan(drawn_box(boundary), window);
   std::vector<Point> breaks;
   for (Index c = 0; c < solution.space.curves(); ++c) {
     for (const Extended t : solution.space.on(c).mesh().breaks) {

@@ -1,5 +1,6 @@
 #include "io/plot/result_charts.hpp"
 
+#include "core/geometry/box_tree.hpp"
 #include "core/quadrature/gauss.hpp"
 #include "io/export/samples.hpp"
 
@@ -54,6 +55,22 @@ void set_range(Chart& chart, std::span<const BoundarySample> samples, double mod
   if (cut_below || cut_above) chart.title += " (peaks cut off)";
 }
 
+/// Drops the samples outside a box, and counts the arc length through all the rest. Returns its
+/// sum.
+double keep_within(const Box& box, std::vector<BoundarySample>& samples) {
+  std::vector<BoundarySample> kept;
+  double along = 0;
+  const auto inside = [&](std::size_t k) { return distance(box, samples[k].position) == 0; };
+  for (std::size_t k = 0; k < samples.size(); ++k) {
+    if (!inside(k)) continue;
+    if (k > 0 && inside(k - 1) && samples[k - 1].curve == samples[k].curve)
+      along += samples[k].arc_length - samples[k - 1].arc_length;
+    kept.emplace_back(samples[k]).arc_length = along;
+  }
+  samples = std::move(kept);
+  return along;
+}
+
 double density_at(const Solution& solution, Index curve, Extended t) {
   const CurveSpace& space = solution.space.on(curve);
   const Range unknowns = solution.space.unknowns(curve);
@@ -79,13 +96,18 @@ Chart density_chart(const Solution& solution) {
   for (const std::string& name : named ? boundary.conductors : std::vector<std::string>(1)) {
     chart.series.push_back({.label = name, .line = Line::solid});
   }
-  std::vector<double> starts{0};
-  for (const Curve& curve : boundary.curves)
-    starts.push_back(starts.back() + (shown(curve) ? arc_length(curve) : 0));
-  chart.x.high = starts.back();
   std::vector<BoundarySample> samples = boundary_samples(solution, 4000);
   std::erase_if(samples,
                 [&](const BoundarySample& at) { return !shown(boundary.curves[at.curve]); });
+  std::vector<double> starts{0};
+  if (boundary.cut.empty()) {
+    for (const Curve& curve : boundary.curves)
+      starts.push_back(starts.back() + (shown(curve) ? arc_length(curve) : 0));
+    chart.x.high = starts.back();
+  } else {
+    starts.resize(boundary.curves.size());
+    chart.x.high = keep_within(default_box(boundary), samples);
+  }
   std::pair<Index, Index> stretch{-1, -1};
   for (const BoundarySample& sample : samples) {
     const Index conductor = conductor_of(solution, sample);

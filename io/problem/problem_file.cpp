@@ -7,6 +7,7 @@
 #include "io/problem/keys.hpp"
 #include "io/problem/overrides.hpp"
 #include "io/problem/parameters.hpp"
+#include "io/problem/units.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/table_rows.hpp"
@@ -142,13 +143,10 @@ std::optional<double> checked_number(const std::optional<Field>& field,
 
 /// The stated unit, or else the one that the drawings agree on.
 void read_unit(const Field& root, ProblemFile& file) {
-  constexpr std::array<std::string_view, 9> words{"m",  "cm",  "mm", "um", "nm",
-                                                  "in", "mil", "µm", "μm"};
-  constexpr std::array metres{1.0, 1e-2, 1e-3, 1e-6, 1e-9, 0.0254, 2.54e-5, 1e-6, 1e-6};
   const std::optional<Field> field = find_key(root, "problem.unit");
   const std::vector<double>& drawn = file.drawing_units;
   if (!field && drawn.empty()) return;
-  const double unit = field ? metres[field->one_of(words)] : drawn.front();
+  const double unit = field ? unit_metres[field->one_of(unit_words)] : drawn.front();
   const auto other =
       std::ranges::find_if(drawn, [&](double own) { return std::abs(own / unit - 1) > 1e-4; });
   if (field || other == drawn.end()) file.problem.unit = unit;

@@ -28,8 +28,16 @@ std::vector<std::string> conductors_on(const Curve& curve, const Boundary& bound
   return names;
 }
 
-Index corners_of(const Curve& curve) {
-  return std::ranges::count_if(curve.segments, &Segment::starts_at_corner);
+Index corners_of(const Curve& curve, const Boundary& boundary) {
+  return std::ranges::count_if(curve.segments, [&](const Segment& segment) {
+    return segment.starts_at_corner() && !boundary.on_cut(segment.piece.points.front());
+  });
+}
+
+/// That of a slab's edge is infinite, which JSON gives as null.
+double length_of(const Curve& curve, const Boundary& boundary) {
+  const auto is_far = [&](const Segment& segment) { return boundary.is_far(segment); };
+  return std::ranges::any_of(curve.segments, is_far) ? infinity : arc_length(curve);
 }
 
 Index closed_curves(const Boundary& boundary) {
@@ -38,7 +46,7 @@ Index closed_curves(const Boundary& boundary) {
 
 double total_length(const Boundary& boundary) {
   double sum = 0;
-  for (const Curve& curve : boundary.curves) sum += arc_length(curve);
+  for (const Curve& curve : boundary.curves) sum += length_of(curve, boundary);
   return sum;
 }
 
@@ -111,7 +119,9 @@ Json junctions_json(const Boundary& boundary) {
       curves.push_back(ray.curve + 1);
       angles.push_back(ray.wedge * 180 / pi);
     }
-    list.push_back({{"at", point_json(junction.at)}, {"curves", curves}, {"angles", angles}});
+    list.push_back({{"at", boundary.on_cut(junction.at) ? Json() : point_json(junction.at)},
+                    {"curves", curves},
+                    {"angles", angles}});
   }
   return list;
 }
@@ -122,8 +132,9 @@ std::string junction_table(const Boundary& boundary) {
     std::vector<std::string> curves;
     for (const Ray& ray : boundary.junctions[k].rays)
       curves.push_back(std::to_string(ray.curve + 1));
+    const Point at = boundary.junctions[k].at;
     rows.push_back({std::to_string(k + 1),
-                    describe_point(boundary.junctions[k].at, boundary.box.diameter()),
+                    boundary.on_cut(at) ? "infinity" : describe_point(at, boundary.box.diameter()),
                     some_of(curves, 8)});
   }
   return aligned_table(rows, "rll") + remainder_line(std::ssize(boundary.junctions));
@@ -199,8 +210,9 @@ std::string curve_table(const Boundary& boundary) {
                     curve.closed        ? "closed"
                     : curve.two_sided() ? "open"
                                         : "side",
-                    fmt::format("{:.8g}", arc_length(curve)), std::to_string(curve.segments.size()),
-                    std::to_string(corners_of(curve)),
+                    fmt::format("{:.8g}", length_of(curve, boundary)),
+                    std::to_string(curve.segments.size()),
+                    std::to_string(corners_of(curve, boundary)),
                     parents[k] < 0 ? "-" : std::to_string(parents[k] + 1),
                     some_of(conductors_on(curve, boundary), 4)});
     if (mixed) rows.back().emplace_back(word_for(curve.condition));
@@ -217,13 +229,13 @@ Json to_json(const Survey& survey) {
   const std::vector<Index> parents = surrounding_curves(boundary);
   double length = 0;
   for (const Curve& curve : boundary.curves) {
-    const double own_length = arc_length(curve);
+    const double own_length = length_of(curve, boundary);
     length += own_length;
     curves.push_back({{"names", conductors_on(curve, boundary)},
                       {"closed", curve.closed},
                       {"length", own_length},
                       {"pieces", curve.segments.size()},
-                      {"corners", corners_of(curve)},
+                      {"corners", corners_of(curve, boundary)},
                       {"inside", number_json(parents[curves.size()])},
                       {"left", number_json(curve.left)},
                       {"right", number_json(curve.right)},

@@ -69,18 +69,9 @@ struct Summary {
     return '\n' + aligned_table(rows, "lr") + remainder_line(line.size()) + '\n';
   }
 
-  /// All modes, or the slowest and the fastest.
-  [[nodiscard]] std::vector<Index> chosen_modes() const {
-    if (line.size() > most_modes) return {0, line.size() - 1};
-    std::vector<Index> all(line.size());
-    std::iota(all.begin(), all.end(), 0);
-    if (pair && !modes[0].is_odd()) std::swap(all[0], all[1]);
-    return all;
-  }
-
   [[nodiscard]] std::string delays() const {
     std::string text;
-    for (const Index k : chosen_modes()) {
+    for (const Index k : chosen_modes(line, modes)) {
       text += labelled_line(
           text.empty() ? "delay" : "",
           fmt::format("{} ns/m {}  (effective permittivity {})", figure(1e9 * modes[k].delay),
@@ -110,6 +101,8 @@ struct Summary {
   }
 
   [[nodiscard]] std::string losses() const {
+    if (is_lossless(line))
+      return labelled_line("loss", "none, since no `resistivity` or `loss_tangent` is given");
     const Index count = std::ssize(line.frequencies);
     const Index rows_shown = std::min(count, most_frequencies);
     std::vector<TextCells> rows{{"frequency", "mode", "loss, dB/m", "in metal", "in dielectrics"}};
@@ -117,7 +110,7 @@ struct Summary {
       rows[0].insert(rows[0].end(), {"R, ohm/m", "of the reference", "G, mS/m"});
     for (Index step = 0; step < rows_shown; ++step) {
       const double f = line.frequencies[step * (count - 1) / std::max<Index>(1, rows_shown - 1)];
-      for (const Index k : chosen_modes()) {
+      for (const Index k : chosen_modes(line, modes)) {
         const Attenuation a = attenuation(line, modes[k], f);
         rows.push_back({with_prefix(f, "Hz", 6), mode_name(line, modes, k), loss(a.total()),
                         loss(a.conductor), loss(a.dielectric)});
@@ -144,6 +137,19 @@ struct Summary {
 std::string mode_name(const TransmissionLine& line, std::span<const Mode> modes, Index k) {
   if (pair_impedances(line)) return modes[k].is_odd() ? "odd" : "even";
   return fmt::format("mode {}", k + 1);
+}
+
+std::string mode_title(const TransmissionLine& line, std::span<const Mode> modes, Index k) {
+  const std::string name = mode_name(line, modes, k);
+  return pair_impedances(line) ? "the " + name + " mode" : name;
+}
+
+std::vector<Index> chosen_modes(const TransmissionLine& line, std::span<const Mode> modes) {
+  if (line.size() > most_modes) return {0, line.size() - 1};
+  std::vector<Index> all(line.size());
+  std::iota(all.begin(), all.end(), 0);
+  if (pair_impedances(line) && !modes[0].is_odd()) std::swap(all[0], all[1]);
+  return all;
 }
 
 std::string line_summary(const TransmissionLine& line) {

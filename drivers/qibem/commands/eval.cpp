@@ -81,8 +81,11 @@ void run_eval(const Arguments& arguments, Context& context) {
                                    input, arguments.text("--points").value_or("")});
     check_text_output(*output);
   }
-  const Solution solution = load_solution(input, arguments);
+  const Solution solution = load_solution(input, arguments, context);
   if (grid.box.empty()) grid.box = default_box(solution.boundary);
+  Box reach = grid.box;
+  for (const Point p : listed) reach.add(p);
+  warn_if_far(reach, solution.boundary, context);
   std::optional<Report> report;
   if (context.json || arguments.has("--estimate")) report = load_report(input, arguments);
   if (!output) {
@@ -111,6 +114,7 @@ Command eval_command() {
        {"--box", Option::Kind::value, "X0,Y0,X1,Y1", "Other corners for the grid"},
        {"--estimate", Option::Kind::flag, "", "Add a column for the error of each gradient"},
        level_option(),
+       mode_option(),
        {"-o,--output", Option::Kind::value, "FILE", "Write the table to a file"}},
       {"qibem eval plate.h5 --at 0.5,0.5 --at 0.25,0.75",
        "qibem eval plate.h5 --grid 200,200 -o field.csv"},

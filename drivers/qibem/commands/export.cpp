@@ -37,8 +37,9 @@ void run_export(const Arguments& arguments, Context& context) {
   }
   check_text_output(output);
 
-  const Solution solution = load_solution(input, arguments);
+  const Solution solution = load_solution(input, arguments, context);
   if (grid.box.empty()) grid.box = default_box(solution.boundary);
+  warn_if_far(grid.box, solution.boundary, context);
   if (grid.size() == 0) grid = default_grid(grid.box);
   context.listener.progress("evaluating", std::nullopt);
   SampledBoundary boundary;
@@ -78,7 +79,8 @@ Command export_command() {
            {"--part", Option::Kind::value, "PART", "boundary, field or both; default: both"},
            {"--grid", Option::Kind::value, "NX,NY", "The field's grid; default: about 200,200"},
            {"--box", Option::Kind::value, "X0,Y0,X1,Y1", "Other corners for the grid"},
-           level_option()},
+           level_option(),
+           mode_option()},
           {"qibem export plate.h5 -o plate.vtu",
            "qibem export plate.h5 --part boundary -o density.csv"},
           run_export};

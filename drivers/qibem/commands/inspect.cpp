@@ -7,6 +7,7 @@
 #include "core/equation/domain.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/results.hpp"
+#include "io/problem/wording.hpp"
 #include "io/report/geometry_report.hpp"
 #include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"
@@ -93,6 +94,16 @@ void add_forecast(Description& description, const ProblemFile& file, const Bound
           labelled_line("result file", format_bytes(file_bytes)));
 }
 
+void add_statement(Description& description, const ProblemFile& file) {
+  if (const std::optional<double> unit = file.problem.unit)
+    description.add({{"unit_m", *unit}}, labelled_line("unit", fmt::format("{:g} m", *unit)));
+  for (const auto& [name, value] : file.parameters) {
+    description.text += labelled_line(description.json.contains("parameters") ? "" : "parameters",
+                                      fmt::format("{} = {:.12g}", abridged(name), value));
+    description.json["parameters"][name] = value;
+  }
+}
+
 /// The summary lists the remarks itself, so beside it only the warnings are told.
 void tell_findings(const Survey& found, Context& context) {
   tell_remarks(found, context.json ? context.listener : Listener{.warn = context.listener.warn});
@@ -105,6 +116,7 @@ void inspect_problem(const std::filesystem::path& path, const Arguments& argumen
   const std::string_view domain = word_for(found.boundary.domain);
   Description description{{{"kind", "problem"}, {"domain", domain}},
                           labelled_line("domain", domain)};
+  add_statement(description, file);
   description.add(to_json(found), survey_summary(found));
   if (found.defects.empty()) add_forecast(description, file, found.boundary, context);
   description.print(context);
@@ -163,7 +175,8 @@ void inspect_result(const std::filesystem::path& path, Context& context) {
     // The survey and the report both list the regions, in the order of the problem.
     Json figures = to_json(report);
     const Json& regions = description.json["regions"];
-    for (std::size_t k = 0; k < std::min(report.regions.size(), regions.size()); ++k) {
+    const std::size_t listed = report.line ? report.line->regions.size() : report.regions.size();
+    for (std::size_t k = 0; k < std::min(listed, regions.size()); ++k) {
       figures["regions"][k].update(regions[k]);
     }
     description.add(figures, report_summary(report));

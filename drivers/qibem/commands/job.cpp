@@ -104,7 +104,8 @@ ProblemFile load_largest(const Call& call, Context& context) {
 std::pair<Workload, double> workload_of(const Call& call, ProblemFile file,
                                         const Listener& listener) {
   const Runnable& runnable = runnable_named(call.command.name);
-  const bool stores = call.output().has_value();
+  const bool stores =
+      call.output() && (call.command.name != "line" || has_extension(*call.output(), ".h5 .hdf5"));
   const Purpose purpose = stores ? runnable.purpose_with_output : runnable.purpose;
   Problem& problem = file.problem;
   const Boundary boundary = runnable.purpose == Purpose::capacitance
@@ -139,7 +140,7 @@ struct Planned {
 /// From a sample of the cases. Those that cannot be solved cost nothing.
 Planned plan_sweep(const Arguments& arguments, JobRequest request, Context& context) {
   std::ignore = table_asked(arguments);
-  const Study study(arguments, read_grid(arguments.all("--over")), context);
+  const Study study(arguments, read_parameter_grid(arguments.all("--over")), context);
   std::vector<Workload> samples;
   double first_unknowns = 0;
   std::string fault;

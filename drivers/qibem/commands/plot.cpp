@@ -5,14 +5,11 @@
 #include "core/base/errors.hpp"
 #include "drivers/qibem/commands/commands.hpp"
 #include "drivers/qibem/region.hpp"
+#include "drivers/qibem/result_picture.hpp"
 #include "drivers/qibem/results.hpp"
-#include "io/export/samples.hpp"
 #include "io/files/output_file.hpp"
 #include "io/geometry/drawing.hpp"
-#include "io/plot/field_figures.hpp"
 #include "io/plot/geometry_figure.hpp"
-#include "io/plot/potential_figure.hpp"
-#include "io/plot/result_charts.hpp"
 #include "io/plot/table_chart.hpp"
 #include "io/report/report_json.hpp"
 #include "io/table/table_summary.hpp"
@@ -21,26 +18,16 @@
 namespace qibem::cli {
 namespace {
 
-struct Request {
-  std::filesystem::path input;
-  std::filesystem::path output;
-  std::vector<std::string> figures;  ///< empty for the file's usual ones
-  std::optional<Box> window;
-  std::optional<std::string> title;
-
-  [[nodiscard]] std::string name() const { return title.value_or(input.filename().string()); }
-};
-
 std::vector<std::string> figure_names(const Arguments& arguments) {
   std::vector<std::string> names;
   for (const std::string& list : arguments.all("--show")) {
     for (std::size_t start = 0; start <= list.size();) {
       const std::size_t end = std::min(list.find(',', start), list.size());
       const std::string name = lower_case(list.substr(start, end - start));
-      if (!is_one_of(name, "geometry potential field lines mesh density convergence")) {
+      if (!is_one_of(name, "geometry potential field lines mesh density convergence loss")) {
         throw InputError(
-            fmt::format("--show {}: choose from geometry, potential, field, lines, mesh, density "
-                        "and convergence",
+            fmt::format("--show {}: choose from geometry, potential, field, lines, mesh, density, "
+                        "convergence and loss",
                         excerpt(list)));
       }
       if (std::ranges::count(names, name) == 0) names.push_back(name);
@@ -50,7 +37,7 @@ std::vector<std::string> figure_names(const Arguments& arguments) {
   return names;
 }
 
-std::string survey_picture(const Request& request, const Survey& found, Context& context) {
+std::string survey_picture(const PictureRequest& request, const Survey& found, Context& context) {
   tell_remarks(found, context.listener);
   if (!found.defects.empty()) context.console.warn(found.defects.front().message);
   if (found.defects.size() > 1) {
@@ -61,87 +48,19 @@ std::string survey_picture(const Request& request, const Survey& found, Context&
                         request.name());
 }
 
-std::string problem_picture(const Request& request, const Arguments& arguments, Context& context) {
+std::string problem_picture(const PictureRequest& request, const Arguments& arguments,
+                            Context& context) {
   const ProblemFile file = load_problem(request.input, arguments.all("--set"), context);
   refuse_to_replace(request.output, file.inputs);
   return survey_picture(request, survey_of(file.problem, context), context);
 }
 
-std::string drawing_picture(const Request& request, const Arguments& arguments, Context& context) {
+std::string drawing_picture(const PictureRequest& request, const Arguments& arguments,
+                            Context& context) {
   const Drawing drawing = read_drawing(request.input, arguments.all("--layer"));
   for (const std::string& note : drawing.notes) context.console.note(note);
   for (const std::string& warning : drawing.warnings) context.console.warn(warning);
   return survey_picture(request, survey_drawing(drawing.outlines), context);
-}
-
-Chart sweep_chart(const Request& request, const ResultFile& file) {
-  if (file.levels().empty()) {
-    throw InputError(
-        fmt::format("--show convergence: {} holds one result; make a sweep with qibem converge",
-                    request.input.string()));
-  }
-  std::vector<Report> reports;
-  for (const int level : file.levels()) reports.push_back(file.report(level));
-  std::vector<double> changes;
-  if (!reports.back().error) {
-    std::optional<Solution> coarse;
-    for (const int level : file.levels()) {
-      Solution fine = file.solution(level);
-      if (coarse) changes.push_back(density_change(*coarse, fine));
-      coarse = std::move(fine);
-    }
-  }
-  return convergence_chart(reports, changes);
-}
-
-std::vector<std::string> usual_figures(const Solution& solution, Context& context) {
-  // Each step of the field lines costs a pass over the whole boundary.
-  constexpr Index most_unknowns_for_lines = 10'000;
-  if (!is_mixed(solution.boundary)) return {"potential", "mesh", "density"};
-  if (std::ssize(solution.coefficients) <= most_unknowns_for_lines)
-    return {"potential", "field", "lines", "mesh", "density"};
-  context.console.note("the field lines of so large a model take long; --show lines draws them");
-  return {"potential", "field", "mesh", "density"};
-}
-
-std::string result_picture(const Request& request, const Arguments& arguments, Context& context) {
-  const ResultFile file(request.input);
-  const ResultFile::Level level = level_asked(arguments);
-  std::vector<std::string> names = request.figures;
-  if (names.empty() && !file.levels().empty() && !level) names = {"convergence"};
-  const bool needs_density = std::ranges::any_of(names, [](const std::string& name) {
-    return is_one_of(name, "potential field lines density");
-  });
-  const Solution solution =
-      needs_density ? load_solution(request.input, arguments) : file.solution(level);
-  if (names.empty()) names = usual_figures(solution, context);
-  if (request.figures.empty() && solution.coefficients.empty()) names = {"mesh"};
-
-  const Survey stored{{}, solution.boundary, {}};
-  std::vector<Figure> figures;
-  for (const std::string& name : names) {
-    const std::optional<std::string> title = figures.empty() ? request.title : std::nullopt;
-    if (name == "geometry") {
-      figures.push_back(geometry_figure(stored, title.value_or("Geometry"), request.window));
-    } else if (name == "potential") {
-      figures.push_back(
-          potential_figure(solution, run_in_parallel, title.value_or("Potential"), request.window));
-    } else if (name == "field") {
-      figures.push_back(strength_figure(solution, file.report(level).peak_field, run_in_parallel,
-                                        title, request.window));
-    } else if (name == "lines") {
-      figures.push_back(
-          lines_figure(solution, run_in_parallel, title.value_or("Field lines"), request.window));
-    } else if (name == "mesh") {
-      figures.push_back(
-          mesh_figure(solution, title.value_or(mesh_title(solution.space)), request.window));
-    } else {
-      Chart chart = name == "density" ? density_chart(solution) : sweep_chart(request, file);
-      chart.title = title.value_or(chart.title);
-      figures.push_back(chart_figure(std::move(chart), names.size() > 1 ? 300 : 440));
-    }
-  }
-  return sheet_document(figures, request.name());
 }
 
 /// The columns of --show. A name may itself hold a comma.
@@ -164,7 +83,8 @@ std::vector<std::string> columns_asked(const Arguments& arguments, const Table& 
   return columns;
 }
 
-std::string table_picture(const Request& request, const Arguments& arguments, Context& context) {
+std::string table_picture(const PictureRequest& request, const Arguments& arguments,
+                          Context& context) {
   const Table table = load_table(request.input, context);
   const std::vector<std::string> columns =
       arguments.has("--show") ? columns_asked(arguments, table) : headline_columns(table.rows);
@@ -181,7 +101,7 @@ std::string table_picture(const Request& request, const Arguments& arguments, Co
   return sheet_document(figures, request.name());
 }
 
-void check_options(const Request& request, FileKind kind, const Arguments& arguments) {
+void check_options(const PictureRequest& request, FileKind kind, const Arguments& arguments) {
   const auto only_for = [&](const char* option, FileKind needed, const char* what) {
     if (kind == needed || !arguments.has(option)) return;
     throw InputError(fmt::format("{} is for {}, and {} is none; leave it out", option, what,
@@ -190,6 +110,7 @@ void check_options(const Request& request, FileKind kind, const Arguments& argum
   only_for("--set", FileKind::problem, "a problem");
   only_for("--layer", FileKind::geometry, "a geometry file");
   only_for("--level", FileKind::result, "a sweep of levels");
+  only_for("--mode", FileKind::result, "a stored line");
   if (kind == FileKind::table && request.window)
     throw InputError("--box is for a picture of the plane, and a table has none; leave it out");
   for (const std::string& name : request.figures) {
@@ -204,7 +125,7 @@ void run_plot(const Arguments& arguments, Context& context) {
   const std::filesystem::path input = *arguments.text("FILE");
   const FileKind kind = kind_of(input);
   // The default name is not FILE.svg, which may well be the drawing that the problem reads.
-  const Request request{
+  const PictureRequest request{
       input, arguments.text("--output").value_or(input.stem().string() + ".plot.svg"),
       kind == FileKind::table ? std::vector<std::string>() : figure_names(arguments),
       read_box(arguments, true), arguments.text("--title")};
@@ -241,12 +162,13 @@ Command plot_command() {
       {{"FILE", Option::Kind::value, "", "A problem, a geometry file, a result or a table"},
        {"-o,--output", Option::Kind::value, "PICTURE.svg", "Default: FILE.plot.svg in this folder"},
        {"--show", Option::Kind::repeated, "FIGURES",
-        "Any of geometry,potential,field,lines,mesh,density,convergence; or columns"},
+        "Any of geometry,potential,field,lines,mesh,density,convergence,loss; or columns"},
        {"--box", Option::Kind::value, "X0,Y0,X1,Y1", "The part of the plane to show"},
        {"--title", Option::Kind::value, "TEXT", "The title of the first figure"},
        {"--layer", Option::Kind::repeated, "NAME",
         "Read only this layer of a geometry file; repeatable"},
        level_option(),
+       mode_option(),
        set_option()},
       {"qibem plot part.dxf -o part.svg", "qibem plot plate.h5 -o plate.svg",
        "qibem plot widths.csv --show impedance_ohm",

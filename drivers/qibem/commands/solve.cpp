@@ -15,8 +15,8 @@ void run_solve(const Arguments& arguments, Context& context) {
     throw InputError("-o and --no-output contradict each other; give one of them");
   }
   const ProblemFile file = load_problem(input, arguments.all("--set"), context);
-  compute_and_deliver(
-      solve, [&] { return problem_boundary(file.problem); }, file, output, context);
+  const auto boundary = [&] { return problem_boundary(file.problem); };
+  compute_and_deliver(solve, file.problem, result_output(output, boundary, file, context), context);
 }
 
 }  // namespace

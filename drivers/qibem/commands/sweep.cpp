@@ -47,8 +47,8 @@ void require_own(const Table& table, const Origin& origin, const fs::path& path)
 }
 
 /// Puts the sound cases of an earlier run in their places. The grid may have grown since.
-void take_over(const fs::path& path, const Grid& grid, const Origin& origin, std::span<Row> rows,
-               Console& console) {
+void take_over(const fs::path& path, const ParameterGrid& grid, const Origin& origin,
+               std::span<Row> rows, Console& console) {
   std::error_code ignored;
   if (!fs::exists(path, ignored) || fs::is_empty(path, ignored)) return;
   const Table table = read_table(path);
@@ -102,7 +102,7 @@ class Sweep {
 
   /// Returns the cases to solve.
   std::vector<Index> start(bool resume) {
-    const Grid& grid = study_.grid();
+    const ParameterGrid& grid = study_.grid();
     origin_ = {study_.call().command.name, grid.names, study_.fingerprint()};
     rows_.resize(grid.size());
     if (output_) {
@@ -160,7 +160,7 @@ void run_sweep(const Arguments& arguments, Context& context) {
   const std::optional<fs::path> output = table_asked(arguments);
   const bool resume = arguments.has("--resume");
   if (resume && !output) throw InputError("--resume needs the sweep's table; add -o TABLE.csv");
-  const Study study(arguments, read_grid(arguments.all("--over")), context);
+  const Study study(arguments, read_parameter_grid(arguments.all("--over")), context);
   Sweep sweep(study, output, context);
   run_cases(study, list_of_first(context, [&] { return sweep.start(resume); }), context,
             [&](Index k, const Json& object) { sweep.add(k, object); });

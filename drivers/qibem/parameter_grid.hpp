@@ -7,16 +7,14 @@
 #include <vector>
 
 #include "core/base/index.hpp"
+#include "drivers/qibem/value_list.hpp"
 
 namespace qibem::cli {
 
 inline constexpr Index max_cases = 100'000;
 
-/// A value for each of some parameters.
-using Values = std::vector<double>;
-
 /// Every combination of the parameters' values. The last varies fastest.
-struct Grid {
+struct ParameterGrid {
   std::string option;  ///< that named the parameters, for messages
   std::vector<std::string> names;
   std::vector<Values> axes;
@@ -28,9 +26,9 @@ struct Grid {
 };
 
 /// From each NAME=A:B:N, NAME=A:B:N:log or NAME=V1,V2,... of --over.
-Grid read_grid(std::span<const std::string> texts);
+ParameterGrid read_parameter_grid(std::span<const std::string> texts);
 
 /// From the NAME=LOW:HIGH of --vary: the two ends, in rising order.
-Grid read_bracket(const std::string& text);
+ParameterGrid read_bracket(const std::string& text);
 
 }  // namespace qibem::cli

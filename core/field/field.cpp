@@ -11,6 +11,7 @@
 #include "core/field/traces.hpp"
 #include "core/mesh/panel_basis.hpp"
 #include "core/mesh/segment_map.hpp"
+#include "core/section/slabs.hpp"
 
 namespace qibem {
 namespace {

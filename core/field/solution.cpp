@@ -80,9 +80,9 @@ std::vector<BoundarySample> boundary_samples(const Solution& solution, Index wan
   const auto maps = segment_maps(solution.boundary);
   const BankFunction u = boundary_potential(solution);
   std::vector<BoundarySample> samples;
-  const std::optional<Box> near =
-      solution.boundary.cut.empty() ? std::nullopt : std::optional(vouched_box(solution.boundary));
-  const auto is_near = [&](Point p) { return !near || distance(*near, p) == 0; };
+  const bool finite = solution.boundary.cut.empty();
+  const Box near = finite ? Box() : vouched_box(solution.boundary);
+  const auto is_near = [&](Point p) { return finite || distance(near, p) == 0; };
   samples.reserve(each * elements);
   for (Index c = 0; c < solution.space.curves(); ++c) {
     const Curve& curve = solution.boundary.curves[c];

@@ -1,5 +1,7 @@
 #include "io/plot/loss_chart.hpp"
 
+#include <functional>
+
 #include "core/base/si_prefix.hpp"
 #include "io/report/line_summary.hpp"
 

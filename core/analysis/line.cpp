@@ -195,11 +195,21 @@ void add_media(const Problem& problem, const CapacitanceModel& model, const Run&
                const Roles& roles, TransmissionLine& line) {
   const std::vector<Matrix> parts = media_parts(model, run.solution, run.maxwell);
   line.lossy_capacitance = Matrix(line.size(), line.size());
+  const std::vector<bool> present = media_present(model.boundary);
+  double lossiest = 0;
   for (std::size_t k = 0; k < parts.size(); ++k) {
+    const double tangent =
+        k == 0 ? problem.loss_tangent.value_or(0) : problem.fillings[k - 1].loss_tangent;
+    if (present[k]) lossiest = std::max(lossiest, tangent);
     const Matrix part = scaled(roles.of(parts[k]), vacuum_permittivity * problem.permittivity);
-    add_scaled(k == 0 ? problem.loss_tangent.value_or(0) : problem.fillings[k - 1].loss_tangent,
-               part, line.lossy_capacitance);
+    add_scaled(tangent, part, line.lossy_capacitance);
     if (k > 0) line.regions.push_back({model.boundary.media[k].name, part});
+  }
+  for (Index k = 0; k < line.size(); ++k) {
+    const double lossy = line.lossy_capacitance(k, k);
+    if (lossy > 0)
+      line.g_estimate =
+          std::max(line.g_estimate, line.estimate * lossiest * line.capacitance(k, k) / lossy);
   }
 }
 

@@ -38,6 +38,24 @@ std::pair<double, Condition> wedge_at(const Boundary& boundary, Index c, Index j
   return {(after ? rays[own] : other).wedge, boundary.curves[other.curve].condition};
 }
 
+/// The length over which each element's residual varies: its own, but near a much longer element
+/// that one's, whose residual it shares. Halving it would then gain nothing.
+std::vector<double> residual_scales(std::span<const Surroundings> elements,
+                                    std::span<const double> lengths) {
+  std::vector<double> scales(lengths.begin(), lengths.end());
+  const Index count = std::ssize(lengths);
+  for (const Index step : {1, -1}) {
+    double reach = 0;
+    for (Index e = step > 0 ? 1 : count - 2; e >= 0 && e < count; e += step) {
+      const double before = lengths[e - step];
+      reach =
+          elements[e].curve == elements[e - step].curve ? std::max(before / 2, reach - before) : 0;
+      scales[e] = std::max(scales[e], reach);
+    }
+  }
+  return scales;
+}
+
 /// The integral of f^2 times the window, over the square of that of f, for f = r^(v - 1).
 double square_per_charge(double v, double radius) {
   return 2 * std::tgamma(v - 0.5) / (radius * std::pow(std::tgamma(v / 2), 2));
@@ -55,6 +73,7 @@ class SurfaceLoss::Sum {
         residuals_(residuals),
         values_(loss.model_, solution, cases),
         elements_(element_surroundings(loss.model_.boundary, solution.space())),
+        scales_(residual_scales(elements_, residuals.lengths)),
         errors_(std::ssize(elements_), cases),
         radii_(elements_.size()),
         indicators_(elements_.size()) {
@@ -180,10 +199,10 @@ class SurfaceLoss::Sum {
       return loss_.model_.boundary.curves[c].segments[k].conductor !=
              curve_of(e).segments[element.joints[0]].conductor;
     };
-    return std::max(
-        {loss_.clearance_.distance(middle, residuals_.lengths[e], is_another), radii_[e],
-         face_of(e).resistance > 0 ? 0
-                                   : loss_.clearance_.distance(middle, infinity, is_resistive)});
+    return std::max({loss_.clearance_.distance(middle, scales_[e], is_another), radii_[e],
+                     face_of(e).resistance > 0
+                         ? 0
+                         : loss_.clearance_.distance(middle, infinity, is_resistive)});
   }
 
   void add_residual(Index e) {
@@ -216,6 +235,7 @@ class SurfaceLoss::Sum {
   const Residuals& residuals_;
   PanelValues values_;
   std::vector<Surroundings> elements_;
+  std::vector<double> scales_;
   Matrix errors_;              ///< (element, case)
   std::vector<double> radii_;  ///< of the window that each element lies in, or 0
   std::vector<Indicator> indicators_;

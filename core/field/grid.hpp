@@ -3,8 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "core/geometry/box_tree.hpp"
-#include "core/section/boundary.hpp"
+#include "core/section/slabs.hpp"
 
 namespace qibem {
 
@@ -35,7 +34,7 @@ struct Grid {
 /// curves with half their diameter around them.
 inline Box default_box(const Boundary& boundary) {
   const double margin = boundary.domain == Domain::interior ? 0 : 0.5 * boundary.box.diameter();
-  return widened(boundary.box, margin);
+  return with_margin(boundary, margin);
 }
 
 }  // namespace qibem

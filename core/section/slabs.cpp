@@ -136,6 +136,23 @@ void SlabFrame::stretch(Boundary& boundary, double distance,
   }
 }
 
+Box with_margin(const Boundary& boundary, double margin) {
+  const auto [low, high] = boundary.box;
+  Box box = widened(boundary.box, margin);
+  const double narrow = std::min(margin, boundary.box.diameter() / 10);
+  for (const Curve& curve : boundary.curves) {
+    for (const Segment& segment : curve.segments) {
+      if (curve.two_sided() || !boundary.is_far(segment)) continue;
+      // The normal points into the solid.
+      const bool below = curve.side * chord_of(segment.piece).real() > 0;
+      const double y = segment.piece.points.front().imag();
+      if (below && y == low.imag()) box.low.imag(y - narrow);
+      if (!below && y == high.imag()) box.high.imag(y + narrow);
+    }
+  }
+  return box;
+}
+
 Box vouched_box(const Boundary& boundary) {
   const Point centre = boundary.cut.centre();
   double start = boundary.box.diameter();

@@ -43,6 +43,9 @@ class SlabFrame {
   double size_ = 0;
 };
 
+/// The model's box with a margin, which is narrow where it lies within a solid slab.
+Box with_margin(const Boundary& boundary, double margin);
+
 /// Within this box, the estimate of a potential covers the cut's effect. That grows in proportion
 /// to the distance. The boundary must have a cut.
 Box vouched_box(const Boundary& boundary);

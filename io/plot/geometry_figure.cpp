@@ -5,7 +5,7 @@
 #include <array>
 #include <set>
 
-#include "core/geometry/box_tree.hpp"
+#include "core/section/slabs.hpp"
 #include "io/export/samples.hpp"
 #include "io/plot/section_style.hpp"
 
@@ -254,7 +254,7 @@ Key survey_key(const Survey& survey, const Marks& marks) {
 
 /// Slabs must be seen to go on.
 Box drawn_box(const Boundary& boundary) {
-  return boundary.cut.empty() ? boundary.box : widened(boundary.box, boundary.box.diameter() / 4);
+  return boundary.cut.empty() ? boundary.box : with_margin(boundary, boundary.box.diameter() / 4);
 }
 
 }  // namespace

@@ -55,20 +55,22 @@ void set_range(Chart& chart, std::span<const BoundarySample> samples, double mod
   if (cut_below || cut_above) chart.title += " (peaks cut off)";
 }
 
-/// Drops the samples outside a box, and counts the arc length through all the rest. Returns its
-/// sum.
-double keep_within(const Box& box, std::vector<BoundarySample>& samples) {
+/// Drops the samples outside a box, and counts arc lengths over the rest alone. Returns those of
+/// the curves.
+std::vector<double> keep_within(const Box& box, Index curves,
+                                std::vector<BoundarySample>& samples) {
   std::vector<BoundarySample> kept;
-  double along = 0;
+  std::vector<double> lengths(curves);
   const auto inside = [&](std::size_t k) { return distance(box, samples[k].position) == 0; };
   for (std::size_t k = 0; k < samples.size(); ++k) {
     if (!inside(k)) continue;
+    double& along = lengths[samples[k].curve];
     if (k > 0 && inside(k - 1) && samples[k - 1].curve == samples[k].curve)
       along += samples[k].arc_length - samples[k - 1].arc_length;
     kept.emplace_back(samples[k]).arc_length = along;
   }
   samples = std::move(kept);
-  return along;
+  return lengths;
 }
 
 double density_at(const Solution& solution, Index curve, Extended t) {
@@ -99,15 +101,14 @@ Chart density_chart(const Solution& solution) {
   std::vector<BoundarySample> samples = boundary_samples(solution, 4000);
   std::erase_if(samples,
                 [&](const BoundarySample& at) { return !shown(boundary.curves[at.curve]); });
+  std::vector<double> lengths;
+  for (const Curve& curve : boundary.curves)
+    lengths.push_back(shown(curve) ? arc_length(curve) : 0);
+  if (!boundary.cut.empty())
+    lengths = keep_within(default_box(boundary), std::ssize(lengths), samples);
   std::vector<double> starts{0};
-  if (boundary.cut.empty()) {
-    for (const Curve& curve : boundary.curves)
-      starts.push_back(starts.back() + (shown(curve) ? arc_length(curve) : 0));
-    chart.x.high = starts.back();
-  } else {
-    starts.resize(boundary.curves.size());
-    chart.x.high = keep_within(default_box(boundary), samples);
-  }
+  for (const double own : lengths) starts.push_back(starts.back() + own);
+  chart.x.high = starts.back();
   std::pair<Index, Index> stretch{-1, -1};
   for (const BoundarySample& sample : samples) {
     const Index conductor = conductor_of(solution, sample);

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <map>
+#include <set>
 
 namespace qibem {
 namespace {
@@ -55,7 +56,10 @@ void add_region_rows(Key& key, const Boundary& boundary) {
     if (regions > most_region_rows && material.media.size() > 1) {
       add(fmt::format("{} regions", material.media.size()));
     } else {
-      for (const Index medium : material.media) add(boundary.media[medium].name);
+      std::set<std::string_view> names;
+      for (const Index medium : material.media) {
+        if (names.insert(boundary.media[medium].name).second) add(boundary.media[medium].name);
+      }
     }
   }
   if (shown < materials.size()) {

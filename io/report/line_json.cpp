@@ -65,9 +65,13 @@ Json to_json(const TransmissionLine& line) {
                              {"voltages", mode.voltages},
                              {"currents", mode.currents}});
   }
-  for (const RegionPart& region : line.regions)
+  for (const RegionPart& region : line.regions) {
     json["regions"].push_back({{"name", region.name}, {"c_f_per_m", rows_of(region.capacitance)}});
+    if (line.size() == 1)
+      json["regions"].back()["energy_share"] = region.capacitance(0, 0) / line.capacitance(0, 0);
+  }
   json["g_over_omega_f_per_m"] = rows_of(line.lossy_capacitance);
+  json["g_estimate"] = line.g_estimate;
   if (line.skin) {
     json["skin"] = {{"r_ohm_per_m_at_1_hz", rows_of(line.skin->resistance)},
                     {"r_reference_ohm_per_m_at_1_hz", rows_of(line.skin->of_reference)},
@@ -96,6 +100,7 @@ TransmissionLine line_from_json(const Json& json) {
   if (line.signals.empty()) reject("signals");
   get(json, "reference", line.reference);
   get(json, "estimate", line.estimate);
+  get(json, "g_estimate", line.g_estimate);
   line.capacitance = get_matrix(json, "c_f_per_m", line.size());
   line.inductance = get_matrix(json, "l_h_per_m", line.size());
   line.lossy_capacitance = get_matrix(json, "g_over_omega_f_per_m", line.size());

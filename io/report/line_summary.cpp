@@ -29,7 +29,8 @@ struct Summary {
   }
   /// Losses are known no better than the materials are.
   [[nodiscard]] std::string loss(double value) const {
-    const double estimate = std::max({line.estimate, line.skin ? line.skin->estimate : 0, 3e-5});
+    const double estimate =
+        std::max({line.estimate, line.g_estimate, line.skin ? line.skin->estimate : 0, 3e-5});
     return value == 0 ? "0" : held_digits(value, std::abs(value) * estimate);
   }
 
@@ -50,6 +51,26 @@ struct Summary {
            labelled_line("C, L",
                          fmt::format("{} pF/m, {} nH/m", figure(1e12 * line.capacitance(0, 0)),
                                      figure(1e9 * line.inductance(0, 0))));
+  }
+
+  /// The participation ratios of one signal, summed by name, if it has several regions to compare.
+  [[nodiscard]] std::string shares() const {
+    std::vector<std::pair<std::string, double>> sums;
+    for (const RegionPart& region : line.regions) {
+      auto own = std::ranges::find(sums, region.name, [](const auto& sum) { return sum.first; });
+      if (own == sums.end()) own = sums.insert(own, {region.name, 0});
+      own->second += region.capacitance(0, 0) / line.capacitance(0, 0);
+    }
+    if (sums.size() < 2) return "";
+    std::string text;
+    for (const auto& [name, share] :
+         std::span(sums).first(std::min(std::ssize(sums), max_summary_rows))) {
+      text += labelled_line(
+          text.empty() ? "energy" : "",
+          fmt::format("{} in {}", held_digits(share, std::max(line.estimate, 3e-5 * share)),
+                      abridged(name)));
+    }
+    return text + remainder_line(std::ssize(sums));
   }
 
   [[nodiscard]] std::string of_pair(PairImpedances z) const {
@@ -156,7 +177,7 @@ std::string line_summary(const TransmissionLine& line) {
   const Summary summary{line};
   std::string text = summary.heading();
   if (line.size() == 1) {
-    text += summary.of_one();
+    text += summary.of_one() + summary.shares();
   } else {
     text += (summary.pair ? summary.of_pair(*summary.pair) : summary.signal_table()) +
             summary.delays() + summary.crosstalk();

@@ -104,12 +104,7 @@ std::vector<Point> Field::points() const {
 }
 
 std::size_t Field::one_of(Words words) const {
-  const std::string word = lower_case(trim(node_->text));
-  const auto found = std::ranges::find(words, word);
-  if (found != words.end()) return found - words.begin();
-  const auto nearest = nearest_word(word, words);
-  fail(fmt::format("give {}{}", listed(words, "or"),
-                   nearest ? fmt::format("; did you mean \"{}\"?", *nearest) : ""));
+  return citing([&] { return word_index(node_->text, words); });
 }
 
 }  // namespace qibem

@@ -143,18 +143,13 @@ std::optional<double> checked_number(const std::optional<Field>& field,
 
 /// The stated unit, or else the one that the drawings agree on.
 void read_unit(const Field& root, ProblemFile& file) {
+  file.problem.unit = common_unit(file.drawing_units);
   const std::optional<Field> field = find_key(root, "problem.unit");
-  const std::vector<double>& drawn = file.drawing_units;
-  if (!field && drawn.empty()) return;
-  const double unit = field ? unit_metres[field->one_of(unit_words)] : drawn.front();
-  const auto other =
-      std::ranges::find_if(drawn, [&](double own) { return std::abs(own / unit - 1) > 1e-4; });
-  if (field || other == drawn.end()) file.problem.unit = unit;
-  if (field && other != drawn.end()) {
-    file.warnings.push_back(fmt::format(
-        "{} overrules a drawing whose own unit is {:g} m. Its coordinates are not converted",
-        field->cite(), *other));
-  }
+  if (!field) return;
+  const double unit = field->citing([&] { return unit_named(field->node().text); });
+  file.problem.unit = unit;
+  const std::string warning = unit_warning(field->cite(), unit, file.drawing_units);
+  if (!warning.empty()) file.warnings.push_back(warning);
 }
 
 std::vector<Field> tables_of(const Field& root, std::string_view key) {
@@ -175,8 +170,7 @@ void read_curves(const Field& root, const std::filesystem::path& path, ProblemFi
         : problem.applied_field ? ", or a [[region]]"
                                 : ""));
   }
-  const double usual_resistivity =
-      checked_number(find_key(root, "problem.resistivity"), resistivity_fault).value_or(0);
+  file.resistivity = checked_number(find_key(root, "problem.resistivity"), resistivity_fault);
   for (const Field& curve : curves) {
     std::vector<Outline> outlines = read_shape(curve, path, file).outlines;
     const std::optional<Field> resistivity = curve.find("resistivity");
@@ -189,11 +183,12 @@ void read_curves(const Field& root, const std::filesystem::path& path, ProblemFi
       outline.condition = given.kind;
       if (is_conductor(given.kind))
         outline.resistivity =
-            checked_number(resistivity, resistivity_fault).value_or(usual_resistivity);
+            checked_number(resistivity, resistivity_fault).value_or(file.resistivity.value_or(0));
       problem.outlines.push_back(std::move(outline));
       problem.data.push_back(given.datum);
       problem.transfers.push_back(given.transfer);
       file.has_own_data.push_back(static_cast<bool>(own.datum));
+      file.has_own_resistivity.push_back(resistivity.has_value());
     }
   }
 }

@@ -22,10 +22,12 @@ struct GivenCondition {
 struct ProblemFile {
   Problem problem;
   std::vector<Parameter> parameters;
-  GivenCondition default_condition;   ///< that of [problem]
-  std::vector<double> drawing_units;  ///< of those geometry files that state one, in metres
-  std::vector<bool> has_own_data;     ///< for each outline
-  bool store_matrix = false;          ///< output.matrix
+  GivenCondition default_condition;       ///< that of [problem]
+  std::vector<double> drawing_units;      ///< of those geometry files that state one, in metres
+  std::vector<bool> has_own_data;         ///< for each outline
+  std::optional<double> resistivity;      ///< that of [problem]
+  std::vector<bool> has_own_resistivity;  ///< for each outline
+  bool store_matrix = false;              ///< output.matrix
   /// The problem as it is run: the file itself, or with overrides its settings written afresh.
   std::string text;
   std::vector<std::string> notes;             ///< for the user, on how the files were read

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <span>
+#include <string>
 #include <string_view>
 
 namespace qibem {
@@ -17,5 +19,14 @@ inline std::optional<double> metres_in(std::string_view unit) {
   if (found == unit_words.end()) return std::nullopt;
   return unit_metres[found - unit_words.begin()];
 }
+
+/// The same in any letter case. Throws an InputError that gives the remedy, but no place.
+double unit_named(std::string_view word);
+
+/// The unit of some drawings, if they all have the same.
+std::optional<double> common_unit(std::span<const double> drawn);
+
+/// A warning if a drawing has another unit than the stated one, or else nothing.
+std::string unit_warning(std::string_view cited, double stated, std::span<const double> drawn);
 
 }  // namespace qibem

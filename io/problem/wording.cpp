@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/base/errors.hpp"
 #include "io/text/scan.hpp"
 
 namespace qibem {
@@ -45,6 +46,15 @@ std::optional<std::string_view> nearest_word(std::string_view word, Words known)
     }
   }
   return nearest;
+}
+
+std::size_t word_index(std::string_view typed, Words known) {
+  const std::string word = lower_case(trim(typed));
+  const auto found = std::ranges::find(known, word);
+  if (found != known.end()) return found - known.begin();
+  const auto nearest = nearest_word(word, known);
+  throw InputError(fmt::format("give {}{}", listed(known, "or"),
+                               nearest ? fmt::format("; did you mean \"{}\"?", *nearest) : ""));
 }
 
 std::string listed(Words words, std::string_view conjunction) {

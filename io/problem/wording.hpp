@@ -14,6 +14,9 @@ using Words = std::span<const std::string_view>;
 /// The known word that `word` is most likely a slip for, if any is near enough.
 std::optional<std::string_view> nearest_word(std::string_view word, Words known);
 
+/// The index of the word, in any letter case. Throws an InputError that lists the known ones.
+std::size_t word_index(std::string_view typed, Words known);
+
 /// "a, b or c", with the given last conjunction.
 std::string listed(Words words, std::string_view conjunction);
 

@@ -7,6 +7,8 @@
 #include <fmt/format.h>
 
 #include "core/adaptivity/gradient_errors.hpp"
+#include "core/analysis/line.hpp"
+#include "core/analysis/line_limits.hpp"
 #include "core/base/bytes.hpp"
 #include "core/equation/boundary_data.hpp"
 #include "core/equation/choices.hpp"
@@ -14,18 +16,23 @@
 #include "core/equation/right_hand_side.hpp"
 #include "core/field/field.hpp"
 #include "core/geometry/shapes.hpp"
+#include "core/line/modes.hpp"
 #include "core/mesh/segment_map.hpp"
 #include "core/quadrature/log_moments.hpp"
 #include "core/quasi_interpolation/qi_rule.hpp"
 #include "core/quasi_interpolation/rivals/singular_rules.hpp"
 #include "core/quasi_interpolation/rivals/weighted_rules.hpp"
+#include "core/section/slabs.hpp"
 #include "core/section/untangle.hpp"
 #include "core/spline/bspline.hpp"
 #include "io/files/output_file.hpp"
 #include "io/geometry/drawing.hpp"
 #include "io/hdf5/result_file.hpp"
+#include "io/models/line_models.hpp"
 #include "io/problem/problem_file.hpp"
+#include "io/problem/units.hpp"
 #include "io/report/line_constants.hpp"
+#include "io/text/scan.hpp"
 #include "io/version.hpp"
 #include "parallel/runtime/blas.hpp"
 #include "parallel/runtime/memory.hpp"
@@ -38,6 +45,7 @@ namespace qibem::internal {
 using qibem::AtInfinity;
 using qibem::Boundary;
 using qibem::BoundaryPoint;
+using qibem::Coat;
 using qibem::Condition;
 using qibem::Curve;
 using qibem::Domain;

@@ -56,12 +56,43 @@ GivenCondition stated_condition(const auto& owner, std::optional<double> charge,
   return stated.empty() ? GivenCondition() : std::move(stated.front());
 }
 
+/// The number, if it is given and fault() accepts it.
+std::optional<double> checked(std::optional<double> value, std::string (*fault)(double),
+                              const std::string& place) {
+  if (const std::string why = value ? fault(*value) : ""; !why.empty())
+    throw InputError(fmt::format("{} = {}: {}", place, *value, why));
+  return value;
+}
+
 /// A shape from a file keeps its place there.
 Outline placed_outline(const Shape& shape, const std::string& name, const std::string& place) {
   Outline outline = Access::state(shape).outline;
   outline.name = name;
   outline.solid = false;
+  outline.resistivity = 0;
   if (outline.place.empty()) outline.place = place;
+  return outline;
+}
+
+Outline curve_outline(const Curve& curve, internal::Condition condition, double usual_resistivity,
+                      const std::string& place) {
+  Outline outline = placed_outline(curve.shape, curve.name, place);
+  if (const std::optional<Slab> heights = outline.slab) {
+    if (const std::string fault = slab_fault(*heights, false); !fault.empty()) {
+      throw InputError(
+          fmt::format("{}.shape = slab({}, {}): {}", place, heights->low, heights->high, fault));
+    }
+  }
+  outline.solid = curve.solid || outline.slab;
+  outline.condition = condition;
+  if (is_conductor(condition)) {
+    outline.resistivity = checked(curve.resistivity, resistivity_fault, place + ".resistivity")
+                              .value_or(usual_resistivity);
+  } else if (curve.resistivity) {
+    throw InputError(fmt::format(
+        "{}.resistivity = {}: a wall carries no current; assign {{}} to this, or to the condition",
+        place, *curve.resistivity));
+  }
   return outline;
 }
 
@@ -72,13 +103,13 @@ void add_curves(const Problem& problem, internal::Problem& inner) {
         "problem.applied_field");
   }
   const GivenCondition by_default = stated_condition(problem, std::nullopt, "problem");
+  const double resistivity =
+      checked(problem.resistivity, resistivity_fault, "problem.resistivity").value_or(0);
   for (const Curve& curve : problem.curves) {
     const std::string place = fmt::format("curves[{}]", inner.outlines.size());
     const GivenCondition own = stated_condition(curve, curve.charge, place);
     const GivenCondition& given = own.datum ? own : by_default;
-    Outline& outline = inner.outlines.emplace_back(placed_outline(curve.shape, curve.name, place));
-    outline.solid = curve.solid;
-    outline.condition = given.kind;
+    inner.outlines.push_back(curve_outline(curve, given.kind, resistivity, place));
     inner.data.push_back(given.datum);
     inner.transfers.push_back(given.transfer);
   }
@@ -99,10 +130,32 @@ bool has_conductivities(const Problem& problem) {
                   permittivity, conductivity));
 }
 
+std::optional<internal::Coat> coat_of(const Region& region, const std::string& place) {
+  const auto& [on, thickness] = region.coat;
+  if (on.empty() && !thickness) return std::nullopt;
+  if (on.empty() || !thickness) {
+    throw InputError(fmt::format(
+        R"({}.coat: `{}` is missing; give both, as in {{.on = {{"trace"}}, .thickness = 0.015}})",
+        place, thickness ? "on" : "thickness"));
+  }
+  if (!region.shapes.empty()) {
+    throw InputError(
+        place +
+        ": the region has `shapes` and a `coat`; keep one, or give each a Region of its own");
+  }
+  if (!(*thickness >= 0 && std::isfinite(*thickness))) {
+    throw InputError(fmt::format("{}.coat.thickness = {}: give a positive thickness, or 0 for none",
+                                 place, *thickness));
+  }
+  return internal::Coat{on, *thickness};
+}
+
 Filling filling_of(const Region& region, Index index) {
   const std::string place = fmt::format("regions[{}]", index);
-  if (region.shapes.empty()) {
-    throw InputError(place + ": the region has no shape; add a closed one to its `shapes`");
+  std::optional<internal::Coat> coat = coat_of(region, place);
+  if (region.shapes.empty() && !coat) {
+    throw InputError(
+        place + ": the region has no shape; add a closed one to its `shapes`, or give a `coat`");
   }
   const std::optional<double> given =
       region.permittivity ? region.permittivity : region.conductivity;
@@ -110,17 +163,18 @@ Filling filling_of(const Region& region, Index index) {
     throw InputError(place +
                      ": the region has no material; give its permittivity, or its conductivity");
   }
-  if (const std::string fault = coefficient_fault(*given); !fault.empty()) {
-    throw InputError(fmt::format("{}.{} = {}: {}", place,
-                                 region.permittivity ? "permittivity" : "conductivity", *given,
-                                 fault));
-  }
-  Filling filling{{"", *given}, place, {}};
+  checked(given, coefficient_fault,
+          place + (region.permittivity ? ".permittivity" : ".conductivity"));
+  Filling filling{{region.name.empty() ? filling_name({}, index) : region.name, *given},
+                  place,
+                  {},
+                  std::move(coat)};
+  filling.loss_tangent =
+      checked(region.loss_tangent, loss_tangent_fault, place + ".loss_tangent").value_or(0);
   for (const Shape& shape : region.shapes) {
     filling.outlines.push_back(placed_outline(
         shape, region.name, fmt::format("{}.shapes[{}]", place, filling.outlines.size())));
   }
-  filling.medium.name = filling_name(filling.outlines, index);
   return filling;
 }
 
@@ -140,6 +194,31 @@ double BoundaryData::operator()(const BoundaryPoint& point) const {
   return value_(point);
 }
 
+LengthUnit::LengthUnit(const char* word) : LengthUnit(std::string(word != nullptr ? word : "")) {}
+
+LengthUnit::LengthUnit(const std::string& word) {
+  try {
+    metres_ = unit_named(word);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("unit = \"{}\": {}", word, error.what()));
+  }
+}
+
+LengthUnit::LengthUnit(double metres) : metres_(metres) {
+  if (metres > 0 && std::isfinite(metres)) return;
+  throw InputError(fmt::format("LengthUnit({}): give a positive number of metres", metres));
+}
+
+std::vector<double> detail::drawing_units(const Problem& problem) {
+  std::vector<double> units;
+  for (const Curve& curve : problem.curves) units.push_back(Access::state(curve.shape).unit);
+  for (const Region& region : problem.regions) {
+    for (const Shape& shape : region.shapes) units.push_back(Access::state(shape).unit);
+  }
+  std::erase(units, 0.0);
+  return units;
+}
+
 internal::Problem detail::inward(const Problem& problem) {
   internal::Problem inner;
   copy_settings(problem, inner);
@@ -150,6 +229,7 @@ internal::Problem detail::inward(const Problem& problem) {
   for (const Region& region : problem.regions)
     inner.fillings.push_back(filling_of(region, std::ssize(inner.fillings)));
   inner.exact_density = datum(problem.exact_density, "problem.exact_density");
+  inner.unit = problem.unit.metres() ? problem.unit.metres() : common_unit(drawing_units(problem));
   return inner;
 }
 

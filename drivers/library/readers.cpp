@@ -21,10 +21,11 @@ void state_condition(const GivenCondition& given, auto& owner) {
     owner.robin = {data_of(given.transfer), data_of(given.datum)};
 }
 
-Curve curve_of(Outline outline, const GivenCondition& given) {
+Curve curve_of(Outline outline, const GivenCondition& given, double unit = 0) {
   std::string name = outline.name;
   const bool solid = outline.solid;
-  Curve curve{Access::make<Shape>(ShapeState{std::move(outline)}), std::move(name), {}, solid};
+  Curve curve{
+      Access::make<Shape>(ShapeState{std::move(outline), unit}), std::move(name), {}, solid};
   state_condition(given, curve);
   if (given.kind == internal::Condition::floating) curve.charge = given.datum.value({});
   return curve;
@@ -34,6 +35,8 @@ Region region_from(Filling filling, Index index, bool conductive) {
   Region region;
   if (filling.medium.name != filling_name({}, index)) region.name = filling.medium.name;
   (conductive ? region.conductivity : region.permittivity) = filling.medium.coefficient;
+  if (filling.loss_tangent > 0) region.loss_tangent = filling.loss_tangent;
+  if (filling.coat) region.coat = {filling.coat->on, filling.coat->thickness};
   for (Outline& outline : filling.outlines)
     region.shapes.push_back(Access::make<Shape>(ShapeState{std::move(outline)}));
   return region;
@@ -52,7 +55,8 @@ std::vector<Curve> read_curves(const std::filesystem::path& path,
   tell(notify, drawing.warnings);
   std::vector<Curve> curves;
   curves.reserve(drawing.outlines.size());
-  for (Outline& outline : drawing.outlines) curves.push_back(curve_of(std::move(outline), {}));
+  for (Outline& outline : drawing.outlines)
+    curves.push_back(curve_of(std::move(outline), {}, drawing.unit));
   return curves;
 }
 
@@ -72,19 +76,39 @@ Problem read_problem(const std::filesystem::path& path, const std::vector<std::s
   Problem problem{.exact_density = data_of(inner.exact_density)};
   copy_settings(inner, problem);
   state_condition(file.default_condition, problem);
+  problem.resistivity = file.resistivity;
+  if (inner.unit) problem.unit = LengthUnit(*inner.unit);
   if (inner.applied_field) problem.applied_field = outward(*inner.applied_field);
   for (std::size_t k = 0; k < inner.outlines.size(); ++k) {
     const GivenCondition own =
         file.has_own_data[k]
             ? GivenCondition{inner.outlines[k].condition, inner.data[k], inner.transfers[k]}
             : GivenCondition();
+    const double resistivity = inner.outlines[k].resistivity;
     problem.curves.push_back(curve_of(std::move(inner.outlines[k]), own));
+    if (file.has_own_resistivity[k]) problem.curves.back().resistivity = resistivity;
   }
   for (Filling& filling : inner.fillings) {
     problem.regions.push_back(
         region_from(std::move(filling), std::ssize(problem.regions), inner.is_conductive()));
   }
   return problem;
+}
+
+std::string parameter(std::string_view name, double value) {
+  std::string fault = parameter_name_fault(name);
+  if (fault.empty() && !std::isfinite(value)) fault = "give a finite number";
+  if (!fault.empty())
+    throw InputError(fmt::format("parameter(\"{}\", {}): {}", name, value, fault));
+  return fmt::format("parameters.{}={}", name, value);
+}
+
+std::map<std::string, double> read_parameters(const std::filesystem::path& path,
+                                              const std::vector<std::string>& overrides) {
+  const ProblemFile file = internal::read_problem(path, overrides);
+  std::map<std::string, double> values;
+  for (const Parameter& one : file.parameters) values[one.name] = one.value;
+  return values;
 }
 
 }  // namespace v1

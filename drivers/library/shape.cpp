@@ -50,6 +50,22 @@ Shape rectangle(Point lower_left, Point upper_right) {
   });
 }
 
+Shape etched_rectangle(Point lower_left, Point upper_right, double etch) {
+  return make_shape("etched_rectangle", [&] {
+    const std::vector<internal::Point> p = inward(std::array{lower_left, upper_right});
+    if (!std::isfinite(etch))
+      throw InputError(fmt::format("the etch is {}; give a finite number", etch));
+    return rectangle_path(p[0], p[1], etch);
+  });
+}
+
+Shape slab(double low, double high) {
+  const Slab heights{low, high};
+  if (const std::string fault = slab_fault(heights, true); !fault.empty())
+    throw InputError(fmt::format("slab({}, {}): {}", low, high, fault));
+  return Access::make<Shape>(ShapeState{{.path = {}, .name = "", .place = "", .slab = heights}});
+}
+
 Shape polygon(const std::vector<Point>& corners) {
   return make_shape("polygon", [&] {
     std::vector<internal::Point> p = inward(corners);

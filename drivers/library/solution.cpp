@@ -7,38 +7,14 @@ using namespace detail;
 
 namespace {
 
-Solution solution_of(Result result, Provenance provenance) {
-  const Space space = outward(result.solution.boundary, result.solution.space);
-  return Access::make<Solution>(SolutionState{std::move(result), space, std::move(provenance)});
-}
-
-Solution compute(Result (*solver)(const internal::Problem&, const Resources&),
-                 const Problem& problem, const Notify& notify) {
-  internal::Problem inner = inward(problem);
-  Resources resources = parallel_resources();
-  if (notify) resources.note = resources.warn = notify;
-  if (notify && cores_lost_to_binding()) {
-    notify("OpenMP's binding keeps all threads on one core. Unset OMP_PROC_BIND and OMP_PLACES");
-  }
-  const auto limit = limit_to_address_space();
-  Result result = solver(inner, resources);
-  inner.domain = result.solution.boundary.domain;
-  Solution solution = solution_of(std::move(result), provenance_of(inner));
-  const std::string& shortfall = Access::state(solution).result.report.shortfall;
-  if (!shortfall.empty()) throw AccuracyError(shortfall, solution);
-  return solution;
-}
-
 void write_file(const std::filesystem::path& path, const Provenance& provenance,
                 const Result& result, const MatrixSource& matrix) {
-  if (path.extension() == ".toml" || is_geometry_file(path)) {
-    throw InputError(fmt::format("{}: the result is an HDF5 file; give a name such as {}.h5",
-                                 path.string(), path.stem().string()));
-  }
+  refuse_input_name(path, "an HDF5 file", ".h5");
   check_output(path, predicted_file_bytes(
                          result.solution.boundary, static_cast<double>(result.report.dofs),
                          static_cast<double>(result.report.elements), matrix.fill != nullptr));
-  write_result(path, provenance, {result.solution, result.rhs, result.report, matrix});
+  write_result(path, provenance,
+               {result.solution, result.rhs, result.report, matrix, result.modes});
 }
 
 std::vector<FieldValue> field_values(std::span<const internal::FieldValue> found,
@@ -56,6 +32,36 @@ std::vector<FieldValue> field_values(std::span<const internal::FieldValue> found
 }
 
 }  // namespace
+
+Solution detail::outward(Result result, Provenance provenance, LineScope scope) {
+  const Space space = outward(result.solution.boundary, result.solution.space);
+  return Access::make<Solution>(
+      SolutionState{std::move(result), space, std::move(provenance), scope});
+}
+
+Solution detail::compute(
+    const std::function<Result(const internal::Problem&, const Resources&)>& solver,
+    internal::Problem problem, const Notify& notify, LineScope scope) {
+  Resources resources = parallel_resources();
+  if (notify) resources.note = resources.warn = notify;
+  if (notify && cores_lost_to_binding()) {
+    notify("OpenMP's binding keeps all threads on one core. Unset OMP_PROC_BIND and OMP_PLACES");
+  }
+  const auto limit = limit_to_address_space();
+  Result result = solver(problem, resources);
+  problem.domain = result.solution.boundary.domain;
+  Solution solution = outward(std::move(result), provenance_of(problem), scope);
+  const std::string& shortfall = Access::state(solution).result.report.shortfall;
+  if (!shortfall.empty()) throw AccuracyError(shortfall, solution);
+  return solution;
+}
+
+void detail::refuse_input_name(const std::filesystem::path& path, std::string_view kind,
+                               std::string_view extension) {
+  if (path.extension() != ".toml" && !is_geometry_file(path)) return;
+  throw InputError(fmt::format("{}: the result is {}; give a name such as {}{}", path.string(),
+                               kind, path.stem().string(), extension));
+}
 
 AccuracyError::~AccuracyError() = default;
 
@@ -136,15 +142,20 @@ Capacitance Solution::capacitance() const {
 }
 
 Solution solve(const Problem& problem, const Notify& notify) {
-  return compute(internal::solve, problem, notify);
+  return compute(internal::solve, inward(problem), notify);
 }
 
 Solution solve_capacitance(const Problem& problem, const Notify& notify) {
-  return compute(capacitance, problem, notify);
+  return compute(capacitance, inward(problem), notify);
 }
 
 void write_solution(const std::filesystem::path& path, const Solution& solution) {
   const SolutionState& state = Access::state(solution);
+  require_fields(state, path.string());
+  if (state.result.rhs.empty()) {
+    throw InputError(path.string() +
+                     ": the field of a later mode is stored with its line; use write_line()");
+  }
   write_file(path, state.provenance, state.result, {});
 }
 
@@ -164,7 +175,7 @@ Solution read_solution(const std::filesystem::path& path, std::optional<int> lev
     throw InputError(fmt::format("{} holds an assembled system but no solution; solve the problem",
                                  path.string()));
   }
-  return solution_of(std::move(result), file.provenance());
+  return outward(std::move(result), file.provenance());
 }
 
 }  // namespace v1

@@ -31,7 +31,8 @@ struct MatrixState {
 };
 
 struct ShapeState {
-  Outline outline;  ///< its Curve or Region gives the name, and all else but the path
+  Outline outline;  ///< its Curve or Region gives the name, and all else but the path or the slab
+  double unit = 0;  ///< that of its drawing in metres, if it has one
 };
 
 struct BoundaryState {
@@ -50,10 +51,23 @@ struct SystemState {
   Provenance provenance;
 };
 
+/// What is known of a line beside its constants.
+struct LineScope {
+  bool fields = true;
+  bool resistance = true;  ///< it was found, or there is none
+};
+
 struct SolutionState {
   Result result;
   Space space;
   Provenance provenance;
+  LineScope scope;
+};
+
+struct LineState {
+  Solution solution;  ///< of the first mode, which holds the others
+  TransmissionLine line;
+  std::vector<Mode> modes;
 };
 
 /// The data of a problem file, which keep what is known of their formula.
@@ -111,6 +125,14 @@ void copy_settings(const auto& from, auto& to) {
 internal::Problem inward(const Problem& problem);
 Matrix outward(internal::Matrix matrix);
 Space outward(internal::Boundary boundary, internal::Space space);
+Solution outward(Result result, Provenance provenance, LineScope scope = {});
+
+/// Those of the shapes that have one, in metres.
+std::vector<double> drawing_units(const Problem& problem);
+
+/// Throws an AccuracyError if the solver falls short.
+Solution compute(const std::function<Result(const internal::Problem&, const Resources&)>& solver,
+                 internal::Problem problem, const Notify& notify, LineScope scope = {});
 
 /// The problem's settings, for a result file.
 Provenance provenance_of(const internal::Problem& problem);
@@ -123,6 +145,10 @@ void require_within(std::string_view name, Number value, std::type_identity_t<Nu
   throw InputError(fmt::format("{} = {}; give a value from {} to {}", name, value, least, most));
 }
 void require_bytes(std::string_view what, double bytes, std::string_view remedy);
+void require_fields(const SolutionState& state, std::string_view place);
+/// For an output that is named like a problem file or a geometry file.
+void refuse_input_name(const std::filesystem::path& path, std::string_view kind,
+                       std::string_view extension);
 
 }  // namespace detail
 }  // namespace v1

@@ -44,5 +44,13 @@ TEST_CASE("structs are initialised by position, and bind their members of versio
   CHECK_FALSE(Flux{"wire", 1.0}.potential);
 }
 
+TEST_CASE("a region binds its first members, and no function has gained an overload") {
+  const auto make = &rectangle;
+  const auto [shapes, name, permittivity, conductivity] = Region{{make({0, 0}, {1, 1})}, "a", 2};
+  CHECK(permittivity == 2);
+  const auto read = &read_problem;
+  CHECK_REFUSED("missing.toml", read("missing.toml", {}, {}));
+}
+
 }  // namespace
 }  // namespace library_test::stability

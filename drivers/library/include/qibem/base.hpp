@@ -16,6 +16,7 @@ namespace detail {
 
 struct Access;
 struct BoundaryState;
+struct LineState;
 struct MatrixState;
 struct QiRuleState;
 struct ShapeState;

@@ -1,8 +1,8 @@
 #pragma once
 
 // Not part of the interface. A structured binding must name every member of a struct, so a new
-// member would break it. Structs that have grown therefore bind as tuples of their members of
-// version 1.0; later ones are reached by name.
+// member would break it. Structs that have grown therefore bind as tuples of the members that
+// they first had; later ones are reached by name.
 
 #include <cstddef>
 #include <tuple>

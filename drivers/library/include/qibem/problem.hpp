@@ -5,10 +5,12 @@
 #include <concepts>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 #include <qibem/bindings.hpp>
 #include <qibem/shape.hpp>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -62,6 +64,15 @@ struct Curve {
   Robin robin = {};
   /// The conductor floats, with this total flux. All its curves state the same number.
   std::optional<double> charge = {};
+  /// In ohm m, for line(); by default the problem's. 0 is a perfect conductor, and a wall has none.
+  std::optional<double> resistivity = {};
+};
+
+/// All points within a distance of the conductors with these names. Give both, or by default
+/// neither.
+struct Coat {
+  std::vector<std::string> on = {};
+  std::optional<double> thickness = {};
 };
 
 /// A material in the part of the domain that some shapes enclose. They are joined as the curves of
@@ -72,6 +83,23 @@ struct Region {
   /// Give one of these two, and the same one throughout a problem.
   std::optional<double> permittivity = {};
   std::optional<double> conductivity = {};
+  std::optional<double> loss_tangent = {};
+  Coat coat = {};  ///< in place of `shapes`
+};
+
+/// A unit of length: "m", "cm", "mm", "um", "nm", "in" or "mil"; by default, nothing.
+class LengthUnit {
+ public:
+  LengthUnit() = default;
+  LengthUnit(const std::string& word);
+  LengthUnit(const char* word);
+  /// Any other.
+  explicit LengthUnit(double metres);
+
+  [[nodiscard]] std::optional<double> metres() const { return metres_; }
+
+ private:
+  std::optional<double> metres_;
 };
 
 /// The points inside an odd number of closed curves, the rest of the plane, or all of it. In the
@@ -128,6 +156,9 @@ struct Problem {
   /// and regions need no curve.
   std::optional<Point> applied_field = {};
   std::optional<double> loss_tangent = {};  ///< of whatever no region covers
+  std::optional<double> resistivity = {};   ///< for each conductor that states none
+  /// Of the coordinates; by default that of the drawings, if they agree. Only line() uses it.
+  LengthUnit unit = {};
 };
 
 template <>
@@ -136,6 +167,9 @@ struct detail::Bound<MeshSettings>
               &MeshSettings::multiplicity, &MeshSettings::grading, &MeshSettings::accuracy> {};
 template <>
 struct detail::Bound<Curve> : Members<&Curve::shape, &Curve::name, &Curve::dirichlet> {};
+template <>
+struct detail::Bound<Region>
+    : Members<&Region::shapes, &Region::name, &Region::permittivity, &Region::conductivity> {};
 template <>
 struct detail::Bound<Problem>
     : Members<&Problem::curves, &Problem::domain, &Problem::dirichlet, &Problem::exact_density,
@@ -156,6 +190,14 @@ std::vector<Shape> read_shapes(const std::filesystem::path& path,
 /// A problem file, with overrides such as "mesh.level=3".
 Problem read_problem(const std::filesystem::path& path,
                      const std::vector<std::string>& overrides = {}, const Notify& notify = {});
+
+/// The override that gives one of a file's [parameters] exactly this value, as in
+/// read_problem("pair.toml", {parameter("w", 0.2), parameter("gap", 0.1)}).
+std::string parameter(std::string_view name, double value);
+
+/// The values that a problem file's [parameters] have under these overrides.
+std::map<std::string, double> read_parameters(const std::filesystem::path& path,
+                                              const std::vector<std::string>& overrides = {});
 
 }  // namespace v1
 }  // namespace qibem

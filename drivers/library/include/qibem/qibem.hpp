@@ -15,6 +15,7 @@
 
 #include <qibem/base.hpp>
 #include <qibem/errors.hpp>
+#include <qibem/line.hpp>
 #include <qibem/problem.hpp>
 #include <qibem/rules.hpp>
 #include <qibem/shape.hpp>

@@ -26,6 +26,13 @@ Shape arc(Point start, Point on_the_way, Point end);
 /// Anticlockwise from the lower left corner; s is the arc length.
 Shape rectangle(Point lower_left, Point upper_right);
 
+/// The same, with a top that is narrower by `etch` on each side, or wider if that is negative.
+Shape etched_rectangle(Point lower_left, Point upper_right, double etch);
+
+/// All x, and y between two heights, which may be infinite. As a Curve it is always solid, its data
+/// must be constant, and Domain::exterior is the default. Only a Region's may have no thickness.
+Shape slab(double low, double high);
+
 /// Straight sides, closed or left open; s is the arc length.
 Shape polygon(const std::vector<Point>& corners);
 Shape polyline(const std::vector<Point>& vertices);

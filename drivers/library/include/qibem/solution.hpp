@@ -111,6 +111,8 @@ struct detail::Bound<Capacitance>
     : Members<&Capacitance::conductors, &Capacitance::maxwell, &Capacitance::maxwell_pf_per_m,
               &Capacitance::logarithmic_capacity> {};
 
+class Line;
+
 class Solution {
  public:
   /// The potential and its gradient, as accurate next to the boundary as far from it. A call costs
@@ -132,6 +134,8 @@ class Solution {
   [[nodiscard]] Report report() const;
   /// Only of a solution from solve_capacitance().
   [[nodiscard]] Capacitance capacitance() const;
+  /// Only of the field of a line's first mode, as read_solution() and an AccuracyError give it.
+  [[nodiscard]] Line line() const;
 
  private:
   friend detail::Access;

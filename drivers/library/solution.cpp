@@ -175,6 +175,8 @@ Solution read_solution(const std::filesystem::path& path, std::optional<int> lev
     throw InputError(fmt::format("{} holds an assembled system but no solution; solve the problem",
                                  path.string()));
   }
+  for (Index k = 1; result.report.line && k < result.report.line->size(); ++k)
+    result.modes.push_back(file.mode(k));
   return outward(std::move(result), file.provenance());
 }
 

@@ -157,6 +157,10 @@ TEST_CASE("a symmetric pair has an odd and an even mode") {
   CHECK_REFUSED("use differential_ohm()", pair.impedance_ohm());
   const test::TemporaryFolder folder;
   CHECK_REFUSED("use write_line()", write_solution(folder / "mode.h5", pair.field(1)));
+  write_line(folder / "pair.h5", pair);
+  const Line read = read_solution(folder / "pair.h5").line();
+  CHECK(read.odd_ohm() == pair.odd_ohm());
+  CHECK(read.field(1).potential({1, 1}) == pair.field(1).potential({1, 1}));
 }
 
 TEST_CASE("a figure that does not exist is refused") {

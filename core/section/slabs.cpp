@@ -52,11 +52,12 @@ SlabFrame::SlabFrame(std::span<const Outline> outlines, std::span<const Filling>
   const double x = parts.empty() ? 0 : parts.centre().real();
   for_each_outline(outlines, fillings, [&](const Outline& outline, double coat) {
     if (!outline.slab) return;
+    const double reach = outline.solid ? 1000 : 5;
     for (const double y : {outline.slab->low - coat, outline.slab->high + coat}) {
       if (std::isinf(y)) continue;
       all.add(Point(x, y));
       // The far side of a thick substrate is no part of the picture.
-      if (parts.empty() || std::abs(y - parts.centre().imag()) < 5 * parts.diameter())
+      if (parts.empty() || std::abs(y - parts.centre().imag()) < reach * parts.diameter())
         shown_.add(Point(x, y));
     }
   });
@@ -130,7 +131,7 @@ void SlabFrame::stretch(Boundary& boundary, double distance,
       const double height = (on_frame(points.front()) ? points.back() : points.front()).imag();
       points = {moved(points.front()), moved(points.back())};
       if (ray && points[0].imag() != points[1].imag())
-        points.insert(points.begin() + 1, {(points[0] + points[1]).real() / 2, height});
+        points.insert(points.begin() + 1, Point((points[0] + points[1]).real() / 2, height));
       curve.segments[k].continuity = curve.segments[(k + 1) % curve.segments.size()].continuity = 0;
     }
   }

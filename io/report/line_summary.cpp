@@ -114,8 +114,8 @@ struct Summary {
     return labelled_line(
         "crosstalk",
         fmt::format(
-            "near end {} %, far end {} ps/m{}", held_digits(100 * near_end(i, j), 100 * error),
-            held_digits(1e12 * far_end(i, j), 1e12 * error * modes[0].delay),
+            "near end {} %, far end {} ns/m{}", held_digits(100 * near_end(i, j), 100 * error),
+            held_digits(1e9 * far_end(i, j), 1e9 * error * modes[0].delay),
             line.size() == 2 ? ""
                              : fmt::format("  (the worst pair: {} and {})",
                                            abridged(line.signals[i]), abridged(line.signals[j]))));

@@ -85,7 +85,7 @@ Outcome run(const TemporaryFolder& folder, std::vector<std::string> words,
 Outcome run_qibem(const TemporaryFolder& folder, std::vector<std::string> arguments,
                   const ProcessOptions& options = {});
 
-/// run() of a Python that has h5py, SciPy and meshio.
+/// run() of a Python that has h5py, SciPy, meshio and scikit-rf.
 Outcome run_python(const TemporaryFolder& folder, const std::string& code,
                    const std::vector<std::string>& arguments = {});
 

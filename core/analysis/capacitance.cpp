@@ -37,9 +37,10 @@ Result find_capacitance(const Problem& problem, const Resources& resources, bool
   }
   report.conductive = problem.is_conductive();
   std::vector<Matrix> parts = media_parts(model, best, found.maxwell);
+  std::optional<double> uncertainty = report.estimate;
+  if (uncertainty) *uncertainty += parts_defect(parts, found.maxwell, 0);
   for (std::size_t k = 1; k < parts.size(); ++k)
-    report.regions.push_back(
-        {model.boundary.media[k].name, {}, std::move(parts[k]), report.estimate});
+    report.regions.push_back({model.boundary.media[k].name, {}, std::move(parts[k]), uncertainty});
 
   result.solution =
       solution_of(model, best, stored, constant_data(model.boundary, model.on_curves(stored)));

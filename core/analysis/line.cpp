@@ -207,9 +207,10 @@ void add_media(const Problem& problem, const CapacitanceModel& model, const Run&
   }
   for (Index k = 0; k < line.size(); ++k) {
     const double lossy = line.lossy_capacitance(k, k);
+    const double error = line.estimate + parts_defect(parts, run.maxwell, roles.signals[k]);
     if (lossy > 0)
       line.g_estimate =
-          std::max(line.g_estimate, line.estimate * lossiest * line.capacitance(k, k) / lossy);
+          std::max(line.g_estimate, error * lossiest * line.capacitance(k, k) / lossy);
   }
 }
 
@@ -284,6 +285,7 @@ Result transmission_line(const Problem& problem, const LineRequest& request,
   line.inductance = scaled(inverse, vacuum_permeability * vacuum.coupling->zones.coefficient(0));
   if (magnetic.losses) {
     line.skin = skin_effect(*magnetic.losses, inverse, roles, problem.unit.value());
+    line.skin->estimate = std::max(line.skin->estimate, magnetic.report.estimate.value());
     find_skin_limit(vacuum.boundary, problem.outlines, problem.unit.value(), *line.skin);
     note_perfect_conductors(vacuum, problem.outlines, resources.note);
   }

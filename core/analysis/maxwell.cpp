@@ -139,6 +139,12 @@ std::vector<Matrix> media_parts(const CapacitanceModel& model, const MeshSolutio
   return parts;
 }
 
+double parts_defect(std::span<const Matrix> parts, const Matrix& maxwell, Index k) {
+  double sum = 0;
+  for (const Matrix& part : parts) sum += part(k, k);
+  return maxwell(k, k) > 0 ? std::abs(sum / maxwell(k, k) - 1) : 0;
+}
+
 Verdict judge_capacitance(const CapacitanceModel& model, const Numerics& numerics,
                           std::span<const Index> fields, const MeshSolution& solution,
                           const Residuals& residuals) {

@@ -30,6 +30,10 @@ Matrix maxwell_matrix(const CapacitanceModel& model, const MeshSolution& solutio
 std::vector<Matrix> media_parts(const CapacitanceModel& model, const MeshSolution& solution,
                                 const Matrix& maxwell);
 
+/// The relative amount by which the parts fail to add up to a diagonal entry. They converge more
+/// slowly than the whole, so this adds to their error.
+double parts_defect(std::span<const Matrix> parts, const Matrix& maxwell, Index k);
+
 /// The accuracy holds for the matrix, and for the potentials of the cases in `fields`. The verdict
 /// records the estimate, and the uncertainty if the report has a capacitance.
 Verdict judge_capacitance(const CapacitanceModel& model, const Numerics& numerics,

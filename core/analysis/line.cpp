@@ -8,8 +8,8 @@
 #include "core/base/lapack.hpp"
 #include "core/base/physical_constants.hpp"
 #include "core/base/stopwatch.hpp"
-#include "core/equation/far_ends.hpp"
 #include "core/equation/outcome.hpp"
+#include "core/geometry/box_tree.hpp"
 #include "core/line/modes.hpp"
 
 namespace qibem {
@@ -102,14 +102,20 @@ Roles roles_in(const CapacitanceModel& model, const LineRequest& request,
                     *request.reference, quoted_choices(names)));
   }
   Roles roles{std::min(named - names.begin(), std::ssize(names) - 1), {}};
-  const std::vector<bool> far = far_conductors(model.boundary);
+  const std::vector<Box> boxes = conductor_boxes(model.boundary);
+  const Box& of_reference = boxes[model.conductors[roles.reference]];
   for (Index k = 0; k < std::ssize(names); ++k) {
     if (k == roles.reference) continue;
     roles.signals.push_back(k);
+    const Box& own = boxes[model.conductors[k]];
+    const bool surrounds =
+        distance(own, of_reference.low) == 0 && distance(own, of_reference.high) == 0;
+    const bool infinite = model.boundary.on_cut(own.low);
     if (request.reference ||
-        !(is_ground(names[k]) || (far[model.conductors[k]] && names.size() > 2)))
+        (!is_ground(names[k]) && (is_ground(names[roles.reference]) || !surrounds) && !infinite))
       continue;
-    listener.warn(fmt::format(
+    // Two conductors make one line, whichever is the reference.
+    (names.size() > 2 ? listener.warn : listener.note)(fmt::format(
         R"("{}" is taken for a signal, and "{}" for the reference; if that is not meant, give )"
         R"(all grounds the one name "ground", or choose the reference)",
         names[k], names[roles.reference]));
@@ -205,13 +211,13 @@ void add_media(const Problem& problem, const CapacitanceModel& model, const Run&
     add_scaled(tangent, part, line.lossy_capacitance);
     if (k > 0) line.regions.push_back({model.boundary.media[k].name, part});
   }
+  double tangent = 0;  // the greatest that a signal sees
+  double defect = 0;
   for (Index k = 0; k < line.size(); ++k) {
-    const double lossy = line.lossy_capacitance(k, k);
-    const double error = line.estimate + parts_defect(parts, run.maxwell, roles.signals[k]);
-    if (lossy > 0)
-      line.g_estimate =
-          std::max(line.g_estimate, error * lossiest * line.capacitance(k, k) / lossy);
+    tangent = std::max(tangent, line.lossy_capacitance(k, k) / line.capacitance(k, k));
+    defect = std::max(defect, parts_defect(parts, run.maxwell, roles.signals[k]));
   }
+  if (tangent > 0) line.g_estimate = (line.estimate + defect) * lossiest / tangent;
 }
 
 /// A unit current in signal j has the density of the potentials in column j of the inverse.
@@ -298,7 +304,8 @@ Result transmission_line(const Problem& problem, const LineRequest& request,
   line.capacitance = scaled(roles.of(electric.maxwell), vacuum_permittivity * problem.permittivity);
   add_media(problem, model, electric, roles, line);
   if (problem.unit)
-    line.highest_frequency = quasi_static_limit(model.boundary, line, *problem.unit);
+    line.highest_frequency =
+        quasi_static_limit(model.boundary, line, *problem.unit, problem.permittivity);
   line.frequencies = request.frequencies;
   std::ranges::sort(line.frequencies);
   line.frequencies.erase(std::ranges::unique(line.frequencies).begin(), line.frequencies.end());

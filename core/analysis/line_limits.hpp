@@ -1,6 +1,6 @@
 #pragma once
 
-// The frequencies between which a line's constants hold.
+// The sizes of a line's section, and the frequencies between which its constants hold.
 
 #include "core/base/progress.hpp"
 #include "core/equation/problem.hpp"
@@ -15,8 +15,14 @@ void find_skin_limit(const Boundary& boundary, std::span<const Outline> outlines
 
 /// Where the widest signal, with the way to the reference, is a tenth of a wavelength across and
 /// the line grows dispersive. In one medium it never does, and a quarter is where other modes
-/// begin.
-double quasi_static_limit(const Boundary& boundary, const TransmissionLine& line, double unit);
+/// begin. Or, if that is lower, where an infinite layer starts to guide a wave of its own.
+double quasi_static_limit(const Boundary& boundary, const TransmissionLine& line, double unit,
+                          double permittivity);
+
+std::vector<Box> conductor_boxes(const Boundary& boundary);
+
+/// The part of the plane that holds most of the signals' field.
+Box active_box(const Boundary& boundary, const TransmissionLine& line);
 
 void warn_of_limits(const TransmissionLine& line, const Listener& listener);
 

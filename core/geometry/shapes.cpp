@@ -92,8 +92,9 @@ Path ellipse_path(Point centre, Point a, Point b, double s0, double s1) {
 Path rectangle_path(Point low, Point high, double etch) {
   if (!(low.real() < high.real() && low.imag() < high.imag())) {
     const bool flat = low.real() == high.real() || low.imag() == high.imag();
-    throw InputError(fmt::format("the corners are ({}, {}) and ({}, {}); {}", low.real(),
-                                 low.imag(), high.real(), high.imag(),
+    throw InputError(fmt::format("the corners are ({:.15g}, {:.15g}) and ({:.15g}, {:.15g}); {}",
+                                 low.real() + 0.0, low.imag() + 0.0, high.real() + 0.0,
+                                 high.imag() + 0.0,
                                  flat ? "for a strip of no thickness, use a polyline"
                                       : "give the lower left one first, then the upper right one"));
   }

@@ -102,8 +102,19 @@ std::optional<PairImpedances> pair_impedances(const TransmissionLine& line) {
   return PairImpedances{impedance(-1), impedance(1)};
 }
 
+std::optional<MixedImpedances> mixed_impedances(const TransmissionLine& line) {
+  if (line.size() != 2) return std::nullopt;
+  if (const std::optional<PairImpedances> pair = pair_impedances(line))
+    return MixedImpedances{2 * pair->odd, pair->even / 2};
+  const Matrix z = impedance_matrix(line);
+  const double differential = z(0, 0) + z(1, 1) - 2 * z(0, 1);
+  return MixedImpedances{differential, (z(0, 0) * z(1, 1) - z(0, 1) * z(0, 1)) / differential};
+}
+
 Crosstalk crosstalk_of(const TransmissionLine& line) {
   Crosstalk found{{line.size(), line.size()}, {line.size(), line.size()}};
+  const Matrix z = impedance_matrix(line);
+  const Matrix delays = matrix_product(z, Op::plain, line.capacitance);
   for (Index i = 0; i < line.size(); ++i) {
     for (Index j = 0; j < line.size(); ++j) {
       if (i == j) continue;
@@ -111,8 +122,9 @@ Crosstalk crosstalk_of(const TransmissionLine& line) {
       const double own_l = std::sqrt(line.inductance(i, i) * line.inductance(j, j));
       const double c = -line.capacitance(i, j) / own_c;
       const double l = line.inductance(i, j) / own_l;
+      const double ratio = std::sqrt(z(j, j) / z(i, i));
       found.near_end(i, j) = (c + l) / 4;
-      found.far_end(i, j) = (c - l) / 2 * std::sqrt(own_c * own_l);
+      found.far_end(i, j) = -(delays(i, j) * ratio + delays(j, i) / ratio) / 2;
     }
   }
   return found;

@@ -27,17 +27,23 @@ Matrix impedance_matrix(const TransmissionLine& line);
 struct PairImpedances {
   double odd = 0;
   double even = 0;
-
-  [[nodiscard]] double differential() const { return 2 * odd; }
-  [[nodiscard]] double common() const { return even / 2; }
 };
 
 /// Nothing unless the line has two signals, whose own C and L agree to 1e-4 or within their errors.
 std::optional<PairImpedances> pair_impedances(const TransmissionLine& line);
 
+struct MixedImpedances {
+  double differential = 0;  ///< between the signals, with opposite currents
+  double common = 0;        ///< of both together, at one voltage
+};
+
+/// Of any two signals. For a symmetric pair they are twice the odd and half the even impedance.
+std::optional<MixedImpedances> mixed_impedances(const TransmissionLine& line);
+
 /// For weak coupling between matched lines. With c = -C_ij / sqrt(C_ii C_jj) and l likewise, the
-/// near end of a long line sees (c + l) / 4 of a step, and its far end (c - l) / 2 times the delay
-/// times the length over the rise time.
+/// near end of a long line sees (c + l) / 4 of a step. A wave changes by -sqrt(L C) times its
+/// slope per metre, so the far end sees that matrix, made symmetric, times the length over the rise
+/// time. It is 0 in one medium.
 struct Crosstalk {
   Matrix near_end;
   Matrix far_end;  ///< s/m

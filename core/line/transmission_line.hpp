@@ -41,7 +41,8 @@ struct TransmissionLine {
   std::optional<double> highest_frequency = {};
   std::vector<double> frequencies = {};  ///< those that were asked for, rising
   std::vector<RegionPart> regions = {};
-  /// Of the relative error of G. A lossy film may hold little of C, and so have fewer digits.
+  /// Of the error of G, relative to that of the lossiest signal. A lossy film may hold little of C,
+  /// and so have fewer digits.
   double g_estimate = 0;
 
   [[nodiscard]] Index size() const { return std::ssize(signals); }

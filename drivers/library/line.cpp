@@ -15,7 +15,7 @@ const Mode& only_mode(const LineState& state, std::string_view figure) {
   if (state.modes.size() == 1) return state.modes.front();
   throw InputError(fmt::format("{}: the line has {}, and this belongs to a line of one; use {}",
                                figure, signals_text(state.line),
-                               pair_impedances(state.line)
+                               state.line.size() == 2
                                    ? "differential_ohm(), common_ohm() and modes()"
                                    : "z_ohm() and modes()"));
 }
@@ -27,6 +27,13 @@ PairImpedances pair_of(const TransmissionLine& line, std::string_view figure) {
                                                               line.signals[0], line.signals[1])
                                                 : "the line has " + signals_text(line),
                                line.size() == 1 ? "impedance_ohm()" : "z_ohm() and modes()"));
+}
+
+MixedImpedances mixed_of(const TransmissionLine& line, std::string_view figure) {
+  if (const std::optional<MixedImpedances> mixed = mixed_impedances(line)) return *mixed;
+  throw InputError(fmt::format("{}: the line has {}, and this belongs to a line of two; use {}",
+                               figure, signals_text(line),
+                               line.size() == 1 ? "impedance_ohm()" : "z_ohm()"));
 }
 
 Crosstalk crosstalk(const TransmissionLine& line, std::string_view figure) {
@@ -88,10 +95,10 @@ double Line::delay_s_per_m() const { return only_mode(*state_, "delay_s_per_m").
 bool Line::symmetric_pair() const { return pair_impedances(state_->line).has_value(); }
 double Line::odd_ohm() const { return pair_of(state_->line, "odd_ohm").odd; }
 double Line::even_ohm() const { return pair_of(state_->line, "even_ohm").even; }
-double Line::common_ohm() const { return pair_of(state_->line, "common_ohm").common(); }
+double Line::common_ohm() const { return mixed_of(state_->line, "common_ohm").common; }
 
 double Line::differential_ohm() const {
-  return pair_of(state_->line, "differential_ohm").differential();
+  return mixed_of(state_->line, "differential_ohm").differential;
 }
 
 Matrix Line::near_end_crosstalk() const {

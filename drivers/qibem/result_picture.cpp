@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/analysis/line_limits.hpp"
 #include "core/base/errors.hpp"
 #include "io/export/samples.hpp"
 #include "io/plot/field_figures.hpp"
@@ -94,6 +95,9 @@ class ResultSheet {
     for (const Index k : modes_)
       fields_.push_back(
           {file_.mode(k), line.size() > 1 ? " of " + mode_title(line, modes, k) : ""});
+    const Boundary& boundary = fields_.front().solution.boundary;
+    const Box active = active_box(boundary, line);
+    if (!window_ && 3 * active.diameter() < boundary.box.diameter()) window_ = active;
   }
 
   [[nodiscard]] Chart losses() const {
@@ -108,7 +112,7 @@ class ResultSheet {
   [[nodiscard]] Figure figure(const std::string& name, const Shown& field,
                               const std::optional<std::string>& title) const {
     const auto& [solution, suffix] = field;
-    const std::optional<Box>& window = request_.window;
+    const std::optional<Box>& window = window_;
     if (name == "geometry") return geometry_figure(stored_, title.value_or("Geometry"), window);
     if (name == "mesh")
       return mesh_figure(solution, title.value_or(mesh_title(solution.space)), window);
@@ -133,6 +137,7 @@ class ResultSheet {
   ResultFile file_;
   Report report_;
   std::vector<std::string> names_ = request_.figures;
+  std::optional<Box> window_ = request_.window;
   std::vector<Index> modes_;
   std::vector<Shown> fields_;
   Survey stored_;

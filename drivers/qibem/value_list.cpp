@@ -73,7 +73,9 @@ Values read_values(std::string_view text, const ValueReader& read,
     for (const std::string_view part : split(text, ',')) values.push_back(read(part));
     require_room(static_cast<double>(values.size()));
   } else if (range.size() == 3 || (range.size() == 4 && lower_case(range[3]) == "log")) {
-    const double count = read_value(range[2]);
+    std::string_view unit = range[2];
+    const bool has_unit = take_number(unit) && !unit.empty() && is_letter(unit.front());
+    const double count = has_unit ? 0 : read_value(range[2]);
     require_room(count);
     if (count < 1 || count != std::floor(count)) {
       throw InputError(

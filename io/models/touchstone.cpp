@@ -37,11 +37,11 @@ std::string touchstone_header(const TransmissionLine& line, double length, doubl
   for (const std::string& sentence : description_of(line, length, line.frequencies))
     text += "! " + sentence + '\n';
   text += fmt::format(
-      "! Ports 1 to {} are the near ends, and {} to {} the far ends in the same order.\n"
+      "! The ports are the near ends, and then the far ends in the same order.\n"
       "! L and C are constant, R grows like the root of the frequency and G like the frequency,\n"
       "! so a line with losses is not strictly causal.\n"
       "# Hz S RI R {}\n",
-      n, n + 1, 2 * n, port_impedance);
+      port_impedance);
   for (Index port = 0; port < 2 * n; ++port) {
     text += fmt::format("! Port[{}] = {}_{}\n", port + 1, inert(line.signals[port % n]),
                         port < n ? "near" : "far");

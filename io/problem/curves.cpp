@@ -94,7 +94,26 @@ Path read_through(const Field& curve) {
   return from_points(curve, "through", simple_spline_through);
 }
 
+template <Path (*read)(const Field&)>
+CurveEntry one_path(const Field& curve, const std::filesystem::path&) {
+  return {{{read(curve), "", curve.place()}}};
+}
+
 bool is_region(const Field& table) { return table.path().starts_with("region"); }
+
+/// A formula may take a region's thickness to 0, to turn it off. Typed numbers that do are a slip.
+CurveEntry read_block(const Field& curve, const std::filesystem::path& folder) {
+  const std::vector<Field> items = curve.find("rectangle")->children();
+  for (std::size_t k = 0; k < 2 && items.size() == 4 && is_region(curve); ++k) {
+    const auto is_formula = [](const Field& item) {
+      return item.node().kind == TomlNode::Kind::text;
+    };
+    if ((is_formula(items[k]) || is_formula(items[k + 2])) &&
+        items[k].number() == items[k + 2].number())
+      return {};
+  }
+  return one_path<read_rectangle>(curve, folder);
+}
 
 /// A number, or one of TOML's -inf and inf, which may be in quotes too.
 double read_height(const Field& field) {
@@ -150,11 +169,6 @@ CurveEntry read_file(const Field& curve, const std::filesystem::path& folder) {
           drawing.unit};
 }
 
-template <Path (*read)(const Field&)>
-CurveEntry one_path(const Field& curve, const std::filesystem::path&) {
-  return {{{read(curve), "", curve.place()}}};
-}
-
 struct Form {
   std::vector<std::string_view> keys;
   CurveEntry (*read)(const Field&, const std::filesystem::path& folder);
@@ -167,7 +181,7 @@ const Form& form_of(const Field& curve) {
       {{"x", "y", "range"}, one_path<read_formulas>},
       {{"circle"}, one_path<read_circle>},
       {{"arc"}, one_path<read_arc>},
-      {{"rectangle"}, one_path<read_rectangle>},
+      {{"rectangle"}, read_block},
       {{"polygon"}, one_path<read_polygon>},
       {{"polyline"}, one_path<read_polyline>},
       {{"through"}, one_path<read_through>},

@@ -20,7 +20,17 @@ std::string Field::cite() const {
 }
 
 void Field::fail(std::string_view cause_and_remedy) const {
-  throw InputError(fmt::format("{}: {}", cite(), cause_and_remedy));
+  std::string value;
+  try {
+    const auto is_parameter = [&](const std::string& name) {
+      return std::ranges::count(parameters_, name, &Parameter::name) > 0;
+    };
+    if (std::ranges::any_of(names_in(node_->text), is_parameter))
+      value = fmt::format(", which is {:.12g}", constant_formula(node_->text, parameters_) + 0.0);
+  } catch (const InputError&) {
+    value.clear();  // it is no number, as the cause will say
+  }
+  throw InputError(fmt::format("{}{}: {}", cite(), value, cause_and_remedy));
 }
 
 Field Field::child(const TomlNode& node) const {

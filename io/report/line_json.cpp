@@ -38,9 +38,11 @@ void put_impedances(const TransmissionLine& line, std::span<const Mode> modes, J
     json["effective_permittivity"] = modes[0].effective_permittivity();
     json["delay_s_per_m"] = modes[0].delay;
   }
+  if (const std::optional<MixedImpedances> mixed = mixed_impedances(line)) {
+    json["differential_ohm"] = mixed->differential;
+    json["common_ohm"] = mixed->common;
+  }
   if (const std::optional<PairImpedances> pair = pair_impedances(line)) {
-    json["differential_ohm"] = pair->differential();
-    json["common_ohm"] = pair->common();
     json["odd_ohm"] = pair->odd;
     json["even_ohm"] = pair->even;
   }

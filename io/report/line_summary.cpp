@@ -27,11 +27,16 @@ struct Summary {
   [[nodiscard]] std::string figure(double value) const {
     return held_digits(value, std::abs(value) * std::max(line.estimate, shown_share));
   }
-  /// Losses are known no better than the materials are.
-  [[nodiscard]] std::string loss(double value) const {
-    const double estimate =
-        std::max({line.estimate, line.g_estimate, line.skin ? line.skin->estimate : 0, 3e-5});
-    return value == 0 ? "0" : held_digits(value, std::abs(value) * estimate);
+  /// The sum of a loss in the metal and one in the dielectrics, of which no mode has more than
+  /// `lossiest`. Neither is known better than the materials are.
+  [[nodiscard]] std::string loss(double in_metal, double in_dielectrics = 0,
+                                 double lossiest = 0) const {
+    const double sum = in_metal + in_dielectrics;
+    const double error =
+        (line.skin ? line.skin->estimate : 0) * in_metal + line.g_estimate * lossiest;
+    return sum == 0
+               ? "0"
+               : held_digits(sum, std::max(error, std::abs(sum) * std::max(line.estimate, 3e-5)));
   }
 
   [[nodiscard]] std::string heading() const {
@@ -73,11 +78,13 @@ struct Summary {
     return text + remainder_line(std::ssize(sums));
   }
 
-  [[nodiscard]] std::string of_pair(PairImpedances z) const {
-    return labelled_line("impedance", fmt::format("{} ohm differential  (odd mode {} ohm)",
-                                                  figure(z.differential()), figure(z.odd))) +
-           labelled_line("", fmt::format("{} ohm common  (even mode {} ohm)", figure(z.common()),
-                                         figure(z.even)));
+  [[nodiscard]] std::string of_two(MixedImpedances z) const {
+    const std::string odd =
+        pair ? fmt::format("(odd mode {} ohm)", figure(pair->odd)) : "(the pair is not symmetric)";
+    const std::string even = pair ? fmt::format("  (even mode {} ohm)", figure(pair->even)) : "";
+    return labelled_line("impedance",
+                         fmt::format("{} ohm differential  {}", figure(z.differential), odd)) +
+           labelled_line("", fmt::format("{} ohm common{}", figure(z.common), even));
   }
 
   [[nodiscard]] std::string signal_table() const {
@@ -101,24 +108,33 @@ struct Summary {
     return text;
   }
 
-  [[nodiscard]] std::string crosstalk() const {
-    const auto [near_end, far_end] = crosstalk_of(line);
+  /// The entry of greatest magnitude, and among more than two signals whose it is.
+  [[nodiscard]] std::string worst_of(const Matrix& coupling, double unit, double error,
+                                     std::string_view symbol) const {
     std::pair<Index, Index> worst{0, 1};
     for (Index j = 0; j < line.size(); ++j) {
       for (Index i = 0; i < j; ++i) {
-        if (near_end(i, j) > (1 + 1e-6) * near_end(worst.first, worst.second)) worst = {i, j};
+        if (std::abs(coupling(i, j)) > std::abs(coupling(worst.first, worst.second)) + error)
+          worst = {i, j};
       }
     }
     const auto [i, j] = worst;
+    const std::string text =
+        fmt::format("{} {}", held_digits(unit * coupling(i, j), unit * error), symbol);
+    return line.size() == 2 || std::abs(coupling(i, j)) < error
+               ? text
+               : fmt::format("{}  (the worst: {} and {})", text, abridged(line.signals[i]),
+                             abridged(line.signals[j]));
+  }
+
+  [[nodiscard]] std::string crosstalk() const {
+    const Crosstalk found = crosstalk_of(line);
     const double error = std::max(line.estimate, 3e-6);
-    return labelled_line(
-        "crosstalk",
-        fmt::format(
-            "near end {} %, far end {} ns/m{}", held_digits(100 * near_end(i, j), 100 * error),
-            held_digits(1e9 * far_end(i, j), 1e9 * error * modes[0].delay),
-            line.size() == 2 ? ""
-                             : fmt::format("  (the worst pair: {} and {})",
-                                           abridged(line.signals[i]), abridged(line.signals[j]))));
+    const std::string near_end = "near end " + worst_of(found.near_end, 100, error, "%");
+    const std::string far_end =
+        "far end " + worst_of(found.far_end, 1e9, error * modes[0].delay, "ns/m");
+    return line.size() == 2 ? labelled_line("crosstalk", near_end + ", " + far_end)
+                            : labelled_line("crosstalk", near_end) + labelled_line("", far_end);
   }
 
   [[nodiscard]] std::string losses() const {
@@ -131,15 +147,19 @@ struct Summary {
       rows[0].insert(rows[0].end(), {"R, ohm/m", "of the reference", "G, mS/m"});
     for (Index step = 0; step < rows_shown; ++step) {
       const double f = line.frequencies[step * (count - 1) / std::max<Index>(1, rows_shown - 1)];
+      double most = 0;
+      for (const Mode& mode : modes) most = std::max(most, attenuation(line, mode, f).dielectric);
       for (const Index k : chosen_modes(line, modes)) {
         const Attenuation a = attenuation(line, modes[k], f);
-        rows.push_back({with_prefix(f, "Hz", 6), mode_name(line, modes, k), loss(a.total()),
-                        loss(a.conductor), loss(a.dielectric)});
+        rows.push_back({with_prefix(f, "Hz", 6), mode_name(line, modes, k),
+                        loss(a.conductor, a.dielectric, most), loss(a.conductor),
+                        loss(0, a.dielectric, most)});
         if (line.size() > 1) continue;
-        rows.back().insert(rows.back().end(),
-                           {loss(line.resistance(f)(0, 0)),
-                            loss(line.skin ? std::sqrt(f) * line.skin->of_reference(0, 0) : 0),
-                            loss(1e3 * line.conductance(f)(0, 0))});
+        const double g = 1e3 * line.conductance(f)(0, 0);
+        rows.back().insert(
+            rows.back().end(),
+            {loss(line.resistance(f)(0, 0)),
+             loss(line.skin ? std::sqrt(f) * line.skin->of_reference(0, 0) : 0), loss(0, g, g)});
       }
     }
     for (TextCells& row : rows) {
@@ -179,8 +199,8 @@ std::string line_summary(const TransmissionLine& line) {
   if (line.size() == 1) {
     text += summary.of_one() + summary.shares();
   } else {
-    text += (summary.pair ? summary.of_pair(*summary.pair) : summary.signal_table()) +
-            summary.delays() + summary.crosstalk();
+    if (const std::optional<MixedImpedances> z = mixed_impedances(line)) text += summary.of_two(*z);
+    text += (summary.pair ? "" : summary.signal_table()) + summary.delays() + summary.crosstalk();
   }
   return line.frequencies.empty() ? text : text + summary.losses();
 }

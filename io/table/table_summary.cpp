@@ -27,7 +27,8 @@ bool matches(std::string_view column, std::string_view pattern) {
 /// The first of these kinds that the table has a figure of is the one that it is about.
 constexpr std::array headline_kinds{
     "impedance_ohm differential_ohm common_ohm effective_permittivity attenuation_db_per_m "
-    "differential_db_per_m z_ohm.0.0 near_end_crosstalk.0.1 far_end_crosstalk_s_per_m.0.1 "
+    "differential_db_per_m frequencies.*.attenuation_db_per_m frequencies.*.differential_db_per_m "
+    "z_ohm.0.0 near_end_crosstalk.0.1 far_end_crosstalk_s_per_m.0.1 "
     "maxwell_pf_per_m.0.0 maxwell_pf_per_m.0.1 maxwell_pf_per_m.0.2",
     "maxwell.0.0 maxwell.0.1 maxwell.0.2", "logarithmic_capacity",
     "peak_field.value fluxes.*.potential fluxes.*.value regions.*.energy_share", "constant"};
@@ -41,6 +42,7 @@ std::vector<std::string> headline_columns(Rows rows) {
   // Two conductors have one capacitance.
   if (std::ranges::count(columns, "maxwell.0.2") == 0)
     std::erase_if(columns, [](const std::string& column) { return matches(column, "max*.0.1"); });
+  std::erase_if(columns, [](const std::string& column) { return column.find(".modes.") != npos; });
   std::vector<std::string> chosen;
   for (const std::string_view kind : headline_kinds) {
     for (const std::string_view pattern : words(kind)) {
@@ -72,9 +74,12 @@ std::string table_summary(Rows rows, const Origin& origin) {
     };
     for (const std::string& name : origin.swept) add(name, "{:.10g}");
     const double error = std::max(number_in(row, "estimate").value_or(0), least_error);
+    const double of_losses = std::max(number_in(row, "g_estimate").value_or(0),
+                                      number_in(row, "skin.estimate").value_or(0));
     for (const std::string& column : figures) {
       const std::optional<double> value = number_in(row, column);
-      line.push_back(value ? held_digits(*value, error * std::abs(*value)) : "-");
+      const double own = column.ends_with("_db_per_m") ? std::max(error, of_losses) : error;
+      line.push_back(value ? held_digits(*value, own * std::abs(*value)) : "-");
     }
     if (estimates) add("estimate", "{:.1e}");
     if (has_failed(row)) line.emplace_back(has_estimate(row) ? "inaccurate" : "failed");

@@ -105,8 +105,8 @@ TEST_CASE("a symmetric pair has an even and an odd mode, even at one speed") {
       CHECK(1 / mode.currents[0] == about(is_even ? 60 : 40));
     }
     const PairImpedances pair = pair_impedances(line).value_or(PairImpedances{});
-    CHECK(pair.differential() == about(80));
-    CHECK(pair.common() == about(30));
+    CHECK(2 * pair.odd == about(80));
+    CHECK(pair.even / 2 == about(30));
     CHECK(impedance_matrix(line)(0, 1) == about(10));
   }
   CHECK_FALSE(pair_impedances(random_line(2, {})));

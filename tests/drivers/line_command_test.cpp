@@ -96,6 +96,43 @@ TEST_CASE("another reference gives the same loops") {
   }
 }
 
+TEST_CASE("a bus in one medium has no far-end crosstalk, and its shield is not silently a signal") {
+  const Folder folder(curve("shield", disc(0, 0, 3)) + curve("a", disc(-1.2, 0, 0.4)) +
+                      curve("b", disc(0, 0, 0.3)) + curve("c", disc(1.2, 0.2, 0.4)));
+  const nlohmann::json line = folder.json("line p.toml --reference shield");
+  CHECK(line["near_end_crosstalk"][0][2] > 0.01);
+  for (const nlohmann::json& row : line["far_end_crosstalk_s_per_m"]) {
+    for (const double entry : row) CHECK(std::abs(entry) < 1e-20);
+  }
+  CHECK(mentions(folder.qibem("line p.toml").err, R"(warning: "shield" is taken for a signal)"));
+}
+
+TEST_CASE("a lossless signal beside a lossy one leaves the summary its digits") {
+  const Outcome outcome =
+      Folder(copper + curve("up", disc(0, 1, 0.5)) + curve("down", disc(0, -2, 0.5)) +
+             curve("ground", "slab = [-1, 0]") + region("slab = [0, inf]\nloss_tangent = 0.01", 4))
+          .qibem("line p.toml --frequency 1e9");
+  // In one medium the loss is pi f tan(delta) times the delay, in nepers.
+  CHECK_MESSAGE(mentions(outcome.out, "1.820"), outcome.out);
+  CHECK(mentions(outcome.out, "ohm differential  (the pair is not symmetric)"));
+}
+
+TEST_CASE("half a section has the skin limit of the whole, and twice its resistance") {
+  const auto line = [](const std::string& curves) {
+    return Folder(copper + "domain = 'interior'\n" + curves + accuracy(1e-4))
+        .json("line p.toml --frequency 1e9");
+  };
+  const nlohmann::json whole = line(curve("t", "rectangle = [-0.2, 0.2, 0.2, 0.25]") +
+                                    curve("ground", "rectangle = [-1, 0, 1, 1]"));
+  const nlohmann::json half =
+      line(curve("t", "polyline = [[0, 0.2], [0.2, 0.2], [0.2, 0.25], [0, 0.25]]") +
+           curve("ground", "polyline = [[0, 0], [1, 0], [1, 1], [0, 1]]") +
+           curve("wall", "polyline = [[0, 0], [0, 0.2]]\nneumann = 0") +
+           curve("wall", "polyline = [[0, 0.25], [0, 1]]\nneumann = 0"));
+  CHECK(miss(half["skin"]["lowest_frequency_hz"], whole["skin"]["lowest_frequency_hz"]) < 1e-9);
+  CHECK(miss(half["r_ohm_per_m"][0][0], 2 * whole["r_ohm_per_m"][0][0].get<double>()) < 3e-4);
+}
+
 TEST_CASE("frequencies are read as engineers write them, and checked against the assumptions") {
   const Folder folder(coax);
   const nlohmann::json line =
@@ -173,6 +210,7 @@ TEST_CASE("a line that cannot be meant is refused") {
       {"--frequency=-1e9", "no frequency"},
       {"--frequency nan", "no frequency"},
       {"--frequency 1:2:1e9", "limit"},
+      {"--frequency 1GHz:9GHz:1GHz", "number of values"},
       {"--frequency 1e9 --set problem.unit=", "unit"},
       {"--set problem.unit=furlong", "mil"},
       {"--set problem.resistivity=-1", "resistivity"}};
@@ -201,6 +239,11 @@ TEST_CASE("the examples are near 50 or 100 ohms, and the microstrip's resistance
   const nlohmann::json line =
       json_of(folder, {"line", example("lines/microstrip.toml"), "--frequency", "5e9"});
   CHECK(line["skin"]["estimate"] <= 1e-6);
+  // Without its films, and with the first wave of its wafer at c / (4 h sqrt(k - 1)).
+  const nlohmann::json bare = json_of(folder, {"line", example("lines/coplanar.toml"), "--set",
+                                               "parameters.film=0", "--set", "mesh.accuracy=1e-2"});
+  CHECK(bare["regions"][2]["energy_share"] == 0);
+  CHECK(miss(bare["highest_frequency_hz"], speed_of_light / (2e-3 * std::sqrt(10.45))) < 1e-9);
 }
 
 }  // namespace

@@ -198,5 +198,14 @@ TEST_CASE("a job gives a sweep cores and memory for many cases at once") {
   CHECK(plan("2G")["cpus_per_task"] < 32);
 }
 
+TEST_CASE("a sweep without any result leaves an earlier table") {
+  const CoaxFolder folder;
+  REQUIRE(folder.qibem("sweep --over a=0.5,1 -o t.csv -- line p.toml").status == 0);
+  const Outcome slip = folder.qibem("sweep --over a=0.5,1 -o t.csv -- line p.toml --reference x");
+  CHECK(slip.status == 1);
+  CHECK(mentions(slip.err, "left as it was"));
+  CHECK(folder.json("inspect t.csv")["failed"] == 0);
+}
+
 }  // namespace
 }  // namespace qibem::test

@@ -45,6 +45,7 @@ TEST_CASE("bad parameters are refused with their cause") {
       {"a = 2\n'b-c' = 1", "letters"},
       {"a = 'x'", "x"},
       {"a = '1/0'", "parameters.a"},
+      {"a = -1", R"("2*a", which is -2)"},
       {"a = [1, 2]", "parameters.a"},
       {"aa = 2", "`a`"}};
   for (const auto& one : cases) {

@@ -175,7 +175,10 @@ TEST_CASE("a figure that does not exist is refused") {
   const Line uneven = line(wires({0, 1}));
   CHECK_FALSE(uneven.symmetric_pair());
   CHECK_FALSE(uneven.losses(1e9).differential_db_per_m);
-  CHECK_REFUSED(R"("w1" and "w2" differ)", uneven.differential_ohm());
+  CHECK_REFUSED(R"("w1" and "w2" differ)", uneven.odd_ohm());
+  const Matrix uneven_z = uneven.z_ohm();
+  CHECK(uneven.differential_ohm() ==
+        near(uneven_z(0, 0) + uneven_z(1, 1) - 2 * uneven_z(0, 1), 1e-12));
 
   const Line one = line(coax());
   CHECK_REFUSED("use impedance_ohm()", one.odd_ohm());

@@ -97,6 +97,13 @@ void run_line(const Arguments& arguments, Context& context) {
                                result_output(request.path, boundary, file, context), context);
   }
   const fs::path path = request.path.value();
+  if (const std::string text = *arguments.text("--length");
+      parse_number(text) && request.length >= 10 && file.problem.unit != 1.0) {
+    context.console.warn(
+        fmt::format("--length: {0} is taken for {0} m, whatever the problem's unit; write {0}m if "
+                    "that is meant, or else such as {0}mm",
+                    text));
+  }
   const auto check = [&] {
     if (request.format == Format::touchstone) require_ports(path, boundary());
     context.writers->lead([&] {
@@ -108,6 +115,8 @@ void run_line(const Arguments& arguments, Context& context) {
   const auto write = [&](const Result& result) {
     const TransmissionLine& line = result.report.line.value();
     const double length = request.length.value();
+    if (line.frequencies.empty())
+      context.console.note("without --frequency, the model has no losses");
     context.writers->lead([&] {
       write_text_file(path,
                       request.format == Format::spice

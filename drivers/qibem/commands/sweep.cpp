@@ -111,6 +111,8 @@ class Sweep {
       if (resume) take_over(*output_, grid, origin_, rows_, context_.console);
       file_.emplace(*output_, has_extension(*output_, ".csv") ? TableWriter::Format::csv
                                                               : TableWriter::Format::hdf5);
+      std::error_code ignored;
+      guarded_ = !resume && fs::exists(*output_, ignored);
     }
     std::vector<Index> missing;
     for (Index k = 0; k < grid.size(); ++k) {
@@ -123,7 +125,8 @@ class Sweep {
 
   void add(Index k, const Json& object) {
     rows_[k] = case_row(object, origin_);
-    if (file_) file_->add(rows_, rows_[k]);
+    guarded_ &= !object.contains("dofs");
+    if (file_ && !guarded_) file_->add(rows_, rows_[k]);
     ++done_;
     show_progress();
   }
@@ -131,12 +134,15 @@ class Sweep {
   /// The cases are printed even if they cannot be stored.
   void finish() {
     try {
-      if (file_) file_->finish(rows_);
+      if (file_ && !guarded_) file_->finish(rows_);
     } catch (const std::exception& error) {
       print_cases(rows_, origin_, std::nullopt, context_);
       throw RunError(error.what());
     }
-    print_cases(rows_, origin_, output_, context_);
+    if (guarded_)
+      context_.console.warn(output_.value().string() +
+                            " is left as it was, since no case has a result");
+    print_cases(rows_, origin_, guarded_ ? std::nullopt : output_, context_);
     if (const std::string failures = failures_in(rows_, origin_); !failures.empty())
       throw RunError(failures);
   }
@@ -154,6 +160,7 @@ class Sweep {
   std::vector<Row> rows_;
   Index done_ = 0;
   std::optional<TableWriter> file_;
+  bool guarded_ = false;  ///< an earlier table stays until there is a result to replace it
 };
 
 void run_sweep(const Arguments& arguments, Context& context) {

@@ -96,6 +96,7 @@ class Line {
   /// Only for such a pair.
   [[nodiscard]] double odd_ohm() const;
   [[nodiscard]] double even_ohm() const;
+  /// For any two signals: with opposite currents, and together at one voltage.
   [[nodiscard]] double differential_ohm() const;
   [[nodiscard]] double common_ohm() const;
 

@@ -146,6 +146,7 @@ struct Sampled {
     }
     residuals.largest = residuals.energy = Matrix(mesh.elements(), cases);
     residuals.pressure = residuals.cancelling = std::vector<double>(cases);
+    residuals.cut.resize(residuals.largest.cols());
   }
 
   Boundary boundary;

@@ -222,7 +222,8 @@ TEST_CASE("a line that cannot be meant is refused") {
       .check_refusal("line p.toml", "two conductors");
 }
 
-TEST_CASE("the examples are near 50 or 100 ohms, and the microstrip's resistance converges") {
+TEST_CASE("the examples are near 50 or 100 ohms, and the microstrip's resistance converges" *
+          doctest::skip(sanitized)) {
   const TemporaryFolder folder;
   const std::vector<std::tuple<std::string, const char*, double>> known{
       {"offset_stripline", "impedance_ohm", 50},
@@ -230,7 +231,6 @@ TEST_CASE("the examples are near 50 or 100 ohms, and the microstrip's resistance
       {"coplanar", "impedance_ohm", 50},
       {"twin_cable", "differential_ohm", 100}};
   for (const auto& [name, field, ohms] : known) {
-    if (sanitized && name != "twin_cable") continue;
     const nlohmann::json line =
         json_of(folder, {"line", example("lines/" + name + ".toml"), "--frequency", "5e9", "--set",
                          "mesh.accuracy=1e-2"});

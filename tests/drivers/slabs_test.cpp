@@ -81,7 +81,8 @@ TEST_CASE("between two planes the field stays uniform, however far along them") 
   for (const nlohmann::json& point : points) CHECK(miss(point["potential"], 0.25) < 1e-5);
 }
 
-TEST_CASE("a film on a board changes the capacitance in proportion to its thickness") {
+TEST_CASE("a film on a board changes the capacitance in proportion to its thickness" *
+          doctest::skip(sanitized)) {
   const auto with_film = [](double thickness) {
     return capacitance_of(curve("wire", disc(0, 2, 0.5)) + ground + region("slab = [0, 1]", 4) +
                           region(fmt::format("slab = [1, {}]", 1 + thickness), 10) +

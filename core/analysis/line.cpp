@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "core/analysis/line_limits.hpp"
 #include "core/analysis/maxwell.hpp"
 #include "core/analysis/surface_loss.hpp"
@@ -306,9 +308,8 @@ Result transmission_line(const Problem& problem, const LineRequest& request,
   if (problem.unit)
     line.highest_frequency =
         quasi_static_limit(model.boundary, line, *problem.unit, problem.permittivity);
-  line.frequencies = request.frequencies;
-  std::ranges::sort(line.frequencies);
-  line.frequencies.erase(std::ranges::unique(line.frequencies).begin(), line.frequencies.end());
+  const std::set<double> rising(request.frequencies.begin(), request.frequencies.end());
+  line.frequencies.assign(rising.begin(), rising.end());
   warn_of_limits(line, resources);
 
   const std::vector<Mode> modes = modes_of(line);

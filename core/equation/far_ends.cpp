@@ -32,6 +32,7 @@ std::vector<Plane> planes_of(const Problem& problem, const Boundary& boundary) {
     }
   }
   std::vector<Plane> planes;
+  planes.reserve(conductors.size());
   for (const auto& [outline, conductor] : conductors) {
     planes.push_back({outline, conductor, problem.outlines[outline].condition,
                       fmt::format("\"{}\" ({})", boundary.conductors[conductor],

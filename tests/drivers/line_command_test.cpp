@@ -234,7 +234,7 @@ TEST_CASE("the examples are near 50 or 100 ohms, and the microstrip's resistance
     const nlohmann::json line =
         json_of(folder, {"line", example("lines/" + name + ".toml"), "--frequency", "5e9", "--set",
                          "mesh.accuracy=1e-2"});
-    CHECK_MESSAGE(miss(line[field], ohms) < 0.02, name);
+    CHECK_MESSAGE(miss(line[field], ohms) < 0.02, line.dump());
   }
   const nlohmann::json line =
       json_of(folder, {"line", example("lines/microstrip.toml"), "--frequency", "5e9"});

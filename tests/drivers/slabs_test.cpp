@@ -113,12 +113,12 @@ TEST_CASE("a coat is the region that could be drawn") {
 }
 
 TEST_CASE("an etched rectangle is a trapezoid") {
-  const std::string rectangle = "rectangle = [0, 1, 2, 1.5]\netch = ";
   for (const double etch : {0.3, -0.2}) {
     const std::string polygon =
         fmt::format("polygon = [[0, 1], [2, 1], [{}, 1.5], [{}, 1.5]]", 2 - etch, etch);
-    check_capacitance(curve("trace", rectangle + std::to_string(etch)) + ground,
-                      capacitance_of(curve("trace", polygon) + ground)["maxwell"][0][0]);
+    check_capacitance(
+        curve("trace", fmt::format("rectangle = [0, 1, 2, 1.5]\netch = {}", etch)) + ground,
+        capacitance_of(curve("trace", polygon) + ground)["maxwell"][0][0]);
   }
 }
 

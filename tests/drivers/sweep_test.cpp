@@ -1,4 +1,5 @@
 #include <doctest/doctest.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <csignal>
@@ -48,14 +49,14 @@ TEST_CASE("a failed case is a row of the table, and names stay text") {
       " --over permittivity=2 --over a=-1,0.5,1 --json -- solve p.toml "
       "--set curve.1.name==F.Cu/\"µ\",1 --set curve.2.name=\"007\"";
   for (const std::string table : {"t.csv", "t.h5"}) {
-    const Outcome first = folder.qibem("sweep -o " + table + rest);
+    const Outcome first = folder.qibem(fmt::format("sweep -o {}{}", table, rest));
     CHECK(first.status == 1);
     CHECK(mentions(first.err, "1 of 3 cases failed, at permittivity = 2, a = -1"));
     const nlohmann::json cases = nlohmann::json::parse(first.out)["cases"];
     CHECK(cases[0]["parameters"]["gap"] == 3);
     CHECK(mentions(cases[0]["failure"].get<std::string>(), "radius"));
     CHECK(cases[1]["fluxes"][0]["name"] == "=F.Cu/\"µ\",1");
-    const Outcome again = folder.qibem("sweep --resume -o " + table + rest);
+    const Outcome again = folder.qibem(fmt::format("sweep --resume -o {}{}", table, rest));
     CHECK(mentions(again.err, "holds 2 of the 3"));
     CHECK(again.out == first.out);
     CHECK(folder.json("inspect " + table)["failed"] == 1);
@@ -96,7 +97,7 @@ TEST_CASE("a killed sweep keeps its cases, and goes on") {
   const std::string rest = " --over a=0.1:1:40 --resume --threads 2 -- capacitance p.toml";
   const nlohmann::json whole = figures_of_cases(folder.json("sweep -o whole.csv" + rest));
   for (const std::string table : {"t.csv", "t.h5"}) {
-    std::vector<std::string> line = CoaxFolder::split("sweep -o " + table + rest);
+    std::vector<std::string> line = CoaxFolder::split(fmt::format("sweep -o {}{}", table, rest));
     line.insert(line.begin(), qibem_program);
     Process process(folder.path(), line);
     process.runs_until([&] { return std::filesystem::exists(folder / table); });
@@ -104,7 +105,7 @@ TEST_CASE("a killed sweep keeps its cases, and goes on") {
     process.wait();
     const Table kept = read_table(folder / table);
     REQUIRE(!kept.rows.empty());
-    CHECK(figures_of_cases(folder.json("sweep -o " + table + rest)) == whole);
+    CHECK(figures_of_cases(folder.json(fmt::format("sweep -o {}{}", table, rest))) == whole);
     const Table finished = read_table(folder / table);
     CHECK(std::ranges::is_sorted(finished.rows, {}, [](auto& row) { return number_in(row, "a"); }));
     for (const Row& row : kept.rows) {

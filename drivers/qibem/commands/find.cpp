@@ -79,7 +79,9 @@ class Search {
   }
 
   [[noreturn]] void refuse(const Crossing& crossing) const {
-    const auto [low, high] = std::ranges::minmax({crossing.best, crossing.other}, {}, &Trial::x);
+    const auto [low, high] = crossing.best.x < crossing.other.x
+                                 ? std::pair(crossing.best, crossing.other)
+                                 : std::pair(crossing.other, crossing.best);
     if (crossing.kind == Crossing::Kind::jump) {
       throw RunError(fmt::format(
           "{} jumps from {:.10g} to {:.10g} at {} = {:.10g}, and so is never {}. If the shape does "

@@ -27,7 +27,7 @@ double far_weight(const Model& model) {
 }
 
 /// Of one case, over the remote elements around the unbounded zone.
-struct FarField {
+struct RemoteField {
   /// The integrals of t times the first powers of the direction. Those of |t| would count the noise
   /// between two faces that lie close.
   std::array<Complex, 3> moments{};
@@ -49,7 +49,7 @@ std::vector<CutError> cut_errors(const Model& model, const MeshSolution& solutio
   const Zones& zones = model.coupling->zones;
   const Panels& panels = solution.on->panels;
   const Traces traces = solution.traces(cases);
-  std::vector<FarField> fields(cases.size());
+  std::vector<RemoteField> fields(cases.size());
   Matrix t(panels.nodes(), cases.size());
   Matrix u(panels.nodes(), cases.size());
   for (const Surroundings& element : elements) {
@@ -63,7 +63,7 @@ std::vector<CutError> cut_errors(const Model& model, const MeshSolution& solutio
         const Point direction =
             std::polar(1.0, std::arg(panels.node(p, a).from(boundary.cut.centre())));
         for (Index j = 0; j < cases.size(); ++j) {
-          FarField& field = fields[j];
+          RemoteField& field = fields[j];
           Complex term = panels.arc_weight(p, a) * t(a, j);
           for (Complex& moment : field.moments) moment += std::exchange(term, term * direction);
           field.least = std::min(field.least, u(a, j));
@@ -74,7 +74,7 @@ std::vector<CutError> cut_errors(const Model& model, const MeshSolution& solutio
   }
   const double weight = far_weight(model);
   const double share = vouched_box(boundary).diameter() / boundary.extent();
-  std::ranges::transform(fields, errors.begin(), [&](const FarField& field) {
+  std::ranges::transform(fields, errors.begin(), [&](const RemoteField& field) {
     return CutError{weight * std::pow(field.variation(), 2), share * field.variation()};
   });
   return errors;

@@ -140,7 +140,7 @@ Matrix inverse_of(const Matrix& maxwell, const TransmissionLine& line) {
 }
 
 /// One adaptive solve.
-struct Run {
+struct MaxwellRun {
   MeshSolution solution;
   Matrix maxwell;
   std::optional<SurfaceLosses> losses;
@@ -148,11 +148,11 @@ struct Run {
 };
 
 /// The losses are found if outlines are given, which must be those of the model.
-Run run_on(const CapacitanceModel& model, const Numerics& numerics, const Roles& roles, bool fields,
-           std::span<const Outline> resistive, const Resources& resources) {
+MaxwellRun run_on(const CapacitanceModel& model, const Numerics& numerics, const Roles& roles,
+                  bool fields, std::span<const Outline> resistive, const Resources& resources) {
   std::optional<SurfaceLoss> loss;
   if (!resistive.empty()) loss.emplace(model, resistive);
-  Run run;
+  MaxwellRun run;
   const auto judge = [&](const MeshSolution& solution) {
     const Index cases = std::ssize(model.cases);
     const Residuals residuals = sample_residuals(model, solution, {0, cases}, resources.executor);
@@ -199,7 +199,7 @@ void add_run(const Report& other, Report& report) {
 }
 
 /// G over omega, and each region's part of C.
-void add_media(const Problem& problem, const CapacitanceModel& model, const Run& run,
+void add_media(const Problem& problem, const CapacitanceModel& model, const MaxwellRun& run,
                const Roles& roles, TransmissionLine& line) {
   const std::vector<Matrix> parts = media_parts(model, run.solution, run.maxwell);
   line.lossy_capacitance = Matrix(line.size(), line.size());
@@ -286,7 +286,7 @@ Result transmission_line(const Problem& problem, const LineRequest& request,
       uniform ? std::nullopt
               : std::optional(vacuum_model(problem, model.boundary.domain, resources));
   const CapacitanceModel& vacuum = emptied ? *emptied : model;
-  Run magnetic =
+  MaxwellRun magnetic =
       run_on(vacuum, problem, roles, uniform && request.complete,
              resistive ? std::span(problem.outlines) : std::span<const Outline>(), resources);
   const Matrix inverse = inverse_of(roles.of(magnetic.maxwell), line);
@@ -298,7 +298,7 @@ Result transmission_line(const Problem& problem, const LineRequest& request,
     note_perfect_conductors(vacuum, problem.outlines, resources.note);
   }
 
-  Run electric =
+  MaxwellRun electric =
       uniform ? magnetic : run_on(model, problem, roles, request.complete, {}, resources);
   Result result{.solution = {}, .rhs = {}, .report = electric.report};
   if (!uniform) add_run(magnetic.report, result.report);

@@ -128,8 +128,8 @@ Report load_report(const std::filesystem::path& path, const Arguments& arguments
   return ResultFile(path).report(level_asked(arguments));
 }
 
-Table load_table(const std::filesystem::path& path, Context& context) {
-  Table table = read_table(path);
+SweepTable load_table(const std::filesystem::path& path, Context& context) {
+  SweepTable table = read_table(path);
   if (table.rows.empty())
     throw InputError(fmt::format("{} holds no case; run its sweep with --resume", path.string()));
   if (table.other_lines > 0) {

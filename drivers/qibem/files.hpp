@@ -43,7 +43,7 @@ void warn_if_far(const Box& box, const Boundary& boundary, Context& context);
 Report load_report(const std::filesystem::path& path, const Arguments& arguments);
 
 /// The table of a sweep. It warns of failed cases, and is an InputError if there is no case.
-Table load_table(const std::filesystem::path& path, Context& context);
+SweepTable load_table(const std::filesystem::path& path, Context& context);
 /// The -o of a sweep. Throws an InputError unless it names a CSV or an HDF5 file.
 std::optional<std::filesystem::path> table_asked(const Arguments& arguments);
 

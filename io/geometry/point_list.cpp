@@ -15,12 +15,12 @@ namespace qibem {
 namespace {
 
 using Points = std::vector<Point>;
-using Rows = std::span<const PointRow>;
+using PointRows = std::span<const PointRow>;
 
 constexpr SplineEnds open_ends{SplineEnds::Kind::not_a_knot, {}, {}, true};
 
 /// Without repeated neighbours.
-Points points_of(Rows rows) {
+Points points_of(PointRows rows) {
   Points points;
   for (const PointRow& row : rows) {
     if (points.empty() || row.point != points.back()) points.push_back(row.point);
@@ -40,13 +40,13 @@ Pen spline_with_corners(std::span<const Point> points, std::vector<std::size_t> 
   return pen;
 }
 
-bool could_be_counts(Rows rows) {
+bool could_be_counts(PointRows rows) {
   const auto is_count = [](double n) { return n >= 3 && n == std::floor(n); };
   return rows.size() >= 7 && is_count(rows[0].point.real()) && is_count(rows[0].point.imag());
 }
 
 /// Whether a row holds the two counts of Lednicer's layout, and not a point.
-bool starts_with_counts(Rows rows) {
+bool starts_with_counts(PointRows rows) {
   if (!could_be_counts(rows)) return false;
   // The counts are often wrong, but as a point they lie far off the section.
   const Point counts = rows[0].point;
@@ -56,7 +56,7 @@ bool starts_with_counts(Rows rows) {
 }
 
 /// The points of Lednicer's layout from tail to tail; empty for any other layout.
-Points lednicer_points(Rows rows) {
+Points lednicer_points(PointRows rows) {
   const Points joined = starts_with_counts(rows) ? Points() : joined_surfaces(points_of(rows));
   return joined.empty() && could_be_counts(rows) ? joined_surfaces(points_of(rows.subspan(1)))
                                                  : joined;
@@ -142,7 +142,7 @@ double largest_move(const Path& a, const Path& b) {
 }
 
 /// The spline as it is, unless it crosses itself where its points do not.
-Path without_crossing(Path spline, Rows rows, Collector& out) {
+Path without_crossing(Path spline, PointRows rows, Collector& out) {
   const std::optional<Point> contact = self_contact(spline);
   if (!contact) return spline;
   const auto tell = [&](Point where, std::string_view fault, std::string_view remedy) {
@@ -169,7 +169,7 @@ Path without_crossing(Path spline, Rows rows, Collector& out) {
 }
 
 /// Adds one curve and returns the name of its layout.
-std::string add_curve(Rows rows, Collector& out) {
+std::string add_curve(PointRows rows, Collector& out) {
   const std::string place = fmt::format("{}:{}", out.file(), rows[0].line);
   const Points joined = lednicer_points(rows);
   const Points points = points_of(rows);
@@ -186,9 +186,9 @@ std::string add_curve(Rows rows, Collector& out) {
 }
 
 /// Whether the last row, such as "2005 12 revised", is longer than the rest and far off an airfoil.
-bool ends_with_remark(Rows rows) {
+bool ends_with_remark(PointRows rows) {
   if (rows.size() < 7 || rows.back().cells <= rows[rows.size() - 2].cells) return false;
-  const Rows table = rows.first(rows.size() - 1);
+  const PointRows table = rows.first(rows.size() - 1);
   std::optional<Airfoil> foil = as_airfoil(lednicer_points(table), true);
   if (!foil) foil = as_airfoil(points_of(table), false);
   return foil && length(rows.back().point - foil->points.front()) > 3 * foil->chord;
@@ -198,7 +198,7 @@ bool ends_with_remark(Rows rows) {
 
 void read_point_list(std::string_view text, Collector& out) {
   const PointTable table = parse_point_table(text, out.file());
-  Rows rows = table.rows;
+  PointRows rows = table.rows;
   if (std::ssize(rows) > max_drawing_pieces) {
     throw InputError(fmt::format("{}: the list is over the limit of {} points; thin it out",
                                  out.file(), max_drawing_pieces));

@@ -72,8 +72,8 @@ std::vector<Row> read_csv(const fs::path& path) {
   return rows;
 }
 
-Table table_of(std::vector<Row> rows, const fs::path& path) {
-  Table table;
+SweepTable table_of(std::vector<Row> rows, const fs::path& path) {
+  SweepTable table;
   for (Row& row : rows) {
     const std::optional<Origin> origin = origin_of(row);
     const auto is_given = [&](const std::string& name) { return number_in(row, name).has_value(); };
@@ -112,12 +112,12 @@ bool is_table_file(const fs::path& path) {
   return false;
 }
 
-Table read_table(const fs::path& path) {
+SweepTable read_table(const fs::path& path) {
   if (!is_table_file(path)) refuse_foreign(path);
   if (!is_hdf5_file(path)) return table_of(read_csv(path), path);
-  Table table = table_of(hdf5::read_columns(path), path);
+  SweepTable table = table_of(hdf5::read_columns(path), path);
   if (!is_table_file(journal_of(path))) return table;
-  Table journal = table_of(read_csv(journal_of(path)), journal_of(path));
+  SweepTable journal = table_of(read_csv(journal_of(path)), journal_of(path));
   const bool goes_on = journal.origin.fingerprint == table.origin.fingerprint &&
                        journal.rows.size() > table.rows.size();
   return goes_on ? std::move(journal) : std::move(table);

@@ -14,7 +14,7 @@ namespace qibem {
 /// since.
 bool is_table_file(const std::filesystem::path& path);
 
-struct Table {
+struct SweepTable {
   Origin origin;
   std::vector<Row> rows;        ///< the cases, in the order of the file
   std::size_t other_lines = 0;  ///< that are no case; a torn last one does not count
@@ -22,7 +22,7 @@ struct Table {
 
 /// All that the sweep had finished. Throws an InputError if the file is no table, or
 /// mixes the cases of several sweeps.
-Table read_table(const std::filesystem::path& path);
+SweepTable read_table(const std::filesystem::path& path);
 
 /// Keeps each case as it comes, at a cost that does not grow with the table. A CSV file gets a
 /// line. HDF5 cannot be extended safely, so the line goes to a journal beside it, and the file is

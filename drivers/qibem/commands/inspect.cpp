@@ -193,7 +193,7 @@ void inspect_result(const std::filesystem::path& path, Context& context) {
 }
 
 void inspect_table(const std::filesystem::path& path, Context& context) {
-  const Table table = load_table(path, context);
+  const SweepTable table = load_table(path, context);
   const Origin& origin = table.origin;
   const std::vector<std::string> columns = columns_of(table.rows);
   const Description description{

@@ -64,7 +64,7 @@ std::string drawing_picture(const PictureRequest& request, const Arguments& argu
 }
 
 /// The columns of --show. A name may itself hold a comma.
-std::vector<std::string> columns_asked(const Arguments& arguments, const Table& table) {
+std::vector<std::string> columns_asked(const Arguments& arguments, const SweepTable& table) {
   const auto has_numbers = [&](std::string_view column) {
     return std::ranges::any_of(table.rows,
                                [&](const Row& row) { return number_in(row, column).has_value(); });
@@ -85,7 +85,7 @@ std::vector<std::string> columns_asked(const Arguments& arguments, const Table& 
 
 std::string table_picture(const PictureRequest& request, const Arguments& arguments,
                           Context& context) {
-  const Table table = load_table(request.input, context);
+  const SweepTable table = load_table(request.input, context);
   const std::vector<std::string> columns =
       arguments.has("--show") ? columns_asked(arguments, table) : headline_columns(table.rows);
   if (columns.empty()) {

@@ -25,7 +25,7 @@ using Json = nlohmann::ordered_json;
 }
 
 /// Refuses a table that is not this sweep's, or that holds something which the sweep would drop.
-void require_own(const Table& table, const Origin& origin, const fs::path& path) {
+void require_own(const SweepTable& table, const Origin& origin, const fs::path& path) {
   if (table.rows.empty()) return;
   if (table.origin.command != origin.command)
     refuse_resuming(path,
@@ -51,7 +51,7 @@ void take_over(const fs::path& path, const ParameterGrid& grid, const Origin& or
                std::span<Row> rows, Console& console) {
   std::error_code ignored;
   if (!fs::exists(path, ignored) || fs::is_empty(path, ignored)) return;
-  const Table table = read_table(path);
+  const SweepTable table = read_table(path);
   require_own(table, origin, path);
   std::map<Values, Index> places;
   for (Index k = 0; k < grid.size(); ++k) places.emplace(grid.at(k), k);

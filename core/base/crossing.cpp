@@ -14,7 +14,7 @@ constexpr std::size_t most_nodes = 4;
 /// A function this much steeper than its bracket suggests counts as a jump.
 constexpr double steepest = 1e3;
 /// A step of so many tolerances is taken for the noise of the values.
-constexpr double noise = 10;
+constexpr double noise_margin = 10;
 
 /// The coordinate in which the search interpolates and bisects.
 struct Coordinate {
@@ -73,8 +73,8 @@ Crossing find_crossing(const std::function<Trial(double)>& function, double low,
       return across.at(at) > std::min(best.x, other.x) && across.at(at) < std::max(best.x, other.x);
     };
     if (std::abs(to - from) < best.tolerance * span / steepest || !is_inside(u)) {
-      return {miss(best) <= noise * allowed ? Crossing::Kind::found : Crossing::Kind::jump, best,
-              other};
+      return {miss(best) <= noise_margin * allowed ? Crossing::Kind::found : Crossing::Kind::jump,
+              best, other};
     }
     std::ranges::stable_sort(trials, {}, miss);
     const double guess =

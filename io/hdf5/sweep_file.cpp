@@ -14,7 +14,7 @@ namespace qibem {
 namespace {
 
 /// The problem's text names geometry files, whose contents may change under the same name.
-std::string fingerprint_of(std::span<const Outline> outlines) {
+std::string geometry_fingerprint(std::span<const Outline> outlines) {
   std::uint64_t hash = 0;
   const auto add = [&](const auto& values) {
     hash = hdf5::digest(std::as_bytes(std::span(values)), hash);
@@ -59,7 +59,7 @@ SweepFile::SweepFile(std::filesystem::path path, Provenance provenance,
                      std::span<const Outline> outlines, Start start, const Writers& writers)
     : path_(std::move(path)),
       provenance_(std::move(provenance)),
-      fingerprint_(fingerprint_of(outlines)),
+      fingerprint_(geometry_fingerprint(outlines)),
       writers_(&writers) {
   if (start == Start::afresh) return;
   std::istringstream lines(writers.lead([&] {

@@ -47,7 +47,7 @@ std::vector<std::string_view> lines_of(std::string_view text) {
   return lines;
 }
 
-TomlNode convert(const toml::node& from, bool from_file) {
+TomlNode node_of(const toml::node& from, bool from_file) {
   TomlNode node{.line = from_file ? static_cast<int>(from.source().begin.line) : 0};
   if (const auto* table = from.as_table()) {
     std::vector<std::pair<const toml::key*, const toml::node*>> entries;
@@ -56,12 +56,12 @@ TomlNode convert(const toml::node& from, bool from_file) {
       return a.first->source().begin < b.first->source().begin;
     });
     for (const auto& [key, value] : entries) {
-      node.children.emplace_back(convert(*value, from_file)).key = key->str();
+      node.children.emplace_back(node_of(*value, from_file)).key = key->str();
     }
   } else if (const auto* list = from.as_array()) {
     node.kind = Kind::list;
     node.children.reserve(list->size());
-    for (const toml::node& item : *list) node.children.push_back(convert(item, from_file));
+    for (const toml::node& item : *list) node.children.push_back(node_of(item, from_file));
   } else if (const auto* text = from.as_string()) {
     node.kind = Kind::text;
     node.text = text->get();
@@ -177,7 +177,7 @@ TomlNode parse_toml(std::string_view text, const std::string& file) {
                                  file, found - lines.begin() + 1, max_key_parts));
   }
   try {
-    return convert(toml::parse(text), true);
+    return node_of(toml::parse(text), true);
   } catch (const toml::parse_error& error) {
     const std::size_t number = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
     const std::string_view line = lines[number - 1];
@@ -192,7 +192,7 @@ std::optional<TomlNode> parse_toml_value(std::string_view text) {
   try {
     const toml::table table = toml::parse("value = " + std::string(text));
     if (table.size() != 1) return std::nullopt;
-    return convert(*table.get("value"), false);
+    return node_of(*table.get("value"), false);
   } catch (const toml::parse_error&) {
     return std::nullopt;
   }

@@ -103,10 +103,10 @@ TEST_CASE("a killed sweep keeps its cases, and goes on") {
     process.runs_until([&] { return std::filesystem::exists(folder / table); });
     process.send(SIGKILL);
     process.wait();
-    const Table kept = read_table(folder / table);
+    const SweepTable kept = read_table(folder / table);
     REQUIRE(!kept.rows.empty());
     CHECK(figures_of_cases(folder.json(fmt::format("sweep -o {}{}", table, rest))) == whole);
-    const Table finished = read_table(folder / table);
+    const SweepTable finished = read_table(folder / table);
     CHECK(std::ranges::is_sorted(finished.rows, {}, [](auto& row) { return number_in(row, "a"); }));
     for (const Row& row : kept.rows) {
       CHECK(std::ranges::any_of(finished.rows, [&](const Row& other) {

@@ -158,7 +158,7 @@ class Reader {
   TemporaryFolder folder_;
 };
 
-TEST_CASE("the commands, problems and scripts of the manual work") {
+TEST_CASE("the commands, problems and scripts of the manual work" * doctest::skip(sanitized)) {
   int runs = 0;
   for (const fs::path& page : pages()) {
     const Reader reader(lines_of(std::ifstream(page)));

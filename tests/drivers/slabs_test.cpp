@@ -49,7 +49,7 @@ TEST_CASE("a wire over a plane has its field, near and far") {
     const Point focus(0, std::sqrt(3));
     return std::log(std::abs((z + focus) / (z - focus))) / std::acosh(2);
   };
-  const Outcome near = folder.qibem("eval p.h5 --at 0.5,0.25 -20,15 0,-1 --json");
+  const Outcome near = folder.qibem("eval p.h5 --at 0.5,0.25 -20,15 0,-1 --json -q");
   CHECK(near.err.empty());
   const nlohmann::json points = nlohmann::json::parse(near.out)["points"];
   CHECK(std::abs(points[0]["potential"].get<double>() - exact({0.5, 0.25})) < estimate);

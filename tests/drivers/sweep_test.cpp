@@ -118,7 +118,8 @@ TEST_CASE("a killed sweep keeps its cases, and goes on") {
   const std::string text = folder.read("whole.csv");
   folder.write("torn.csv", text.substr(0, text.size() - 5) + "\xc2");
   const Outcome torn = folder.qibem("sweep --json -o torn.csv" + rest);
-  CHECK(torn.err == "qibem: note: torn.csv holds 39 of the 40 cases already\n");
+  CHECK(mentions(torn.err, "torn.csv holds 39 of the 40 cases already"));
+  CHECK_FALSE(mentions(torn.err, "warning"));
   CHECK(figures_of_cases(nlohmann::json::parse(torn.out)) == whole);
 }
 

@@ -10,6 +10,7 @@
 #include "core/base/lapack.hpp"
 #include "core/base/physical_constants.hpp"
 #include "core/base/stopwatch.hpp"
+#include "core/equation/far_ends.hpp"
 #include "core/equation/outcome.hpp"
 #include "core/geometry/box_tree.hpp"
 #include "core/line/modes.hpp"
@@ -104,18 +105,18 @@ Roles roles_in(const CapacitanceModel& model, const LineRequest& request,
                     *request.reference, quoted_choices(names)));
   }
   Roles roles{std::min(named - names.begin(), std::ssize(names) - 1), {}};
+  const std::vector<bool> far = far_conductors(model.boundary);
   const std::vector<Box> boxes = conductor_boxes(model.boundary);
   const Box& of_reference = boxes[model.conductors[roles.reference]];
   for (Index k = 0; k < std::ssize(names); ++k) {
     if (k == roles.reference) continue;
     roles.signals.push_back(k);
     const Box& own = boxes[model.conductors[k]];
-    const bool surrounds =
-        distance(own, of_reference.low) == 0 && distance(own, of_reference.high) == 0;
-    const bool infinite = model.boundary.on_cut(own.low);
-    if (request.reference ||
-        (!is_ground(names[k]) && (is_ground(names[roles.reference]) || !surrounds) && !infinite))
-      continue;
+    const bool surrounds = !is_ground(names[roles.reference]) &&
+                           distance(own, of_reference.low) == 0 &&
+                           distance(own, of_reference.high) == 0;
+    const bool like_a_ground = is_ground(names[k]) || far[model.conductors[k]] || surrounds;
+    if (request.reference || !like_a_ground) continue;
     // Two conductors make one line, whichever is the reference.
     (names.size() > 2 ? listener.warn : listener.note)(fmt::format(
         R"("{}" is taken for a signal, and "{}" for the reference; if that is not meant, give )"
@@ -274,10 +275,10 @@ Result transmission_line(const Problem& problem, const LineRequest& request,
   const CapacitanceModel model =
       line_model(problem, capacitance_boundary(problem, resources), resources);
   const Roles roles = roles_in(model, request, resources);
+  require_room(std::ssize(request.frequencies), std::ssize(roles.signals));
   TransmissionLine line;
   for (const Index k : roles.signals)
     line.signals.push_back(model.boundary.conductors[model.conductors[k]]);
-  require_room(std::ssize(request.frequencies), line.size());
   line.reference = model.boundary.conductors[model.conductors[roles.reference]];
 
   // In one medium, the section is its own vacuum but for a factor.

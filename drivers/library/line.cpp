@@ -195,7 +195,7 @@ void write_line(const std::filesystem::path& path, const Line& line) {
 void write_touchstone(const std::filesystem::path& path, const Line& line, double length,
                       double port_ohm) {
   const TransmissionLine& inner = Access::state(line).line;
-  const std::string extension = fmt::format(".s{}p", 2 * inner.size());
+  const std::string extension = touchstone_extension(inner.size());
   if (lower_case(path.extension().string()) != extension) {
     throw InputError(fmt::format(
         "{}: readers take the number of ports from the name, and the line has {}; give {}{}",

@@ -22,6 +22,10 @@ Survey survey_of(const Problem& problem, Context& context) {
   return capacitance_survey(problem, context.listener.note);
 }
 
+Boundary conductors_boundary(const Problem& problem, const Context& context) {
+  return sound_boundary(capacitance_survey(problem, context.listener.note));
+}
+
 MatrixSource matrix_source(const Operator& matrix, const Context& context) {
   return {
       [&matrix](Range rows, Range cols, MatrixView out) {
@@ -40,11 +44,16 @@ void with_view(const ProblemFile& file, const Result& result, const Context& con
   write({solution, result.rhs, result.report, matrix_source(matrix, context), result.modes});
 }
 
+nlohmann::ordered_json report_object(const Report& report, Domain domain) {
+  nlohmann::ordered_json json = to_json(report);
+  json["domain"] = word_for(domain);
+  return json;
+}
+
 void print_report(const Report& report, Domain domain,
                   const std::optional<std::filesystem::path>& output, Context& context) {
   if (context.json) {
-    nlohmann::ordered_json json = to_json(report);
-    json["domain"] = word_for(domain);
+    nlohmann::ordered_json json = report_object(report, domain);
     if (output) json["output"] = output->string();
     context.console.print_data(json_text(json));
   } else {

@@ -5,12 +5,10 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
-#include "core/equation/choices.hpp"
-#include "drivers/qibem/files.hpp"
+#include "drivers/qibem/results.hpp"
 #include "io/problem/overrides.hpp"
 #include "io/problem/parameters.hpp"
 #include "io/problem/wording.hpp"
-#include "io/report/report_json.hpp"
 #include "io/report/summary.hpp"
 #include "io/table/case_row.hpp"
 #include "io/text/decode.hpp"
@@ -77,8 +75,7 @@ Option inner_command_argument() {
 
 Json Solved::object() const {
   Json json{{"parameters", to_json(parameters)}};
-  json.update(qibem::to_json(report));
-  json["domain"] = word_for(domain);
+  json.update(report_object(report, domain));
   return json;
 }
 

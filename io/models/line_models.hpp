@@ -15,6 +15,9 @@ namespace qibem {
 std::string touchstone_text(const TransmissionLine& line, double length,
                             double port_impedance = 50);
 
+/// Such as ".s4p". Readers take the number of ports from it.
+std::string touchstone_extension(Index signals);
+
 /// One subcircuit, whose last pin is the reference. It has the losses of the highest of
 /// line.frequencies, and none if there is none.
 std::string spice_text(const TransmissionLine& line, double length, std::string_view name);

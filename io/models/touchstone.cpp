@@ -67,6 +67,8 @@ void append_matrix(std::string& text, const Scattering& s) {
 
 }  // namespace
 
+std::string touchstone_extension(Index signals) { return fmt::format(".s{}p", 2 * signals); }
+
 std::string touchstone_text(const TransmissionLine& line, double length, double port_impedance) {
   require_positive(length, "length", "metres");
   require_positive(port_impedance, "port impedance", "ohms");

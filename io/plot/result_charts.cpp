@@ -102,10 +102,12 @@ Chart density_chart(const Solution& solution) {
   std::erase_if(samples,
                 [&](const BoundarySample& at) { return !shown(boundary.curves[at.curve]); });
   std::vector<double> lengths;
-  for (const Curve& curve : boundary.curves)
-    lengths.push_back(shown(curve) ? arc_length(curve) : 0);
-  if (!boundary.cut.empty())
-    lengths = keep_within(default_box(boundary), std::ssize(lengths), samples);
+  if (boundary.cut.empty()) {
+    for (const Curve& curve : boundary.curves)
+      lengths.push_back(shown(curve) ? arc_length(curve) : 0);
+  } else {
+    lengths = keep_within(default_box(boundary), std::ssize(boundary.curves), samples);
+  }
   std::vector<double> starts{0};
   for (const double own : lengths) starts.push_back(starts.back() + own);
   chart.x.high = starts.back();

@@ -8,9 +8,7 @@ void run_capacitance(const Arguments& arguments, Context& context) {
   const ProblemFile file =
       load_problem(*arguments.text("PROBLEM"), arguments.all("--set"), context);
   const std::optional<std::string> output = arguments.text("--output");
-  const auto boundary = [&] {
-    return sound_boundary(capacitance_survey(file.problem, context.listener.note));
-  };
+  const auto boundary = [&] { return conductors_boundary(file.problem, context); };
   compute_and_deliver(output ? capacitance_and_field : capacitance, file.problem,
                       result_output(output, boundary, file, context), context);
 }

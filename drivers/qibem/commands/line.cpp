@@ -77,7 +77,7 @@ struct Request {
 
 void require_ports(const fs::path& path, const Boundary& boundary) {
   const Index signals = std::ssize(driven_conductors(boundary)) - 1;
-  const std::string extension = fmt::format(".s{}p", 2 * signals);
+  const std::string extension = touchstone_extension(signals);
   if (signals < 1 || has_extension(path, extension)) return;
   throw InputError(
       fmt::format("-o {}: the line has {}, and so {} ports, which the suffix must say; give {}",
@@ -89,9 +89,7 @@ void run_line(const Arguments& arguments, Context& context) {
   const Request request(arguments);
   const ProblemFile file =
       load_problem(*arguments.text("PROBLEM"), arguments.all("--set"), context);
-  const auto boundary = [&] {
-    return sound_boundary(capacitance_survey(file.problem, context.listener.note));
-  };
+  const auto boundary = [&] { return conductors_boundary(file.problem, context); };
   if (!request.is_model()) {
     return compute_and_deliver(request, file.problem,
                                result_output(request.path, boundary, file, context), context);

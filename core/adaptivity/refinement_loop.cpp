@@ -60,7 +60,11 @@ struct RefinementLoop {
   Report& report;
 
   [[nodiscard]] Attempt attempt(const Space& space) const {
-    MeshSolution solution = solve_on_mesh(model, numerics, space, resources, report.seconds);
+    MeshSolution solution = solve_on_mesh(
+        model, numerics, space,
+        numerics.mesh.target() ? std::clamp(1e-4 * *numerics.mesh.target(), full_precision, 1e-8)
+                               : full_precision,
+        resources, report.seconds);
     const Stopwatch watch;
     if (numerics.mesh.target()) {
       resources.progress(
@@ -69,6 +73,14 @@ struct RefinementLoop {
     }
     Verdict verdict = judge(solution);
     report.seconds.estimate += watch.seconds();
+    if (getenv("QT"))
+      fmt::print(stderr,
+                 "N {} q {} tol {:.0e} est {:.2e} rhs {:.3f} mat {:.3f} fac {:.3f} sub {:.3f} est "
+                 "{:.3f}\n",
+                 solution.unknowns->size(), solution.on->panels.nodes(), solution.tolerance(),
+                 verdict.demands.empty() ? 0 : verdict.demands[0].estimate.value,
+                 report.seconds.rhs, report.seconds.matrix, report.seconds.factorise,
+                 report.seconds.substitute, report.seconds.estimate);  // TRACE
     return {std::move(solution), std::move(verdict)};
   }
 

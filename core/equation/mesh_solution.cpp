@@ -60,10 +60,10 @@ SystemSize system_size(const Model& model, const Space& space) {
 }
 
 MeshSolution solve_on_mesh(const Model& model, const Numerics& numerics, const Space& space,
-                           const Resources& resources, Seconds& seconds) {
+                           double tolerance, const Resources& resources, Seconds& seconds) {
   Stopwatch watch;
   resources.progress("making tables", std::nullopt);
-  Discrete discrete = discretise(numerics, model, space, model.unit(), resources);
+  Discrete discrete = discretise(numerics, model, space, model.unit(), resources, tolerance);
   if (!discrete.panels) {
     discrete.panels = std::make_shared<const PanelledSpace>(model.boundary, model.smoothness, space,
                                                             resources.executor);

@@ -18,6 +18,7 @@ struct MeshSolution {
   std::function<void(Report&)> verify;  ///< see LinearSolution
 
   [[nodiscard]] const Space& space() const { return on->space; }
+  [[nodiscard]] double tolerance() const { return on->panels.order().tolerance; }
   [[nodiscard]] Traces traces(Range cases) const {
     return unknowns->traces(coefficients.view().column_block(cases),
                             heights.view().column_block(cases));
@@ -28,7 +29,7 @@ SystemSize system_size(const Model& model, const Space& space);
 
 /// One factorisation serves all cases. A Breakdown names the place on the boundary.
 MeshSolution solve_on_mesh(const Model& model, const Numerics& numerics, const Space& space,
-                           const Resources& resources, Seconds& seconds);
+                           double tolerance, const Resources& resources, Seconds& seconds);
 
 /// Such as `(0.5, 1) on "wall" (part.dxf:120)`, for the middle of an element.
 std::string describe_element(const Boundary& boundary, const Space& space, Index curve,

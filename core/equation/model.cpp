@@ -53,12 +53,12 @@ SystemSize first_size(const Numerics& numerics, const Boundary& boundary, Index 
 }
 
 Discrete discretise(const Numerics& numerics, const Model& model, const Space& space, double unit,
-                    const Resources& resources) {
+                    const Resources& resources, double tolerance) {
   const Boundary& boundary = model.boundary;
   auto unknowns = std::make_shared<const Unknowns>(boundary, model.coupling, space);
   if (numerics.symmetric()) {
     auto panels = std::make_shared<const PanelledSpace>(boundary, model.smoothness, space,
-                                                        resources.executor);
+                                                        resources.executor, tolerance);
     auto galerkin =
         std::make_shared<const Galerkin>(boundary, unknowns, panels, unit, resources.executor);
     return {galerkin, unknowns, galerkin, panels};

@@ -63,7 +63,7 @@ struct Discrete {
   std::shared_ptr<const PanelledSpace> panels = {};
 };
 Discrete discretise(const Numerics& numerics, const Model& model, const Space& space, double unit,
-                    const Resources& resources);
+                    const Resources& resources, double tolerance = full_precision);
 
 /// The unit of a matrix that users see. It is their own if the boundary is plain, as in the paper.
 inline double stored_unit(const Model& model) {

@@ -50,12 +50,16 @@ class NodeSeries {
 
 }  // namespace
 
+// Few pairs of clusters are as close as the ratio allows, but their errors have one sign.
+Index FarField::terms() const { return round_up(terms_needed(ratio, tolerance / 10), 8); }
+
 void sum_far_field(const FarField& field, Index measures,
                    const std::function<void(Index, MatrixView)>& moments_of,
                    const std::function<void(Index, ConstMatrixView)>& use_locals,
                    const Executor& executor) {
   const ClusterTree& sources = field.sources;
   const ClusterTree& targets = field.targets;
+  const Index terms = field.terms();
 
   NodeSeries moments(field, sources.size(), measures);
   executor(std::ssize(sources.leaves()),
@@ -66,7 +70,7 @@ void sum_far_field(const FarField& field, Index measures,
       set_zero(moments.of(node));
       for (const Index child : {sources[node].first_child, sources[node].first_child + 1}) {
         moments.gather(node, moments, child, [&](ConstMatrixView in, MatrixView out) {
-          shift_moments(sources[child].disc, sources[node].disc, in, out);
+          shift_moments(sources[child].disc, sources[node].disc, in, out, terms);
         });
       }
     });
@@ -79,12 +83,12 @@ void sum_far_field(const FarField& field, Index measures,
       set_zero(locals.of(node));
       if (const Index parent = targets[node].parent; parent >= 0) {
         locals.gather(node, locals, parent, [&](ConstMatrixView in, MatrixView out) {
-          shift_locals(targets[parent].disc, disc, in, out);
+          shift_locals(targets[parent].disc, disc, in, out, terms);
         });
       }
       for (const Index source : field.interactions.far[node]) {
         locals.gather(node, moments, source, [&](ConstMatrixView in, MatrixView out) {
-          moments_to_locals(sources[source].disc, disc, field.unit, 1e-17, in, out);
+          moments_to_locals(sources[source].disc, disc, field.unit, field.tolerance / 10, in, out);
         });
       }
     });

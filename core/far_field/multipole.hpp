@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "core/base/matrix.hpp"
+#include "core/base/tolerance.hpp"
 #include "core/far_field/cluster_tree.hpp"
 
 namespace qibem {
@@ -16,6 +17,12 @@ struct FarField {
   /// If targets and sources are one tree, each node may have a sorted list of channels. It then has
   /// a set of measures in each, and they act only within their channel.
   std::span<const std::vector<Index>> channels = {};
+  /// That of the series, and the ratio at which the interactions were found.
+  double tolerance = full_precision;
+  double ratio = max_ratio;
+
+  /// The terms that its local series have.
+  [[nodiscard]] Index terms() const;
 };
 
 /// moments_of(leaf, out) writes a source leaf's moments to `out`, one column for each measure

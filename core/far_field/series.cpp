@@ -46,7 +46,7 @@ StridedView<T> parts(StridedView<T> series, Index terms) {
 /// out_l += after_l times the sum over k of step^(l - k) / (l - k)! before_k in_k; or, if not
 /// `upward`, of step^(k - l) / (k - l)!. Both shifts take this Toeplitz form.
 void convolve(Complex step, bool upward, const Series& before, const Series& after,
-              ConstMatrixView in, MatrixView out) {
+              ConstMatrixView in, MatrixView out, Index terms) {
   thread_local struct { Scratch scaled, real, imaginary; } room;
   const Series powers = powers_of(step);
   std::array<Series, 2> diagonals{};
@@ -56,15 +56,15 @@ void convolve(Complex step, bool upward, const Series& before, const Series& aft
     diagonals[1][at] = powers[series_terms + k] / factorials[k];
   }
   const MatrixView scaled = room.scaled.matrix(series_size, in.cols);
-  scale_series(before.data(), series_terms, in, scaled, false);
+  scale_series(before.data(), terms, in, scaled, false);
   std::array<MatrixView, 2> sums;
   for (int part = 0; part < 2; ++part) {
     sums[part] = (part == 0 ? room.real : room.imaginary).matrix(series_size, in.cols);
-    product({diagonals[part].data() + series_terms, series_terms, series_terms, -1},
-            parts(scaled, series_terms), parts(sums[part], series_terms));
+    product({diagonals[part].data() + series_terms, terms, terms, -1}, parts(scaled, terms),
+            parts(sums[part], terms));
   }
   for (Index j = 0; j < in.cols; ++j) {
-    for (Index l = 0; l < series_terms; ++l) {
+    for (Index l = 0; l < terms; ++l) {
       out(l, j) += after[l] * (sums[0](l, j) - sums[1](series_terms + l, j));
       out(series_terms + l, j) += after[l] * (sums[0](series_terms + l, j) + sums[1](l, j));
     }
@@ -94,14 +94,16 @@ Index terms_needed(double ratio, double tolerance) {
   return terms;
 }
 
-void shift_moments(const Disc& from, const Disc& to, ConstMatrixView in, MatrixView out) {
+void shift_moments(const Disc& from, const Disc& to, ConstMatrixView in, MatrixView out,
+                   Index terms) {
   convolve((from.centre - to.centre) / to.radius, true, exponential_terms(from.radius / to.radius),
-           real_factorials(), in, out);
+           real_factorials(), in, out, terms);
 }
 
-void shift_locals(const Disc& from, const Disc& to, ConstMatrixView in, MatrixView out) {
+void shift_locals(const Disc& from, const Disc& to, ConstMatrixView in, MatrixView out,
+                  Index terms) {
   convolve(std::conj(to.centre - from.centre) / from.radius, false, real_factorials(),
-           exponential_terms(to.radius / from.radius), in, out);
+           exponential_terms(to.radius / from.radius), in, out, terms);
 }
 
 void moments_to_locals(const Disc& source, const Disc& target, double unit, double tolerance,

@@ -18,10 +18,13 @@ static_assert(series_terms == max_order + 1);
 Index terms_needed(double ratio, double tolerance);
 
 /// Adds moments about the disc `from` to moments about `to`. No accuracy is lost to truncation.
-void shift_moments(const Disc& from, const Disc& to, ConstMatrixView in, MatrixView out);
+/// Only some terms may be wanted, a multiple of 8.
+void shift_moments(const Disc& from, const Disc& to, ConstMatrixView in, MatrixView out,
+                   Index terms = series_terms);
 
 /// Adds local series about the disc `from` to local series about `to`, which lies inside it.
-void shift_locals(const Disc& from, const Disc& to, ConstMatrixView in, MatrixView out);
+void shift_locals(const Disc& from, const Disc& to, ConstMatrixView in, MatrixView out,
+                  Index terms = series_terms);
 
 /// Adds the potentials, with the kernel log(|z - w| / unit), of moments about `source` to local
 /// series about `target`.

@@ -21,19 +21,21 @@ std::vector<Disc> discs_of(const Panels& panels, std::span<const Index> sources)
 
 /// The targets of one leaf, and their sums as they build up.
 struct LeafSums {
-  std::vector<Target> targets;
+  std::vector<Index> items;
   std::vector<Nearest> nearest;
   Disc disc;
+  bool on_panels = false;
   MatrixView places;
+  MatrixView on;  ///< see panel_rules()
   MatrixView logarithmic;
-  MatrixView cauchy;
+  /// The Cauchy densities times the real parts of the kernel, and times its imaginary parts.
+  std::array<MatrixView, 2> cauchy;
 };
 
 /// One evaluation: its sources, with the steps for one leaf.
 struct Summation {
   const Panels& panels;
   std::span<const Index> sources;
-  std::span<const Disc> discs;
   Densities densities;
   double unit;
 
@@ -71,101 +73,128 @@ struct Summation {
   }
 
   /// The Cauchy integral is minus the derivative of the logarithmic one.
-  void set_far(ConstMatrixView locals, LeafSums& leaf) const {
-    thread_local struct { Scratch z, values; } room;
-    const MatrixView z = room.z.matrix(std::ssize(leaf.targets), 2);
-    for (Index a = 0; a < z.stride; ++a) {
-      const Point at = leaf.targets[std::min(a, z.rows - 1)].place.from(leaf.disc.centre);
-      z(a, 0) = at.real() / leaf.disc.radius;
-      z(a, 1) = at.imag() / leaf.disc.radius;
+  void set_far(ConstMatrixView locals, Index terms, LeafSums& leaf) const {
+    thread_local struct { Scratch z, real, imaginary, slopes; } room;
+    const MatrixView z = room.z.matrix(leaf.places.rows, 2);
+    for (const Index part : {0, 1}) {
+      const double centre = part == 0 ? leaf.disc.centre.real() : leaf.disc.centre.imag();
+      for (Index a = 0; a < z.stride; ++a)
+        z(a, part) = (leaf.places(a, part) - centre + leaf.places(a, 2 + part)) / leaf.disc.radius;
     }
-    const MatrixView values = room.values.matrix(z.rows, 2);
-    std::array<Complex, series_terms> c;
-    for (Index j = 0; j < locals.cols; ++j) {
-      for (Index k = 0; k < series_terms; ++k) c[k] = {locals(k, j), -locals(series_terms + k, j)};
-      if (j < logs()) {
-        sum_series(c, z, values);
-        copy(values.column_block({0, 1}), leaf.logarithmic.column_block({j, j + 1}));
-        continue;
+    const MatrixView real = room.real.matrix(z.rows, terms);
+    const MatrixView imaginary = room.imaginary.matrix(z.rows, terms);
+    power_columns(z, real, imaginary);
+    product(real, locals.block({0, terms}, {0, logs()}), leaf.logarithmic);
+    product(imaginary, locals.block(Range{0, terms}.shifted(series_terms), {0, logs()}),
+            leaf.logarithmic, Write::add);
+    const MatrixView slopes = room.slopes.matrix(terms - 1, 2 * cauchys());
+    for (Index j = 0; j < cauchys(); ++j) {
+      for (Index k = 1; k < terms; ++k) {
+        const double factor = static_cast<double>(k) / leaf.disc.radius;
+        slopes(k - 1, 2 * j) = -factor * locals(k, logs() + j);
+        slopes(k - 1, 2 * j + 1) = factor * locals(series_terms + k, logs() + j);
       }
-      for (Index k = 1; k < series_terms; ++k) c[k] *= -static_cast<double>(k) / leaf.disc.radius;
-      sum_series(std::span(c).subspan(1), z,
-                 leaf.cauchy.column_block({2 * (j - logs()), 2 * (j - logs() + 1)}));
     }
+    product(real.column_block({0, terms - 1}), slopes, leaf.cauchy[0]);
+    product(imaginary.column_block({0, terms - 1}), slopes, leaf.cauchy[1]);
   }
 
-  void note_nearest(Index p, const Target& target, const std::optional<Pole>& root,
-                    Nearest& nearest) const {
+  void note_nearest(Index p, ConstMatrixView roots, LeafSums& leaf) const {
     const Panel& panel = panels[p];
-    const Point half_chord = 0.5 * (panel.end - panel.start);
-    const Complex x = root ? root->z : (target.place - panel.start) / half_chord - 1.0;
-    if (target.panel >= 0 && !(std::abs(x.real()) <= 1)) return;
-    const double foot = std::clamp(x.real(), -1.0, 1.0);
-    const double distance = std::abs(x.real()) <= 1
-                                ? std::abs(x.imag()) * length(half_chord)
-                                : length(target.place - (foot < 0 ? panel.start : panel.end));
-    if (distance < nearest.distance) nearest = {p, foot, distance};
-  }
-
-  /// Replaces the kernels of the targets within reach of source k.
-  void correct(Index k, LeafSums& leaf, MatrixView log_kernel, MatrixView inverse_kernel) const {
-    const Index p = sources[k];
-    const Index q = panels.nodes();
-    const double reach = discs[k].radius + discs[k].reach;
-    const bool on_panels = leaf.targets.front().panel >= 0;
-    if (!on_panels && length(leaf.disc.centre - discs[k].centre) > leaf.disc.radius + reach) return;
-    std::optional<PanelShape> shape;
-    std::array<double, max_panel_nodes> log_row{};
-    std::array<Complex, max_panel_nodes> inverse_row;
-    for (Index a = 0; a < std::ssize(leaf.targets); ++a) {
-      const Target& target = leaf.targets[a];
-      if (std::norm(target.place.from(discs[k].centre)) > reach * reach) {
-        if (target.panel >= 0) note_nearest(p, target, std::nullopt, leaf.nearest[a]);
+    const double half_chord = 0.5 * length(panel.end - panel.start);
+    const double reach = 1 + panels.reach();
+    for (Index a = 0; a < roots.rows; ++a) {
+      const Complex x(roots(a, 0), roots(a, 1));
+      const bool faces = std::abs(x.real()) <= 1;
+      if (leaf.on_panels ? !faces || leaf.on(a, 0) == static_cast<double>(p)
+                         : dot(x, x) > reach * reach)
         continue;
-      }
-      if (!shape) shape.emplace(panels, p);
-      const std::optional<Pole> root =
-          target.panel == p ? Pole::at(target.x) : shape->root(target.place);
-      if (!root) continue;
-      if (target.panel != p) note_nearest(p, target, root, leaf.nearest[a]);
-      shape->kernels(*root, unit, std::span(log_row).first(logs() > 0 ? q : 0),
-                     std::span(inverse_row).first(cauchys() > 0 ? q : 0));
-      for (Index b = 0; b < q && logs() > 0; ++b) log_kernel(a, b) = log_row[b];
-      for (Index b = 0; b < q && cauchys() > 0; ++b) {
-        inverse_kernel(a, 2 * b) = inverse_row[b].real();
-        inverse_kernel(a, 2 * b + 1) = inverse_row[b].imag();
-      }
+      const Place target{{leaf.places(a, 0), leaf.places(a, 1)},
+                         {leaf.places(a, 2), leaf.places(a, 3)}};
+      const double distance = faces ? std::abs(x.imag()) * half_chord
+                                    : length(target - (x.real() < 0 ? panel.start : panel.end));
+      if (distance < leaf.nearest[a].distance)
+        leaf.nearest[a] = {p, std::clamp(x.real(), -1.0, 1.0), distance};
     }
   }
 
-  void add_near(Index k, LeafSums& leaf) const {
-    thread_local struct { Scratch log_kernel, inverse_kernel, weights; } room;
+  /// For some sources that follow each other.
+  void add_near(Range run, LeafSums& leaf) const {
+    thread_local struct { Scratch roots, logs, real, imaginary; } room;
     const Index q = panels.nodes();
-    std::array<Place, max_panel_nodes> nodes;
-    for (Index b = 0; b < q; ++b) nodes[b] = panels.node(sources[k], b);
-    const MatrixView log_kernel = room.log_kernel.matrix(leaf.places.rows, q);
-    const MatrixView inverse_kernel = room.inverse_kernel.matrix(leaf.places.rows, 2 * q);
-    if (logs() > 0) log_distances(leaf.places, std::span(nodes).first(q), unit, log_kernel);
-    if (cauchys() > 0) inverse_differences(leaf.places, std::span(nodes).first(q), inverse_kernel);
-    correct(k, leaf, log_kernel, inverse_kernel);
+    const Index rows = leaf.places.rows;
+    const Range nodes{run.begin * q, run.end * q};
+    const PanelRules all{room.roots.matrix(rows, 2), room.logs.padded_matrix(rows, nodes.size()),
+                         room.real.padded_matrix(rows, nodes.size()),
+                         room.imaginary.padded_matrix(rows, nodes.size())};
+    for (Index k = 0; k < run.size(); ++k) {
+      const Range of_logs{k * q, (logs() > 0 ? k + 1 : k) * q};
+      const Range of_cauchys{k * q, (cauchys() > 0 ? k + 1 : k) * q};
+      const Index p = sources[run.begin + k];
+      PanelShape(panels, p).rules(
+          leaf.places, leaf.on, unit,
+          {all.roots, all.logs.column_block(of_logs), all.real.column_block(of_cauchys),
+           all.imaginary.column_block(of_cauchys)});
+      note_nearest(p, all.roots, leaf);
+    }
+    product(all.logs, densities.logarithmic.row_block(nodes), leaf.logarithmic, Write::add);
+    product(all.real, densities.cauchy.row_block(nodes), leaf.cauchy[0], Write::add);
+    product(all.imaginary, densities.cauchy.row_block(nodes), leaf.cauchy[1], Write::add);
+  }
 
-    const std::vector<double>& gauss = panels.rule().weights;
-    MatrixView weights = room.weights.matrix(q, logs());
-    for (Index j = 0; j < logs(); ++j) {
-      for (Index b = 0; b < q; ++b) weights(b, j) = gauss[b] * densities.logarithmic(k * q + b, j);
+  /// `near` is sorted.
+  void add_near(std::span<const Index> near, LeafSums& leaf) const {
+    const Index longest = 64 / panels.nodes();
+    for (Index first = 0, end = 1; first < std::ssize(near); first = end++) {
+      while (end < std::min(std::ssize(near), first + longest) && near[end] == near[end - 1] + 1)
+        ++end;
+      add_near(Range{near[first], near[end - 1] + 1}, leaf);
     }
-    product(log_kernel, weights, leaf.logarithmic, Write::add);
-    weights = room.weights.matrix(2 * q, 2 * cauchys());
-    for (Index j = 0; j < weights.cols; j += 2) {
-      for (Index b = 0; b < q; ++b) {
-        weights(2 * b, j) = weights(2 * b + 1, j + 1) = gauss[b] * densities.cauchy(k * q + b, j);
-        weights(2 * b, j + 1) = gauss[b] * densities.cauchy(k * q + b, j + 1);
-        weights(2 * b + 1, j) = -weights(2 * b, j + 1);
-      }
+  }
+
+  /// Its targets are put in order, which keeps those in a vector together.
+  LeafSums& start_leaf(std::span<const Target> targets, std::span<const Index> items,
+                       const Disc& disc) const {
+    thread_local LeafSums leaf;
+    thread_local std::vector<Place> places;
+    thread_local struct { Scratch places, on, logarithmic, real, imaginary; } room;
+    const Index count = std::ssize(items);
+    leaf.items.assign(items.begin(), items.end());
+    std::ranges::sort(leaf.items);
+    leaf.nearest.assign(count, {});
+    leaf.disc = disc;
+    leaf.on_panels = targets[items.front()].panel >= 0;
+    places.clear();
+    for (const Index item : leaf.items) places.push_back(targets[item].place);
+    leaf.places = place_columns(places, room.places);
+    leaf.on = room.on.matrix(count, 2);
+    for (Index a = 0; a < leaf.on.stride; ++a) {
+      const Target& target = targets[leaf.items[std::min(a, count - 1)]];
+      leaf.on(a, 0) = static_cast<double>(target.panel);
+      leaf.on(a, 1) = target.x;
     }
-    product(inverse_kernel, weights, leaf.cauchy, Write::add);
+    leaf.logarithmic = room.logarithmic.padded_matrix(count, logs());
+    leaf.cauchy = {room.real.padded_matrix(count, 2 * cauchys()),
+                   room.imaginary.padded_matrix(count, 2 * cauchys())};
+    return leaf;
   }
 };
+
+void store_leaf(const LeafSums& leaf, LayerSums& sums) {
+  const std::span<const Index> items = leaf.items;
+  for (Index a = 0; a < std::ssize(items); ++a) sums.nearest[items[a]] = leaf.nearest[a];
+  for (Index j = 0; j < leaf.logarithmic.cols; ++j) {
+    for (Index a = 0; a < std::ssize(items); ++a)
+      sums.logarithmic(items[a], j) = leaf.logarithmic(a, j);
+  }
+  const auto& [real, imaginary] = leaf.cauchy;
+  for (Index j = 0; j < real.cols; j += 2) {
+    for (Index a = 0; a < std::ssize(items); ++a) {
+      sums.cauchy(items[a], j) = real(a, j) - imaginary(a, j + 1);
+      sums.cauchy(items[a], j + 1) = real(a, j + 1) + imaginary(a, j);
+    }
+  }
+}
 
 ClusterTree target_tree(std::span<const Target> targets, Index panels, const Executor& executor) {
   std::vector<Disc> discs;
@@ -193,8 +222,8 @@ Layer::Layer(const Panels& panels, std::vector<Index> sources, double unit,
     : panels_(panels),
       sources_(std::move(sources)),
       unit_(unit),
-      discs_(discs_of(panels, sources_)),
-      tree_(discs_, (sources_.size() > 20000 ? 256 : 64) / panels.nodes(), executor) {}
+      tree_(discs_of(panels, sources_), (sources_.size() > 20000 ? 256 : 64) / panels.nodes(),
+            executor) {}
 
 LayerSums Layer::sum(const Densities& densities, std::span<const Target> targets,
                      const Executor& executor) const {
@@ -202,42 +231,27 @@ LayerSums Layer::sum(const Densities& densities, std::span<const Target> targets
   LayerSums sums{Matrix(count, densities.logarithmic.cols), Matrix(count, densities.cauchy.cols),
                  std::vector<Nearest>(count)};
   if (targets.empty()) return sums;
-  const Summation summation{panels_, sources_, discs_, densities, unit_};
+  const Summation summation{panels_, sources_, densities, unit_};
   const ClusterTree tree = target_tree(targets, std::ssize(sources_), executor);
   const Interactions interactions = find_interactions(tree, tree_, separation_ratio);
 
   const auto moments_of = [&](Index node, MatrixView out) {
     summation.add_moments(tree_.items(node), tree_[node].disc, out);
   };
+  const FarField far{
+      tree, tree_, interactions, unit_, {}, panels_.order().tolerance, separation_ratio};
   const auto finish_leaf = [&](Index node, ConstMatrixView locals) {
-    thread_local LeafSums leaf;
-    thread_local std::vector<Place> places;
-    thread_local struct { Scratch places, logarithmic, cauchy; } room;
-    const std::span<const Index> items = tree.items(node);
-    leaf.targets.clear();
-    places.clear();
-    for (const Index item : items) {
-      leaf.targets.push_back(targets[item]);
-      places.push_back(targets[item].place);
-    }
-    leaf.nearest.assign(items.size(), {});
-    leaf.disc = tree[node].disc;
-    leaf.places = place_columns(places, room.places);
-    leaf.logarithmic = room.logarithmic.matrix(std::ssize(items), sums.logarithmic.cols());
-    leaf.cauchy = room.cauchy.matrix(std::ssize(items), sums.cauchy.cols());
-    summation.set_far(locals, leaf);
-    for (const Index source : interactions.near[node]) {
-      for (const Index k : tree_.items(source)) summation.add_near(k, leaf);
-    }
-    for (Index a = 0; a < std::ssize(items); ++a) {
-      for (Index j = 0; j < leaf.logarithmic.cols; ++j)
-        sums.logarithmic(items[a], j) = leaf.logarithmic(a, j);
-      for (Index j = 0; j < leaf.cauchy.cols; ++j) sums.cauchy(items[a], j) = leaf.cauchy(a, j);
-      sums.nearest[items[a]] = leaf.nearest[a];
-    }
+    thread_local std::vector<Index> near;
+    LeafSums& leaf = summation.start_leaf(targets, tree.items(node), tree[node].disc);
+    summation.set_far(locals, far.terms(), leaf);
+    near.clear();
+    for (const Index source : interactions.near[node])
+      near.insert(near.end(), tree_.items(source).begin(), tree_.items(source).end());
+    std::ranges::sort(near);
+    summation.add_near(near, leaf);
+    store_leaf(leaf, sums);
   };
-  sum_far_field({tree, tree_, interactions, unit_}, summation.logs() + summation.cauchys(),
-                moments_of, finish_leaf, executor);
+  sum_far_field(far, summation.logs() + summation.cauchys(), moments_of, finish_leaf, executor);
   return sums;
 }
 

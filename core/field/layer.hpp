@@ -53,7 +53,6 @@ class Layer {
   const Panels& panels_;
   std::vector<Index> sources_;
   double unit_;
-  std::vector<Disc> discs_;
   ClusterTree tree_;
 };
 

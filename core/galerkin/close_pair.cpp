@@ -6,6 +6,7 @@
 
 #include "core/mesh/panel_shape.hpp"
 #include "core/quadrature/graded_rule.hpp"
+#include "core/simd/distances.hpp"
 #include "core/simd/product.hpp"
 
 namespace qibem {
@@ -44,81 +45,94 @@ Matrix correction_table(const GaussRule& rule, double offset, double ratio) {
   return table;
 }
 
-/// The outer panel's rule: its own nodes if the inner panel's ends are beyond their reach.
-bool graded_outer_rule(const Panels& panels, Index outer, const PanelShape& shape,
-                       const Panel& inner, Singularity kind, std::vector<WeightedNode>& rule) {
-  const Disc disc = panels.disc(outer);
+/// The outer panel's rule: nothing, for its own nodes, if the inner panel's ends are beyond their
+/// reach.
+void graded_outer_rule(const Panels& panels, const PanelShape& shape, const Panel& inner,
+                       Singularity kind, std::vector<WeightedNode>& rule) {
+  thread_local struct { Scratch ends, roots; } room;
+  const MatrixView roots = room.roots.matrix(2, 2);
+  shape.rules(place_columns(std::array{inner.start, inner.end}, room.ends), {}, 1,
+              {roots, {}, {}, {}});
   std::array<Complex, 2> singular;
   std::size_t count = 0;
-  for (const Place& end : {inner.start, inner.end}) {
-    if (length(end.from(disc.centre)) > disc.radius + disc.reach) continue;
-    if (const std::optional<Pole> root = shape.root(end)) singular[count++] = root->z;
+  for (const Index end : {0, 1}) {
+    const Complex root(roots(end, 0), roots(end, 1));
+    if (length(root) <= 1 + panels.reach()) singular[count++] = root;
   }
   rule.clear();
-  for (int a = 0; a < panels.nodes(); ++a) {
-    rule.push_back({panels.rule().nodes[a], panels.rule().weights[a]});
-  }
-  if (count == 0) return false;
-  graded_rule(panels.rule().size() + 6, std::span(singular).first(count), rule, kind);
-  return true;
+  if (count == 0) return;
+  graded_rule(panels.rule().size() + std::min(6, panels.order().degree),
+              std::span(singular).first(count), rule, kind, panels.order().tolerance);
 }
 
-/// The kernels between the nodes of the inner panel and one point of the outer: the logarithms,
-/// then, if there is room, the rates of turning by the inner panel and by the outer.
-void kernels_at(const Panels& panels, Index inner, const PanelShape& inner_shape, const Disc& disc,
-                const PanelShape& outer_shape, double x, double unit, std::span<double> out) {
-  const Index q = panels.nodes();
-  const Place z = outer_shape.place(x);
-  std::array<Complex, max_panel_nodes> room;
-  const std::span<Complex> inverses = std::span(room).first(std::ssize(out) > q ? q : 0);
-  const bool close = length(z.from(disc.centre)) < disc.radius + disc.reach;
-  if (const std::optional<Pole> root = close ? inner_shape.root(z) : std::nullopt) {
-    inner_shape.kernels(*root, unit, out.first(q), inverses);
-  } else {
-    for (Index b = 0; b < q; ++b) {
-      const Point apart = panels.node(inner, b) - z;
-      out[b] = std::log(length(apart) / unit);
-      room[b] = std::conj(apart) / dot(apart, apart);
-    }
+/// (k, a): what node k of the rule weighs in the integral against the Lagrange polynomial of Gauss
+/// node a, over that node's own weight.
+ConstMatrixView lagrange_weights(const GaussRule& gauss, std::span<const WeightedNode> rule) {
+  thread_local struct { Scratch x, legendre, basis, weights; } room;
+  const Index n = std::ssize(rule);
+  const Index q = gauss.size();
+  double* const x = room.x.matrix(n, 1).data;
+  const MatrixView legendre = room.legendre.matrix(n, q);
+  for (Index k = 0; k < n; ++k) {
+    x[k] = rule[k].x;
+    legendre(k, 0) = rule[k].weight;
+    legendre(k, 1) = rule[k].weight * x[k];
   }
-  if (inverses.empty()) return;
-  const Point velocity = outer_shape.velocity(x);
-  for (Index b = 0; b < q; ++b) {
-    out[q + b] = cross(std::conj(inverses[b]), panels.velocities(inner)[b]);
-    out[2 * q + b] = cross(velocity, std::conj(inverses[b]));
+  for (Index m = 1; m + 1 < q; ++m) {
+    const double share = static_cast<double>(m) / static_cast<double>(m + 1);
+#pragma omp simd
+    for (Index k = 0; k < n; ++k)
+      legendre(k, m + 1) = (1 + share) * x[k] * legendre(k, m) - share * legendre(k, m - 1);
   }
+  const MatrixView basis = room.basis.matrix(q, q);
+  for (Index a = 0; a < q; ++a) {
+    const double over = 1 / gauss.weights[a];
+    for (Index m = 0; m < q; ++m) basis(m, a) = over * gauss.to_legendre(m, a);
+  }
+  const MatrixView weights = room.weights.matrix(n, q);
+  product(legendre, basis, weights);
+  return weights;
 }
 
-/// Column a of `out` is like that of kernels_at(), for node a of the outer panel.
+/// Row a of `out` is for node a of the outer panel. It has the logarithms to the nodes of the
+/// inner, then, if there is room, the rates of turning by the inner panel and by the outer.
 void integrate_pair(const Panels& panels, Index outer, Index inner, double unit, MatrixView out) {
   thread_local std::vector<WeightedNode> rule;
-  thread_local struct { Scratch values, legendre, moments; } room;
+  thread_local std::vector<Place> places;
+  thread_local struct { Scratch places, values; } room;
   const GaussRule& gauss = panels.rule();
   const Index q = gauss.size();
-  const PanelShape outer_shape(panels, outer);
-  const PanelShape inner_shape(panels, inner);
-  const Disc inner_disc = panels.disc(inner);
-  const bool graded =
-      graded_outer_rule(panels, outer, outer_shape, panels[inner],
-                        out.rows > q ? Singularity::logarithm : Singularity::x_log_x, rule);
+  const bool turning = out.cols > q;
+  const PanelShape shape(panels, outer);
+  graded_outer_rule(panels, shape, panels[inner],
+                    turning ? Singularity::logarithm : Singularity::x_log_x, rule);
+  places.clear();
+  for (const WeightedNode& node : rule) places.push_back(shape.place(node.x));
+  for (Index a = 0; a < q && rule.empty(); ++a) places.push_back(panels.node(outer, a));
 
-  const MatrixView values = graded ? room.values.matrix(out.rows, std::ssize(rule)) : out;
-  for (Index k = 0; k < std::ssize(rule); ++k) {
-    kernels_at(panels, inner, inner_shape, inner_disc, outer_shape, rule[k].x, unit,
-               values.column(k));
+  const MatrixView values = room.values.matrix(std::ssize(places), out.cols);
+  const auto part = [&](Index k) {
+    return k * q < out.cols ? values.column_block({k * q, (k + 1) * q}) : MatrixView();
+  };
+  PanelShape(panels, inner)
+      .rules(place_columns(places, room.places), {}, unit, {{}, part(0), part(1), part(2)});
+  for (Index k = 0; k < values.rows && turning; ++k) {
+    const Point velocity = rule.empty() ? panels.velocities(outer)[k] : shape.velocity(rule[k].x);
+    for (Index b = 0; b < q; ++b) {
+      const Complex inverse(values(k, q + b), -values(k, 2 * q + b));
+      values(k, q + b) = cross(inverse, panels.velocities(inner)[b]);
+      values(k, 2 * q + b) = cross(velocity, inverse);
+    }
   }
-  if (!graded) return;
-
-  const MatrixView legendre = room.legendre.matrix(q, std::ssize(rule));
-  for (Index k = 0; k < std::ssize(rule); ++k) {
-    legendre_values(rule[k].x, legendre.column(k));
-    for (double& value : legendre.column(k)) value *= rule[k].weight;
+  if (rule.empty()) {
+    copy(values, out);
+  } else {
+    set_zero(out);
+    add_transposed_product(1, lagrange_weights(gauss, rule), values, out);
   }
-  const MatrixView moments = room.moments.matrix(out.rows, q);
-  outer_product(values, legendre, moments);
-  product(moments, gauss.to_legendre, out);
-  for (Index a = 0; a < q; ++a) {
-    for (double& value : out.column(a)) value /= gauss.weights[a];
+  for (Index b = 0; b < out.cols; ++b) {
+    const double over = 1 / gauss.weights[b % q];
+    for (double& value : out.column(b)) value *= over;
   }
 }
 
@@ -142,13 +156,13 @@ void replace_close_kernels(const Panels& panels, Index row_panel, Index column_p
   thread_local Scratch room;
   const Index q = panels.nodes();
   const bool turning = kernels.by_row.cols > 0;
-  const MatrixView all = room.matrix(turning ? 3 * q : q, q);
+  const MatrixView all = room.matrix(q, turning ? 3 * q : q);
   // The shorter panel is the outer one, since it needs less grading.
   const bool row_inside = panels.disc(column_panel).radius <= panels.disc(row_panel).radius;
   integrate_pair(panels, row_inside ? column_panel : row_panel,
                  row_inside ? row_panel : column_panel, unit, all);
   const auto put = [&](Index k, MatrixView to) {
-    (row_inside ? copy : transpose)(all.row_block({k * q, (k + 1) * q}), to);
+    (row_inside ? transpose : copy)(all.column_block({k * q, (k + 1) * q}), to);
   };
   if (kernels.log.cols > 0) put(0, kernels.log);
   if (!turning) return;

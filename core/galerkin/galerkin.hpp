@@ -18,7 +18,7 @@
 
 namespace qibem {
 
-/// The scheme `auto`, which gives that matrix to rounding on any mesh.
+/// The scheme `auto`, which gives that matrix to the tolerance of its panels on any mesh.
 class Galerkin final : public Discretisation {
  public:
   Galerkin(const Boundary& boundary, std::shared_ptr<const Unknowns> unknowns,
@@ -27,6 +27,7 @@ class Galerkin final : public Discretisation {
   [[nodiscard]] bool symmetric() const override { return true; }
   [[nodiscard]] Index definite() const override { return unknowns_->densities(); }
   [[nodiscard]] double unit() const override { return unit_; }
+  [[nodiscard]] double tolerance() const override { return on_->panels.order().tolerance; }
   [[nodiscard]] std::vector<Run> runs() const override { return unknowns_->runs(); }
   [[nodiscard]] std::vector<Bundle> bundles() const override { return unknowns_->bundles(); }
   [[nodiscard]] std::span<const double> masses() const override { return masses_; }

@@ -30,12 +30,13 @@ std::vector<bool> uniform_elements(const CurveSpace& space) {
 }  // namespace
 
 Panels space_panels(const Boundary& boundary, const Smoothness& smoothness, const Space& space,
-                    const Executor& executor) {
+                    const Executor& executor, double tolerance) {
   std::vector<std::span<const Extended>> breaks;
   for (Index c = 0; c < space.curves(); ++c) breaks.emplace_back(space.on(c).mesh().breaks);
-  return {boundary, smoothness, breaks,
-          cheapest_order(smoothness, breaks, space.degree() + (is_plain(boundary) ? 0 : 1)),
-          executor};
+  return {
+      boundary, smoothness, breaks,
+      cheapest_order(smoothness, breaks, space.degree() + (is_plain(boundary) ? 0 : 1), tolerance),
+      executor};
 }
 
 PanelBasis::PanelBasis(const Space& space, const Panels& panels, const Executor& executor, Of of)

@@ -9,7 +9,7 @@ namespace qibem {
 
 /// The panels of a space's elements, fit for its potentials too if the boundary is not plain.
 Panels space_panels(const Boundary& boundary, const Smoothness& smoothness, const Space& space,
-                    const Executor& executor);
+                    const Executor& executor, double tolerance = full_precision);
 
 /// The values of the B-splines at the nodes of those panels. All elements amid equal neighbours
 /// and simple knots share one table.
@@ -50,9 +50,9 @@ struct PotentialBasis {
 /// A space with all that is needed to integrate over it.
 struct PanelledSpace {
   PanelledSpace(const Boundary& boundary, const Smoothness& smoothness, Space splines,
-                const Executor& executor)
+                const Executor& executor, double tolerance = full_precision)
       : space(std::move(splines)),
-        panels(space_panels(boundary, smoothness, space, executor)),
+        panels(space_panels(boundary, smoothness, space, executor, tolerance)),
         basis(space, panels, executor),
         potential(is_plain(boundary) ? Space() : potential_space(boundary, space), panels,
                   executor) {}

@@ -15,46 +15,31 @@ constexpr auto legendre_powers = [] {
   return p;
 }();
 
-template <class Powers, class X>
-Complex horner(const Powers& powers, int degree, X x) {
-  Complex sum = powers[degree];
-  for (int k = degree; k-- > 0;) sum = sum * x + powers[k];
-  return sum;
-}
-
-Complex divide(Complex a, Complex b) { return a * std::conj(b) / dot(b, b); }
-
 }  // namespace
 
-PanelShape::PanelShape(const Panels& panels, Index p)
-    : rule_(&panels.rule()), start_(panels[p].start), end_(panels[p].end) {
-  // By way of Legendre coefficients, which decay: rounding in the powers is then relative to each.
+PanelShape::PanelShape(const Panels& panels, Index p) : panels_(&panels), panel_(p) {
   const std::span<const Point> velocities = panels.velocities(p);
-  const Point mean = 0.5 * (end_ - start_);
-  powers_[1] = mean;
-  for (int n = 1; n < rule_->size(); ++n) {
+  const Point mean = 0.5 * (panels[p].end - panels[p].start);
+  powers_[0] = powers_[1] = mean;
+  if (std::ranges::all_of(velocities, [&](Point v) { return v == velocities.front(); })) return;
+  // By way of Legendre coefficients, which decay: rounding in the powers is then relative to each.
+  const GaussRule& rule = panels.rule();
+  for (int n = 1; n < rule.size(); ++n) {
     Point coefficient;
-    for (int a = 0; a < rule_->size(); ++a) {
-      coefficient += rule_->to_legendre(n, a) * (velocities[a] - mean);
-    }
+    for (int a = 0; a < rule.size(); ++a)
+      coefficient += rule.to_legendre(n, a) * (velocities[a] - mean);
     if (dot(coefficient, coefficient) < 1e-30 * dot(mean, mean)) continue;
     degree_ = n + 1;
     for (int k = n % 2; k <= n; k += 2)
       powers_[k + 1] += legendre_powers[n][k] / (k + 1) * coefficient;
   }
-  powers_[0] = -horner(powers_, degree_, -1.0);
-}
-
-PanelShape::Powers PanelShape::quotient(Complex at) const {
-  Powers r;
-  r[degree_ - 1] = powers_[degree_];
-  for (int k = degree_ - 1; k > 0; --k) r[k - 1] = powers_[k] + at * r[k];
-  return r;
+  powers_[0] = 0;
+  for (int k = degree_; k > 0; --k) powers_[0] = powers_[k] - powers_[0];
 }
 
 Place PanelShape::place(double x) const {
   const double side = x <= 0 ? -1 : 1;
-  const Place& end = x <= 0 ? start_ : end_;
+  const Place& end = x <= 0 ? (*panels_)[panel_].start : (*panels_)[panel_].end;
   Complex carried = powers_[degree_];
   Complex slope = carried;
   for (int k = degree_ - 1; k > 0; --k) {
@@ -70,49 +55,16 @@ Point PanelShape::velocity(double x) const {
   return sum;
 }
 
-std::optional<Pole> PanelShape::root(const Place& z) const {
-  const Point from_start = z - start_;
-  Complex x = divide(from_start - powers_[0], powers_[1]);
-  for (int step = 0; degree_ > 1; ++step) {
-    if (step == 30 || !(dot(x, x) < 1e4)) return std::nullopt;
-    Complex value = powers_[degree_];
-    Complex slope;
-    for (int k = degree_; k-- > 0;) {
-      slope = slope * x + value;
-      value = value * x + powers_[k];
-    }
-    const Complex change = divide(value - from_start, slope);
-    x -= change;
-    if (dot(change, change) < 1e-16) break;
-  }
-  // Neighbouring panels share their ends exactly, so the angles that they subtend add up even at
-  // a point that all but touches the junction.
-  const Powers r = quotient(x);
-  return Pole{x, divide(end_ - z, horner(r, degree_ - 1, 1.0)),
-              divide(-from_start, horner(r, degree_ - 1, -1.0))};
-}
-
-void PanelShape::kernels(const Pole& root, double unit, std::span<double> logs,
-                         std::span<Complex> inverses) const {
-  const int q = rule_->size();
-  std::array<Complex, max_panel_nodes + 1> cauchy;
-  std::array<double, max_panel_nodes> log_moment;
-  singular_moments(root, std::span(cauchy).first(q + 1), std::span(log_moment).first(q));
-  const Powers r = quotient(root.z);
-  Complex smooth;
-  double log_smooth = 0;
-  for (int b = 0; b < q; ++b) {
-    if (b == 0 || degree_ > 1) {
-      smooth = horner(r, degree_ - 1, rule_->nodes[b]);
-      if (!logs.empty()) log_smooth = 0.5 * std::log(dot(smooth, smooth) / (unit * unit));
-    }
-    const std::span<const double> basis = rule_->to_legendre.column(b);
-    if (!logs.empty()) logs[b] = log_smooth + dot(basis, log_moment) / rule_->weights[b];
-    if (inverses.empty()) continue;
-    Complex sum;
-    for (int n = 0; n < q; ++n) sum += basis[n] * cauchy[n];
-    inverses[b] = divide(sum, smooth * rule_->weights[b]);
-  }
+void PanelShape::rules(ConstMatrixView targets, ConstMatrixView on, double unit,
+                       const PanelRules& out) const {
+  const Panels& panels = *panels_;
+  const GaussRule& rule = panels.rule();
+  thread_local std::array<Place, max_panel_nodes> nodes;
+  for (int b = 0; b < rule.size(); ++b) nodes[b] = panels.node(panel_, b);
+  panel_rules({panels[panel_].start, panels[panel_].end, std::span(powers_).first(degree_ + 1),
+               std::span(nodes).first(rule.size()), rule.nodes, rule.weights, rule.to_legendre,
+               1 + panels.reach(), panels.order().tolerance},
+              targets, on, panel_, unit, out);
 }
 
 }  // namespace qibem

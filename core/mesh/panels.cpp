@@ -51,8 +51,9 @@ void cut_curve(const Curve& curve, int index, std::span<const Extended> breaks, 
 
 /// The Gauss rule's error is about radius^-(2 nodes - degree) times a small leading coefficient.
 double reach_in_radii(PanelOrder order) {
-  const double radius = std::max(std::pow(1e12, 1.0 / (2 * order.nodes - order.degree)),
-                                 std::pow(1e15, 1.0 / (2 * order.nodes)));
+  const double radius =
+      std::max(std::pow(1e-3 / order.tolerance, 1.0 / (2 * order.nodes - order.degree)),
+               std::pow(1 / order.tolerance, 1.0 / (2 * order.nodes)));
   return 1.1 * ((radius + 1 / radius) / 2 - 1);
 }
 
@@ -63,7 +64,7 @@ Place as_place(Extended x, Extended y) { return {{x.high, y.high}, {x.low, y.low
 Panels::Panels(const Boundary& boundary, const Smoothness& smoothness,
                std::span<const std::span<const Extended>> breaks, PanelOrder order,
                const Executor& executor)
-    : rule_(&gauss_rule(order.nodes)), reach_(reach_in_radii(order)) {
+    : rule_(&gauss_rule(order.nodes)), order_(order), reach_(reach_in_radii(order)) {
   std::size_t cells = 0;
   for (const auto& on_curve : breaks) cells += on_curve.size();
   panels_.reserve(cells + cells / 2);
@@ -166,11 +167,12 @@ Disc Panels::disc(Index p) const {
 }
 
 PanelOrder cheapest_order(const Smoothness& smoothness,
-                          std::span<const std::span<const Extended>> breaks, int degree) {
+                          std::span<const std::span<const Extended>> breaks, int degree,
+                          double tolerance) {
   const Index curves = std::ssize(breaks);
   PanelOrder best;
   double least = infinity;
-  for (PanelOrder order{std::max(6, degree + 3), degree};
+  for (PanelOrder order{std::max(6, degree + 3), degree, tolerance};
        order.nodes <= std::min(degree + 10, max_panel_nodes); ++order.nodes) {
     // Some curves stand for all. An element costs the square of its nodes.
     double cost = 0;

@@ -7,10 +7,9 @@
 #include "core/geometry/disc.hpp"
 #include "core/mesh/smoothness.hpp"
 #include "core/quadrature/gauss.hpp"
+#include "core/simd/panel_rules.hpp"
 
 namespace qibem {
-
-inline constexpr int max_panel_nodes = 20;
 
 /// A part of one segment, short enough to be a polynomial in its own coordinate x in [-1, 1].
 struct Panel {
@@ -44,6 +43,9 @@ class Panels {
   [[nodiscard]] Index size() const { return std::ssize(panels_); }
   const Panel& operator[](Index p) const { return panels_[p]; }
   [[nodiscard]] const GaussRule& rule() const { return *rule_; }
+  [[nodiscard]] const PanelOrder& order() const { return order_; }
+  /// That of disc(), in radii.
+  [[nodiscard]] double reach() const { return reach_; }
   /// Nodes on each panel. Values at all nodes are stored panel by panel.
   [[nodiscard]] Index nodes() const { return rule_->size(); }
   [[nodiscard]] Range on_curve(Index curve) const { return {first_[curve], first_[curve + 1]}; }
@@ -63,7 +65,7 @@ class Panels {
   [[nodiscard]] double arc_weight(Index p, Index a) const {
     return rule_->weights[a] * length(velocities(p)[a]);
   }
-  /// Beyond its reach, the Gauss rule integrates the kernels over the panel to rounding.
+  /// Beyond its reach, the Gauss rule integrates the kernels over the panel to the tolerance.
   [[nodiscard]] Disc disc(Index p) const;
 
  private:
@@ -71,7 +73,8 @@ class Panels {
   void chain_ends(Range panels, Point start, Point end);
 
   const GaussRule* rule_;
-  double reach_;  ///< in radii
+  PanelOrder order_;
+  double reach_;
   std::vector<Panel> panels_;
   std::vector<Index> first_{0};
   Unfilled<Point> offsets_;
@@ -80,6 +83,7 @@ class Panels {
 
 /// The nodes that make panels for these breaks cheapest: few on a fine mesh, more on a coarse one.
 PanelOrder cheapest_order(const Smoothness& smoothness,
-                          std::span<const std::span<const Extended>> breaks, int degree);
+                          std::span<const std::span<const Extended>> breaks, int degree,
+                          double tolerance);
 
 }  // namespace qibem

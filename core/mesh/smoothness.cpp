@@ -81,13 +81,15 @@ Smoothness::Smoothness(const Boundary& boundary, const Executor& executor)
 }
 
 std::vector<Smoothness::Limit> Smoothness::limits(Index curve, PanelOrder order) const {
+  // A narrow gap amplifies the error of the shape, so that gets only half the digits of slack.
+  const double slack = std::sqrt(order.tolerance / full_precision);
   // A B-spline's leading Legendre coefficient on an element falls about threefold with each degree.
-  const double tolerance = 1e-12 * std::pow(3.0, std::min(order.degree, 4));
+  const double tolerance = 1e-12 * slack * std::pow(3.0, std::min(order.degree, 4));
   std::vector<Limit> limits;
   for (const Zone& zone : zones_[curve]) {
-    const double share =
-        std::min({1.001, widest_share(zone.log_speed, order.nodes - order.degree, tolerance),
-                  widest_share(zone.velocity, std::min(order.nodes - 1, terms - 4), 1e-13)});
+    const double share = std::min(
+        {1.001, widest_share(zone.log_speed, order.nodes - order.degree, tolerance),
+         widest_share(zone.velocity, std::min(order.nodes - 1, terms - 4), 1e-13 * slack)});
     limits.push_back({zone.end, share * zone.width});
   }
   return limits;

@@ -5,15 +5,17 @@
 
 #include "core/base/executor.hpp"
 #include "core/base/extended.hpp"
+#include "core/base/tolerance.hpp"
 #include "core/section/boundary.hpp"
 
 namespace qibem {
 
 /// How a curve is cut for integration: `nodes` Gauss nodes on each panel must interpolate, to
-/// rounding, the curve and its speed times any polynomial of this degree.
+/// the tolerance, the curve and its speed times any polynomial of this degree.
 struct PanelOrder {
   int nodes = 16;
   int degree = 6;
+  double tolerance = full_precision;
 };
 
 /// Bounds on the derivatives of a boundary, from which the widest panel of any order follows

@@ -5,6 +5,7 @@
 
 #include "core/base/executor.hpp"
 #include "core/base/matrix.hpp"
+#include "core/base/tolerance.hpp"
 #include "core/geometry/disc.hpp"
 #include "core/mesh/boundary_function.hpp"
 
@@ -63,6 +64,8 @@ class Discretisation : public Measures {
   /// definite.
   [[nodiscard]] virtual Index definite() const { return size(); }
   [[nodiscard]] virtual double unit() const = 0;
+  /// That of its rules. Series and solvers need do no better.
+  [[nodiscard]] virtual double tolerance() const { return full_precision; }
   [[nodiscard]] virtual std::vector<Run> runs() const = 0;
   /// Small sets of unknowns that tile them all, the wide ones last.
   [[nodiscard]] virtual std::vector<Bundle> bundles() const;

@@ -25,7 +25,7 @@ void add_substituted(double end, double other, Singularity kind, std::vector<Wei
 }
 
 void refine(double a, double b, int degree, std::span<const Complex> singular, Singularity kind,
-            std::vector<WeightedNode>& rule) {
+            double tolerance, std::vector<WeightedNode>& rule) {
   const double half = (b - a) / 2;
   // The singular part's share of the whole falls with this.
   const double share = kind == Singularity::logarithm ? half : half * half;
@@ -40,17 +40,17 @@ void refine(double a, double b, int degree, std::span<const Complex> singular, S
     at_right |= right;
     if (!left && !right) radius = std::min(radius, bernstein_radius((z - (a + half)) / half));
   }
-  if (share < 1e-16 || half < at_end) {
+  if (share < tolerance / 10 || half < at_end) {
     add_gauss(a, b, 2, rule);
-  } else if (!at_left && !at_right && radius > 3.5) {
-    const double smooth = std::log(1e16 * share) / std::log(radius);
+  } else if (!at_left && !at_right && radius > 2) {
+    const double smooth = std::log(10 * share / tolerance) / std::log(radius);
     const double polynomial = std::min<double>(degree, 36 / std::log(1 + 1 / half));
     add_gauss(a, b, 1 + static_cast<int>((smooth + polynomial) / 2), rule);
   } else if (at_left != at_right && radius > 8 && half * (degree + 1) * (degree + 1) <= 16) {
     add_substituted(at_left ? a : b, at_left ? b : a, kind, rule);
   } else {
-    refine(a, a + half, degree, singular, kind, rule);
-    refine(a + half, b, degree, singular, kind, rule);
+    refine(a, a + half, degree, singular, kind, tolerance, rule);
+    refine(a + half, b, degree, singular, kind, tolerance, rule);
   }
 }
 
@@ -62,9 +62,9 @@ double bernstein_radius(Complex z) {
 }
 
 void graded_rule(int degree, std::span<const Complex> singular, std::vector<WeightedNode>& rule,
-                 Singularity kind) {
+                 Singularity kind, double tolerance) {
   rule.clear();
-  refine(-1, 1, degree, singular, kind, rule);
+  refine(-1, 1, degree, singular, kind, tolerance, rule);
 }
 
 }  // namespace qibem

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/base/point.hpp"
+#include "core/base/tolerance.hpp"
 
 namespace qibem {
 
@@ -19,9 +20,9 @@ double bernstein_radius(Complex z);
 /// How an integrand behaves at a singular point z: like log(x - z), or (x - z) times that.
 enum class Singularity { logarithm, x_log_x };
 
-/// A rule on [-1, 1], accurate to rounding for a polynomial of this degree times a function that
-/// is singular at these points, which may touch the interval.
+/// A rule on [-1, 1], accurate to the tolerance for a polynomial of this degree times a function
+/// that is singular at these points, which may touch the interval.
 void graded_rule(int degree, std::span<const Complex> singular, std::vector<WeightedNode>& rule,
-                 Singularity kind = Singularity::x_log_x);
+                 Singularity kind = Singularity::x_log_x, double tolerance = full_precision);
 
 }  // namespace qibem

@@ -17,9 +17,6 @@ MatrixView place_columns(std::span<const Place> places, Scratch& room);
 /// out(a, b) = log(|x_a - y_b| / unit), with x from place_columns().
 void log_distances(ConstMatrixView x, std::span<const Place> y, double unit, MatrixView out);
 
-/// out(a, 2b) + i out(a, 2b + 1) = 1 / (y_b - x_a).
-void inverse_differences(ConstMatrixView x, std::span<const Place> y, MatrixView out);
-
 /// The rates at which the line from x_a to y_b turns: by_y(a, b) = Im(w_b / (y_b - x_a)) as y moves
 /// with the velocity w, and by_x(a, b) = Im(v_a / (x_a - y_b)). v has two columns, from Scratch.
 void turning_rates(ConstMatrixView x, ConstMatrixView v, std::span<const Place> y,

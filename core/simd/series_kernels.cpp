@@ -5,26 +5,12 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/simd/series_kernels.cpp"
 #include <hwy/foreach_target.h>
-#include <hwy/highway.h>
+
+#include "core/simd/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace qibem::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
 
-using D = hn::CappedTag<double, 8>;
-using Vector = hn::Vec<D>;
-constexpr Index lanes = hn::MaxLanes(D());
-
-struct Numbers {
-  Vector re;
-  Vector im;
-};
-
-HWY_INLINE Numbers times(Numbers a, Numbers b) {
-  return {hn::NegMulAdd(a.im, b.im, hn::Mul(a.re, b.re)),
-          hn::MulAdd(a.re, b.im, hn::Mul(a.im, b.re))};
-}
-HWY_INLINE Numbers all(Complex z) { return {hn::Set(D(), z.real()), hn::Set(D(), z.imag())}; }
 HWY_INLINE Numbers load(const double* terms) {
   return {hn::LoadU(D(), terms), hn::LoadU(D(), terms + series_terms)};
 }
@@ -68,18 +54,20 @@ void scale(const double* factors, Index terms, ConstMatrixView in, MatrixView ou
   }
 }
 
-void horner(std::span<const Complex> c, ConstMatrixView z, MatrixView out) {
+void columns(ConstMatrixView z, MatrixView real, MatrixView imaginary) {
   const D d;
   for (Index a = 0; a < z.rows; a += lanes) {
-    const Numbers x{hn::LoadU(d, &z(a, 0)), hn::LoadU(d, &z(a, 1))};
-    Numbers sum = all(0);
-    for (std::size_t k = c.size(); k-- > 0;) {
-      const Numbers term = all(c[k]);
-      sum = {hn::NegMulAdd(sum.im, x.im, hn::MulAdd(sum.re, x.re, term.re)),
-             hn::MulAdd(sum.re, x.im, hn::MulAdd(sum.im, x.re, term.im))};
+    hn::StoreU(each(1), d, &real(a, 0));
+    hn::StoreU(each(0), d, &imaginary(a, 0));
+  }
+  for (Index k = 1; k < real.cols; ++k) {
+    for (Index a = 0; a < z.rows; a += lanes) {
+      const Numbers power =
+          times(Numbers{hn::LoadU(d, &z(a, 0)), hn::LoadU(d, &z(a, 1))},
+                Numbers{hn::LoadU(d, &real(a, k - 1)), hn::LoadU(d, &imaginary(a, k - 1))});
+      hn::StoreU(power.re, d, &real(a, k));
+      hn::StoreU(power.im, d, &imaginary(a, k));
     }
-    hn::StoreU(sum.re, d, &out(a, 0));
-    hn::StoreU(sum.im, d, &out(a, 1));
   }
 }
 
@@ -123,7 +111,7 @@ namespace qibem {
 
 HWY_EXPORT(powers);
 HWY_EXPORT(scale);
-HWY_EXPORT(horner);
+HWY_EXPORT(columns);
 HWY_EXPORT(deflate);
 
 void power_series(std::span<const Point> z, MatrixView out) {
@@ -135,8 +123,8 @@ void scale_series(const double* factors, Index terms, ConstMatrixView in, Matrix
   HWY_DYNAMIC_DISPATCH(scale)(factors, terms, in, out, accumulate);
 }
 
-void sum_series(std::span<const Complex> c, ConstMatrixView z, MatrixView out) {
-  HWY_DYNAMIC_DISPATCH(horner)(c, z, out);
+void power_columns(ConstMatrixView z, MatrixView real, MatrixView imaginary) {
+  HWY_DYNAMIC_DISPATCH(columns)(z, real, imaginary);
 }
 
 void deflate_series(MatrixView s, const double* v, double* r, double* norms) {

@@ -21,9 +21,9 @@ void power_series(std::span<const Point> z, MatrixView out);
 void scale_series(const double* factors, Index terms, ConstMatrixView in, MatrixView out,
                   bool accumulate);
 
-/// out(a, 0) + i out(a, 1) = the sum of c_k z_a^k, with z_a = z(a, 0) + i z(a, 1). Both matrices
-/// come from Scratch.
-void sum_series(std::span<const Complex> c, ConstMatrixView z, MatrixView out);
+/// real(a, k) + i imaginary(a, k) = z_a^k, with z_a = z(a, 0) + i z(a, 1). All three come from
+/// Scratch.
+void power_columns(ConstMatrixView z, MatrixView real, MatrixView imaginary);
 
 /// One step of Gram-Schmidt on the rows of s: r = s v, then s -= r v^T, and `norms` becomes the
 /// squared lengths of the new rows.

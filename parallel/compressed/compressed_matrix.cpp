@@ -98,7 +98,8 @@ Matrix CompressedMatrix::apply(ConstMatrixView x) const {
   };
   Matrix y(x.rows, x.cols);
   sum_far_field(
-      {layout_.tree, layout_.tree, layout_.interactions, discretisation_.unit(), layout_.zones},
+      {layout_.tree, layout_.tree, layout_.interactions, discretisation_.unit(), layout_.zones,
+       discretisation_.tolerance()},
       x.cols,
       [&](Index leaf, MatrixView out) {
         for_each_zone(leaf, [&](ConstMatrixView own, Range columns) {

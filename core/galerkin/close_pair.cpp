@@ -6,6 +6,7 @@
 
 #include "core/mesh/panel_shape.hpp"
 #include "core/quadrature/graded_rule.hpp"
+#include "core/quadrature/log_moments.hpp"
 #include "core/simd/distances.hpp"
 #include "core/simd/product.hpp"
 
@@ -80,7 +81,6 @@ ConstMatrixView lagrange_weights(const GaussRule& gauss, std::span<const Weighte
   }
   for (Index m = 1; m + 1 < q; ++m) {
     const double share = static_cast<double>(m) / static_cast<double>(m + 1);
-#pragma omp simd
     for (Index k = 0; k < n; ++k)
       legendre(k, m + 1) = (1 + share) * x[k] * legendre(k, m) - share * legendre(k, m - 1);
   }

@@ -1,6 +1,7 @@
 #include "core/quadrature/log_moments.hpp"
 
 #include <array>
+#include <utility>
 
 #include "core/quadrature/gauss.hpp"
 #include "core/quadrature/graded_rule.hpp"
@@ -15,35 +16,32 @@ constexpr auto reciprocals = [] {
   return r;
 }();
 
-// The moments q_n obey (n + 1) q_(n+1) = (2n + 1) z q_n - n q_(n-1) and decay like radius^-n, so
-// going forward multiplies rounding by radius^n.
+// The integrals q_n of P_n(y) / (y - z) obey (n + 1) q_(n+1) = (2n + 1) z q_n - n q_(n-1) and decay
+// like radius^-n, so going forward multiplies rounding by radius^n.
 
-void recur_forward(Complex z, std::span<Complex> q) {
-  q[1] = 2.0 + z * q[0];
+void recur_forward(double z, std::span<double> q) {
+  q[0] = std::log(std::abs((1 - z) / (1 + z)));
+  q[1] = 2 + z * q[0];
   for (std::size_t n = 1; n + 1 < q.size(); ++n) {
-    const Complex product = z * q[n];
+    const double product = z * q[n];
     q[n + 1] = product + (1 - reciprocals[n + 1]) * (product - q[n - 1]);
   }
 }
 
 /// Miller's algorithm, on q_n radius^n so that nothing overflows.
-void recur_backward(Complex z, double radius, double log_radius, std::span<Complex> q) {
+void recur_backward(double z, double radius, double log_radius, std::span<double> q) {
   const int count = static_cast<int>(q.size());
   const int start = std::min(longest_recurrence, count + 1 + static_cast<int>(17 / log_radius));
   const double t = 1 / radius;
-  const Complex zt = z * t;
-  const Complex first = q[0];
-  Complex above = 0;
-  Complex current = 1;
+  double above = 0;
+  double current = 1;
   for (int n = start; n > 0; --n) {
-    const Complex below =
-        (2 + reciprocals[n]) * zt * current - (1 + reciprocals[n]) * t * t * above;
-    above = current;
-    current = below;
+    above = std::exchange(
+        current, (2 + reciprocals[n]) * z * t * current - (1 + reciprocals[n]) * t * t * above);
     if (n <= count) q[n - 1] = current;
   }
-  Complex scale = first * std::conj(current) / dot(current, current);
-  for (Complex& value : q) {
+  double scale = std::copysign(std::log1p(2 / (std::abs(z) - 1)), -z) / current;
+  for (double& value : q) {
     value *= scale;
     scale *= t;
   }
@@ -61,39 +59,21 @@ void logs_at_end(double sign, std::span<double> logs) {
 
 }  // namespace
 
-void singular_moments(const Pole& pole, std::span<Complex> moments, std::span<double> logs) {
-  constexpr double tiny = 1e-100;
-  const double right = std::max(tiny, length(pole.to_right));
-  const double left = std::max(tiny, length(pole.to_left));
-  const Complex ratio = pole.to_right * std::conj(pole.to_left);
-  if (std::min(right, left) > 4) {  // where the two distances agree in their first digits
-    moments[0] = {0.5 * std::log1p(-4 * pole.z.real() / (left * left)),
-                  std::atan2(2 * pole.z.imag(), ratio.real())};
-  } else {
-    moments[0] = {std::log(right / left), ratio.imag() == 0 ? 0 : std::arg(ratio)};
-  }
-
-  const double major = std::max(1.0, (right + left) / 2);
-  const double radius = major + std::sqrt(major * major - 1);
+void log_moments(double z, std::span<double> logs) {
+  if (std::abs(z) == 1) return logs_at_end(z, logs);
+  thread_local std::vector<double> q;
+  q.resize(logs.size() + 1);
+  const double radius = std::abs(z) > 1 ? std::abs(z) + std::sqrt(z * z - 1) : 1;
   const double log_radius = std::log(radius);
   if (log_radius * static_cast<double>(logs.size()) < 3.5) {
-    recur_forward(pole.z, moments);
+    recur_forward(z, q);
   } else {
-    recur_backward(pole.z, radius, log_radius, moments);
+    recur_backward(z, radius, log_radius, q);
   }
-
-  if (std::min(right, left) < 1e-17) return logs_at_end(right < left ? 1 : -1, logs);
   // By parts, since the integral of P_n is (P_(n+1) - P_(n-1)) / (2n + 1).
-  logs[0] = std::log(right * left) - moments[1].real();
-  for (std::size_t n = 1; n < logs.size(); ++n) {
-    logs[n] = (moments[n - 1].real() - moments[n + 1].real()) * reciprocals[2 * n + 1];
-  }
-}
-
-void log_moments(double z, std::span<double> logs) {
-  thread_local std::vector<Complex> moments;
-  moments.resize(logs.size() + 1);
-  singular_moments(Pole::at(z), moments, logs);
+  logs[0] = std::log(std::abs((1 - z) * (1 + z))) - q[1];
+  for (std::size_t n = 1; n < logs.size(); ++n)
+    logs[n] = (q[n - 1] - q[n + 1]) * reciprocals[2 * n + 1];
 }
 
 Matrix double_log_moments(int count, double offset, double ratio) {

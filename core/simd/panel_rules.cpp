@@ -1,6 +1,7 @@
 #include "core/simd/panel_rules.hpp"
 
 #include <array>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/simd/panel_rules.cpp"

@@ -54,7 +54,7 @@ Estimate potential_estimate(const Boundary& boundary, const Space& space,
   const double floor =
       noise / scale + 10 * position_noise(boundary) / size + size_noise(boundary, space, residuals);
   const double cut = residuals.cut[load].potential / scale;
-  Estimate estimate{0, floor + cut, false, space.degree() + 2.0, {}, {}, cut};
+  Estimate estimate{0, floor + cut, false, space.degree() + 2.0, {}, {}, cut, residuals.narrowness};
   for (const Surroundings& around : element_surroundings(boundary, space)) {
     const Index e = std::ssize(estimate.indicators);
     Indicator indicator{safety * around.hidden() * residuals.largest(e, load) / scale};
@@ -73,7 +73,7 @@ Estimate potential_estimate(const Boundary& boundary, const Space& space,
     estimate.value = std::max(estimate.value, indicator.size);
     estimate.indicators.push_back(indicator);
   }
-  estimate.value += estimate.floor;
+  estimate.value += estimate.floor + residuals.slack;
   return estimate;
 }
 
@@ -94,6 +94,7 @@ Estimate energy_estimate(const Boundary& boundary, const Space& space, const Res
     }
     estimate.indicators.push_back(indicator);
   }
+  estimate.narrowness = residuals.narrowness;
   double sensitivity = 1 / std::min(residuals.narrowest, boundary.box.diameter());
   double cancellation = 0;
   for (std::size_t j = 0; j < weights.size(); ++j) {
@@ -105,7 +106,8 @@ Estimate energy_estimate(const Boundary& boundary, const Space& space, const Res
                           size_noise(boundary, space, residuals);
   for (std::size_t j = 0; j < weights.size(); ++j) {
     const double cut = urgency(j) * weights[j] * residuals.cut[j].energy;
-    estimate.energies[j] += residuals.cut[j].energy;
+    estimate.energies[j] +=
+        residuals.cut[j].energy + (weights[j] > 0 ? residuals.slack / weights[j] : 0);
     estimate.cut = std::max(estimate.cut, cut);
     estimate.floor = std::max(estimate.floor, urgency(j) * rounding + cut);
     estimate.value =

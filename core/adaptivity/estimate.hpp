@@ -20,6 +20,7 @@ struct Estimate {
   std::vector<Indicator> indicators;
   std::vector<double> energies = {};  ///< by energy_estimate(): each load's error, less rounding
   double cut = 0;                     ///< the part of the floor that comes from where slabs end
+  double narrowness = 1;              ///< that of the residuals
 };
 
 /// Potentials are vouched for beyond this share of the model's diameter from a corner or tip, and

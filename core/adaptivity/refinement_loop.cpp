@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/adaptivity/graded_start.hpp"
 #include "core/base/breakdown.hpp"
 #include "core/base/bytes.hpp"
 #include "core/base/stopwatch.hpp"
@@ -52,6 +53,16 @@ std::string worst_place(const Boundary& boundary, const Space& space, const Esti
   return describe_element(boundary, space, curve, element);
 }
 
+/// That of rules, series and iterations. Their errors grow with the narrowness and with the
+/// contrast of the media, and stay far below the accuracy. A small system gains nothing from slack.
+double inner_tolerance(const Model& model, const MeshSettings& mesh, const Space& space,
+                       double narrowness) {
+  if (!mesh.target() || space.size() < 128) return full_precision;
+  const double goal = std::min(*mesh.target(), 0.01 * mesh.coupling_floor.value_or(1));
+  return std::max(full_precision,
+                  std::min(1e-4 * goal, 1e-8) / amplification(model.coupling->zones, narrowness));
+}
+
 struct RefinementLoop {
   const Model& model;
   const Numerics& numerics;
@@ -59,12 +70,12 @@ struct RefinementLoop {
   const Resources& resources;
   Report& report;
 
-  [[nodiscard]] Attempt attempt(const Space& space) const {
-    MeshSolution solution = solve_on_mesh(
-        model, numerics, space,
-        numerics.mesh.target() ? std::clamp(1e-4 * *numerics.mesh.target(), full_precision, 1e-8)
-                               : full_precision,
-        resources, report.seconds);
+  /// The greatest that the estimates have met; see Residuals.
+  double narrowness = 1;
+
+  [[nodiscard]] Attempt attempt_with(const Space& space, double tolerance) const {
+    MeshSolution solution =
+        solve_on_mesh(model, numerics, space, tolerance, resources, report.seconds);
     const Stopwatch watch;
     if (numerics.mesh.target()) {
       resources.progress(
@@ -84,6 +95,36 @@ struct RefinementLoop {
     return {std::move(solution), std::move(verdict)};
   }
 
+  /// Solves again, more precisely, if a gap proves too narrow for the tolerance.
+  [[nodiscard]] Attempt attempt(const Space& space) {
+    const double tolerance = inner_tolerance(model, numerics.mesh, space, narrowness);
+    try {
+      Attempt made = attempt_with(space, tolerance);
+      for (const Demand& demand : made.verdict.demands)
+        narrowness = std::max(narrowness, demand.estimate.narrowness);
+      if (tolerance <= 30 * inner_tolerance(model, numerics.mesh, space, narrowness)) return made;
+    } catch (const Breakdown&) {
+      if (tolerance == full_precision) throw;
+      narrowness = infinity;
+    }
+    return attempt(space);
+  }
+
+  /// A start that is graded may be too large or too fine where the plain one is not.
+  [[nodiscard]] Attempt first_attempt() {
+    const Space coarse = plan_mesh(numerics, model.boundary).build();
+    const Space graded = first_space(numerics.mesh, model.boundary, coarse);
+    if (graded.size() == coarse.size() || graded.size() > most_unknowns) return attempt(coarse);
+    try {
+      resources.solvers->require_room(numerics, system_size(model, graded));
+      return attempt(graded);
+    } catch (const NoRoom&) {
+      return attempt(coarse);
+    } catch (const Breakdown&) {
+      return attempt(coarse);
+    }
+  }
+
   /// Why the next mesh cannot be solved; empty if it can.
   [[nodiscard]] std::string obstacle(const std::optional<Space>& next, Index first_unknowns) const {
     if (!next) return "rounding or the shortest elements allowed set the limit";
@@ -98,7 +139,7 @@ struct RefinementLoop {
 
   /// Replaces `best` by better solutions until the goals or a limit are reached. Returns that
   /// limit.
-  std::string improve(Attempt& best) const {
+  std::string improve(Attempt& best) {
     const Index first_unknowns = best.solution.unknowns->size();
     Space space = best.solution.space();
     std::vector<Demand> demands = best.verdict.demands;
@@ -169,8 +210,8 @@ Demand accuracy_demand(const Numerics& numerics, Estimate estimate) {
 MeshSolution solve_and_refine(const Model& model, const Numerics& numerics, const Judge& judge,
                               const Resources& resources, Report& report) {
   require_estimable(numerics);
-  const RefinementLoop loop{model, numerics, judge, resources, report};
-  Attempt best = loop.attempt(plan_mesh(numerics, model.boundary).build());
+  RefinementLoop loop{model, numerics, judge, resources, report};
+  Attempt best = loop.first_attempt();
   if (!best.verdict.demands.empty()) {
     const std::string limit = loop.improve(best);
     loop.tell_shortfall(best, limit);

@@ -334,6 +334,16 @@ struct ElementSum {
 
 }  // namespace
 
+double amplification(const Zones& zones, double narrowness) {
+  double least = infinity;
+  double greatest = 0;
+  for (Index zone = 0; zone < zones.size(); ++zone) {
+    least = std::min(least, zones.coefficient(zone));
+    greatest = std::max(greatest, zones.coefficient(zone));
+  }
+  return std::max(1.0, narrowness / 10) * std::max(1.0, greatest / least / 10);
+}
+
 Residuals sample_residuals(const Model& model, const MeshSolution& solution, Range cases,
                            const Executor& executor, const std::vector<bool>& wanted) {
   const Zones& zones = model.coupling->zones;
@@ -386,6 +396,8 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
         if (zones.has_density(sum.c, bank)) {
           sum.add_potential(bank, std::span(residuals.pressure).subspan(part.begin));
           residuals.narrowest = std::min(residuals.narrowest, sum.gap_to_others(bank));
+          residuals.narrowness = std::max(
+              residuals.narrowness, sum.h / sum.gap_at(sum.own.begin + sum.own.size() / 2, bank));
         }
         if (is_wall(sum.curve.condition)
                 ? zones.at(sum.c, bank) != no_region
@@ -398,6 +410,8 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
       for (Index j = 0; j < part.size(); ++j) sum.energy(0, j) *= factor;
     }
   });
+  if (solution.tolerance() > full_precision)
+    residuals.slack = solution.tolerance() * amplification(zones, residuals.narrowness);
   return residuals;
 }
 

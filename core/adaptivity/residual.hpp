@@ -26,6 +26,9 @@ struct Residuals {
   /// (element, case): the greatest field that the misses drive across a gap beside the element.
   Matrix steepest;
   double narrowest = infinity;  ///< the least gap between conductors that do not hang together
+  double narrowness = 1;        ///< the greatest length of an element over the gap at its middle
+  /// The relative error that the tolerance of the solution may cause.
+  double slack = 0;
   /// For each case, the integral of k t^2 beside other narrow gaps: how the energy changes with
   /// them.
   std::vector<double> pressure;
@@ -33,6 +36,9 @@ struct Residuals {
   std::vector<double> cancelling;
   std::vector<CutError> cut;  ///< for each case
 };
+
+/// The factor by which narrow gaps and the contrast of the media may amplify a tolerance.
+double amplification(const Zones& zones, double narrowness);
 
 /// Samples the residuals of some of the load cases. If `wanted` has a flag for each element, those
 /// of the others are left 0.

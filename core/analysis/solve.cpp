@@ -27,7 +27,7 @@ constexpr Range capacity_case{1, 2};
 void refuse_unit_capacity(const Model& model, const Numerics& numerics,
                           const MeshSolution& solution, const Executor& executor) {
   const double distance = std::abs(solution.log_capacity);
-  double error = 1e-9;
+  double error = std::max(1e-9, solution.tolerance());
   if (distance < 0.2 && !numerics.mesh.target() && numerics.symmetric()) {
     error += 2 * energy_estimate(model.boundary, solution.space(),
                                  sample_residuals(model, solution, capacity_case, executor),

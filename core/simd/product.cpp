@@ -131,36 +131,54 @@ void multiply(ConstMatrixView a, const double* b, Index inner, Index outer, Matr
   all_columns<Write::stream>(Full(), a, right, c, floor_mod(-address, lanes));
 }
 
-/// Entries from i of a column of c, each the dot product of a column of a with b.
-template <int count>
-HWY_INLINE void dot_block(double scale, ConstMatrixView a, const double* b, Index i, double* c) {
-  const hn::CappedTag<double, 8> d;
-  constexpr Index lanes = hn::MaxLanes(d);
-  std::array<hn::Vec<decltype(d)>, count> sums;
-#pragma GCC unroll 4
-  for (int n = 0; n < count; ++n) sums[n] = hn::Zero(d);
-  const Index whole = a.rows / lanes * lanes;
-  for (Index k = 0; k < whole; k += lanes) {
-#pragma GCC unroll 4
-    for (int n = 0; n < count; ++n) {
-      sums[n] = hn::MulAdd(hn::LoadU(d, &a(k, i + n)), hn::LoadU(d, b + k), sums[n]);
+/// A block of c, each entry the dot product of a column of a with one of b. The last vector
+/// overlaps its neighbour, less the lanes that are summed already.
+template <int rows, int columns, class D>
+HWY_INLINE void dot_block(D d, double scale, ConstMatrixView a, ConstMatrixView b, MatrixView c) {
+  constexpr Index lanes = hn::MaxLanes(D());
+  std::array<hn::Vec<D>, std::size_t{rows} * columns> sums;
+#pragma GCC unroll 12
+  for (int n = 0; n < rows * columns; ++n) sums[n] = hn::Zero(d);
+  const auto add = [&](Index k, auto keep) HWY_ATTR {
+#pragma GCC unroll 12
+    for (int n = 0; n < rows * columns; ++n) {
+      sums[n] = hn::MulAdd(hn::LoadU(d, &a(k, n / columns)), keep(hn::LoadU(d, &b(k, n % columns))),
+                           sums[n]);
     }
+  };
+  Index k = 0;
+  for (; k + lanes <= a.rows; k += lanes) add(k, [](hn::Vec<D> v) HWY_ATTR { return v; });
+  if (k < a.rows) {
+    const auto summed = hn::FirstN(d, k + lanes - a.rows);
+    add(a.rows - lanes, [&](hn::Vec<D> v) HWY_ATTR { return hn::IfThenZeroElse(summed, v); });
   }
-#pragma GCC unroll 4
-  for (int n = 0; n < count; ++n) {
-    double sum = hn::GetLane(hn::SumOfLanes(d, sums[n]));
-    for (Index k = whole; k < a.rows; ++k) sum += a(k, i + n) * b[k];
-    c[i + n] += scale * sum;
-  }
+#pragma GCC unroll 12
+  for (int n = 0; n < rows * columns; ++n)
+    c(n / columns, n % columns) += scale * hn::GetLane(hn::SumOfLanes(d, sums[n]));
+}
+
+template <int columns, class D>
+HWY_INLINE void dot_strip(D d, double scale, ConstMatrixView a, ConstMatrixView b, MatrixView c) {
+  const auto from = [&](Index i) { return ConstMatrixView{&a(0, i), a.rows, 0, a.stride}; };
+  Index i = 0;
+  for (; i + 4 <= c.rows; i += 4)
+    dot_block<4, columns>(d, scale, from(i), b, {&c(i, 0), 0, 0, c.stride});
+  for (; i < c.rows; ++i) dot_block<1, columns>(d, scale, from(i), b, {&c(i, 0), 0, 0, c.stride});
+}
+
+template <class D>
+HWY_NOINLINE void all_dots(D d, double scale, ConstMatrixView a, ConstMatrixView b, MatrixView c) {
+  Index j = 0;
+  for (; j + 3 <= c.cols; j += 3)
+    dot_strip<3>(d, scale, a, b.column_block({j, j + 3}), c.column_block({j, j + 3}));
+  for (; j < c.cols; ++j)
+    dot_strip<1>(d, scale, a, b.column_block({j, j + 1}), c.column_block({j, j + 1}));
 }
 
 void dots(double scale, ConstMatrixView a, ConstMatrixView b, MatrixView c) {
-  for (Index j = 0; j < c.cols; ++j) {
-    const double* const right = b.column(j).data();
-    Index i = 0;
-    for (; i + 4 <= c.rows; i += 4) dot_block<4>(scale, a, right, i, c.column(j).data());
-    for (; i < c.rows; ++i) dot_block<1>(scale, a, right, i, c.column(j).data());
-  }
+  using Full = hn::CappedTag<double, 8>;
+  if (a.rows >= static_cast<Index>(hn::MaxLanes(Full()))) return all_dots(Full(), scale, a, b, c);
+  if (a.rows > 0) all_dots(hn::CappedTag<double, 1>(), scale, a, b, c);
 }
 
 }  // namespace qibem::HWY_NAMESPACE

@@ -5,7 +5,7 @@
 namespace qibem {
 
 /// This many right-hand sides share each pass over the compressed matrix.
-inline constexpr Index columns_a_pass = 16;
+inline constexpr Index columns_a_pass = 36;
 
 /// What the compressed solver will hold and do, counted before any block is formed. The counts of
 /// the preconditioner rest on a model of its ranks.

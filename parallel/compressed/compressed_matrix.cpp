@@ -25,7 +25,10 @@ void for_each_range(std::span<const Bundle> bundles, const Visit& visit) {
 }  // namespace
 
 CompressedMatrix::CompressedMatrix(const Discretisation& discretisation, BlockLayout layout)
-    : discretisation_(discretisation), layout_(std::move(layout)), blocks_(layout_.tree.size()) {
+    : discretisation_(discretisation),
+      layout_(std::move(layout)),
+      blocks_(layout_.tree.size()),
+      moments_(discretisation.size() < 200000 ? layout_.tree.size() : 0) {
   run_in_parallel(std::ssize(layout_.tree.leaves()), [&](Index k) {
     const Index row = layout_.tree.leaves()[k];
     for (const Index col : layout_.interactions.near[row]) {
@@ -33,6 +36,9 @@ CompressedMatrix::CompressedMatrix(const Discretisation& discretisation, BlockLa
       Matrix& block = blocks_[row].emplace_back(unknowns(row).size(), unknowns(col).size());
       discretisation_.bundle_block(bundle(row), bundle(col), block);
     }
+    if (moments_.empty()) return;
+    for (const Index zone : zones(row))
+      form_moments(row, zone, moments_[row].emplace_back(series_size, unknowns(row).size()));
   });
 }
 
@@ -60,7 +66,15 @@ Matrix CompressedMatrix::unbundled(ConstMatrixView x) const {
   return y;
 }
 
-void CompressedMatrix::moments(Index leaf, Index zone, MatrixView out) const {
+ConstMatrixView CompressedMatrix::moments(Index leaf, std::size_t k) const {
+  if (!moments_.empty()) return moments_[leaf][k];
+  thread_local Scratch room;
+  const MatrixView own = room.matrix(series_size, unknowns(leaf).size());
+  form_moments(leaf, zones(leaf)[k], own);
+  return own;
+}
+
+void CompressedMatrix::form_moments(Index leaf, Index zone, MatrixView out) const {
   for_each_range({&bundle(leaf), 1}, [&](Range range, Range where) {
     discretisation_.moments_in(zone, range, layout_.tree[leaf].disc, out.column_block(where));
   });
@@ -85,16 +99,11 @@ void CompressedMatrix::add_near(Index leaf, ConstMatrixView x, MatrixView y) con
   }
 }
 
-Matrix CompressedMatrix::apply(ConstMatrixView x) const {
-  // The leaves' moments are cheap enough to form again, and would take as much room as the blocks.
+Matrix CompressedMatrix::apply(ConstMatrixView x, const Executor& executor) const {
   const auto for_each_zone = [&](Index leaf, const auto& use) {
-    thread_local Scratch room;
-    const MatrixView own = room.matrix(series_size, unknowns(leaf).size());
     Range columns{0, x.cols};
-    for (const Index zone : layout_.zones[leaf]) {
-      moments(leaf, zone, own);
-      use(own, std::exchange(columns, columns.shifted(x.cols)));
-    }
+    for (std::size_t k = 0; k < zones(leaf).size(); ++k)
+      use(moments(leaf, k), std::exchange(columns, columns.shifted(x.cols)));
   };
   Matrix y(x.rows, x.cols);
   sum_far_field(
@@ -113,7 +122,7 @@ Matrix CompressedMatrix::apply(ConstMatrixView x) const {
           add_transposed_product(-1 / (2 * pi), own, locals.column_block(columns), rows);
         });
       },
-      run_in_parallel);
+      executor);
   return y;
 }
 

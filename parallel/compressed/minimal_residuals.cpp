@@ -10,8 +10,6 @@
 namespace qibem {
 namespace {
 
-constexpr int most_iterations = 200;
-
 /// The dot products of matching columns, summed in an order that the threads do not change.
 std::vector<double> column_dots(ConstMatrixView a, ConstMatrixView b) {
   constexpr Index grain = 16384;
@@ -54,9 +52,12 @@ void for_open_columns(std::span<const Recurrence> all, Index size,
 }  // namespace
 
 int minimal_residuals(const CompressedMatrix& matrix, const Preconditioner& preconditioner,
-                      double tolerance, MatrixView b) {
+                      double tolerance, int most_iterations, MatrixView b) {
+  const auto precondition = [&](ConstMatrixView r) {
+    return preconditioner.apply(r, Preconditioner::Signs::dropped, run_in_parallel).x;
+  };
   Matrix v(b);
-  Matrix z = preconditioner.apply(v);
+  Matrix z = precondition(v);
   Matrix v_before(b.rows, b.cols);
   Matrix w(b.rows, b.cols);
   Matrix w_before(b.rows, b.cols);
@@ -77,7 +78,7 @@ int minimal_residuals(const CompressedMatrix& matrix, const Preconditioner& prec
     }
     std::vector<double> diagonal;
     {
-      const Matrix image = matrix.apply(z);
+      const Matrix image = matrix.apply(z, run_in_parallel);
       diagonal = column_dots(z, image);
       for (Index j = 0; j < b.cols; ++j)
         diagonal[j] /= all[j].open() ? all[j].norm * all[j].norm : 1;
@@ -89,7 +90,7 @@ int minimal_residuals(const CompressedMatrix& matrix, const Preconditioner& prec
       });
     }
     std::swap(v, v_before);
-    Matrix z_next = preconditioner.apply(v);
+    Matrix z_next = precondition(v);
     const std::vector<double> squares = column_dots(v, z_next);
     std::vector<Recurrence> next = all;
     std::vector<std::array<double, 3>> column(b.cols);  // of the triangle, from the diagonal up

@@ -8,6 +8,6 @@ namespace qibem {
 /// energy norm, and returns the most iterations that any took. Throws a Breakdown if they do not
 /// converge.
 int minimal_residuals(const CompressedMatrix& matrix, const Preconditioner& preconditioner,
-                      double tolerance, MatrixView b);
+                      double tolerance, int most_iterations, MatrixView b);
 
 }  // namespace qibem

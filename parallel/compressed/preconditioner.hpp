@@ -1,32 +1,31 @@
 #pragma once
 
-#include "parallel/compressed/compressed_matrix.hpp"
+#include "parallel/compressed/factorisation.hpp"
 
 namespace qibem {
 
-/// A hierarchical factorisation L J L^T of a CompressedMatrix, to a few digits, where J holds the
-/// signs.
-///
-/// From the leaves up, each cluster's functions are made orthonormal in energy. Those of each sign
-/// then split into the few combinations that the rest of the boundary feels, which pass to the
-/// parent, and the others, which are solved on the spot. The cut is made in the energy norm, so its
-/// quality depends on neither the mesh size nor its grading.
+/// Solves with the factors L J L^T of a matrix, which must outlive it.
 class Preconditioner {
  public:
-  explicit Preconditioner(const CompressedMatrix& matrix);
+  /// See factorise().
+  Preconditioner(const CompressedMatrix& matrix, double cut, double solves)
+      : matrix_(matrix), factors_(factorise(matrix, cut, solves)) {}
 
-  /// (L L^T)^-1 r. The matrix times this has its eigenvalues near 1 and -1.
-  [[nodiscard]] Matrix apply(ConstMatrixView r) const;
+  /// With its signs it is about the matrix's inverse. Without, it is definite, and the matrix times
+  /// it has its eigenvalues near 1 and -1.
+  enum class Signs { kept, dropped };
 
-  struct Factors {
-    /// Its rows are the cluster's functions of unit energy, in terms of those that it is given.
-    Matrix functions;
-    Index coarse = 0;  ///< the first so many pass to the parent
+  struct Answer {
+    Matrix x;
+    std::vector<double> norms;  ///< of the columns of L^-1 r
   };
+  [[nodiscard]] Answer apply(ConstMatrixView r, Signs signs, const Executor& executor) const;
 
  private:
+  void solve_dense_part(MatrixView x, Signs signs, std::span<double> squares) const;
+
   const CompressedMatrix& matrix_;
-  std::vector<Factors> factors_;
+  Factorisation factors_;
 };
 
 }  // namespace qibem

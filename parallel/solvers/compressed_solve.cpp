@@ -1,45 +1,110 @@
 #include "parallel/solvers/compressed_solve.hpp"
 
+#include <atomic>
+#include <random>
+
+#include "core/base/breakdown.hpp"
 #include "core/base/stopwatch.hpp"
 #include "parallel/compressed/minimal_residuals.hpp"
+#include "parallel/runtime/threads.hpp"
 #include "parallel/solvers/residual_check.hpp"
 #include "parallel/solvers/system_cost.hpp"
 
 namespace qibem {
 namespace {
 
-/// Solves for some columns, and returns the iterations and the residual. That is checked at once,
-/// since the blocks are too large to keep.
-std::pair<int, double> iterate(const CompressedMatrix& matrix, const Preconditioner& preconditioner,
-                               ConstMatrixView b, MatrixView x) {
-  const Discretisation& discretisation = matrix.discretisation();
-  int iterations = 0;
-  const auto inverse_of = [&](ConstMatrixView right, double tolerance) {
-    Matrix own = matrix.bundled(right);
-    iterations += minimal_residuals(matrix, preconditioner, tolerance, own);
-    return matrix.unbundled(own);
-  };
-  const auto find_miss = [&] {
-    Matrix miss = matrix.unbundled(matrix.apply(matrix.bundled(x)));
-    add_scaled(-1, b, miss);
+/// The greatest of the norms, each over its first.
+double worst_share(std::span<const double> norms, std::span<const double> first) {
+  double worst = 0;
+  for (std::size_t j = 0; j < norms.size(); ++j) {
+    if (first[j] != 0 && !(norms[j] <= worst * first[j])) worst = norms[j] / first[j];
+  }
+  return worst;
+}
+
+/// The solution of a system with one factorisation.
+struct Iteration {
+  const CompressedMatrix& matrix;
+  double cut;
+  Preconditioner preconditioner;
+  int most_steps;
+  double goal = 10 * matrix.discretisation().tolerance();
+
+  /// Corrects x from its true residual: by the factors alone while they gain more than a digit a
+  /// step, and otherwise by MINRES. Returns the products with the matrix.
+  int solve(ConstMatrixView b, MatrixView x, const Executor& executor) const {
+    int steps = 0;
+    std::vector<double> first;
+    Matrix miss(b);
+    double error = 1;
+    for (bool converging = cut < 1e-3; converging;) {
+      const auto [change, norms] =
+          preconditioner.apply(miss, Preconditioner::Signs::kept, executor);
+      if (steps == 0) first = norms;
+      const double left = worst_share(norms, first);
+      const double gain = left / std::exchange(error, left);
+      if (getenv("QL")) printf("left %.1e\n", left);  // TRACE
+      converging = steps == 0 || gain < 0.05;
+      // Beyond the second step, what stalls so low is rounding.
+      if (!converging && (steps < 2 || !(left < 1e-9))) break;
+      add_scaled(1, change, x);
+      if (!converging || left * std::max(gain, 10 * cut) <= goal) return steps;
+      miss = residual(b, x, executor);
+      ++steps;
+    }
+    steps +=
+        minimal_residuals(matrix, preconditioner, std::min(0.1, goal / error), most_steps, miss);
+    add_scaled(1, miss, x);
+    // Across a thin film the two signs carry large energies that cancel, so rounding in the norm of
+    // the iteration may still show in the solution's energy.
+    if (matrix.discretisation().definite() == b.rows) return steps;
+    miss = residual(b, x, executor);
+    steps += minimal_residuals(matrix, preconditioner, 1e-3, most_steps, miss);
+    add_scaled(1, miss, x);
+    return steps;
+  }
+
+  [[nodiscard]] Matrix residual(ConstMatrixView b, ConstMatrixView x,
+                                const Executor& executor) const {
+    Matrix miss = scaled(matrix.apply(x, executor), -1);
+    add_scaled(1, b, miss);
     return miss;
-  };
-  copy(inverse_of(b, 1e-14), x);
-  Matrix miss = find_miss();
-  // Across a thin film the two signs carry large energies that cancel, so rounding in the norm of
-  // the iteration may still show in the solution's energy.
-  bool shows = false;
-  for (Index j = 0; j < b.cols && discretisation.definite() < b.rows; ++j) {
-    double gross = 0;
-    for (Index i = 0; i < b.rows; ++i) gross += std::abs(x(i, j) * b(i, j));
-    shows |= relative_norm(miss.column(j), b.column(j), discretisation.scales()) > 1e-10 ||
-             std::abs(dot(x.column(j), miss.column(j))) > 1e-13 * gross;
   }
-  if (shows) {
-    add_scaled(-1, inverse_of(miss, 1e-3), x);
-    miss = find_miss();
+
+  /// Many passes are a task each, which leaves no thread waiting at the top of the tree.
+  int solve_all(ConstMatrixView b, MatrixView x, const Progress& progress) const {
+    const Index passes = ceil_div(b.cols, columns_a_pass);
+    const bool many = passes >= 4 * thread_count();
+    std::vector<int> steps(passes);
+    std::atomic<Index> done = 0;
+    (many ? run_blas_tasks : run_serially)(passes, [&](Index k) {
+      progress("iterating", static_cast<double>(done++) / static_cast<double>(passes));
+      const Range part{k * b.cols / passes, (k + 1) * b.cols / passes};
+      Matrix own(b.rows, part.size());
+      steps[k] =
+          solve(matrix.bundled(b.column_block(part)), own, many ? run_serially : run_in_parallel);
+      copy(matrix.unbundled(own), x.column_block(part));
+    });
+    return passes > 0 ? std::ranges::max(steps) : 0;
   }
-  return {iterations, checked_residual(b, miss, discretisation.scales())};
+};
+
+/// That of a sum of all the columns, each of size 1 and of either sign.
+double mixed_residual(const CompressedMatrix& matrix, ConstMatrixView b, ConstMatrixView x) {
+  const std::span<const double> scales = matrix.discretisation().scales();
+  Matrix b_sum(b.rows, 1);
+  Matrix x_sum(b.rows, 1);
+  std::minstd_rand random(1);
+  for (Index j = 0; j < b.cols; ++j) {
+    const double size = scaled_norm(b.column(j), scales, -1);
+    const double share = static_cast<double>(random()) / std::minstd_rand::max() - 0.5;
+    const double factor = size > 0 ? (share + std::copysign(1, share)) / size : 0;
+    add_scaled(factor, b.column_block({j, j + 1}), b_sum);
+    add_scaled(factor, x.column_block({j, j + 1}), x_sum);
+  }
+  Matrix miss = matrix.unbundled(matrix.apply(matrix.bundled(x_sum), run_in_parallel));
+  add_scaled(-1, b_sum, miss);
+  return checked_residual(b_sum, miss, scales);
 }
 
 }  // namespace
@@ -50,18 +115,13 @@ LinearSolution solve_compressed(const Discretisation& discretisation, BlockLayou
   const CompressedMatrix matrix(discretisation, std::move(layout));
   seconds.matrix += watch.lap();
   progress("factorising", std::nullopt);
-  const Preconditioner preconditioner(matrix);
+  const double cut = getenv("CUT") ? atof(getenv("CUT")) : 1e-5;
+  const Iteration iteration{matrix, cut, {matrix, cut, 2.0 * static_cast<double>(b.cols())}, 200};
   seconds.factorise += watch.lap();
   Matrix x(b.rows(), b.cols());
-  int iterations = 0;
-  double residual = 0;
-  for_each_run(run_serially, b.cols(), columns_a_pass, [&](Range part) {
-    progress("iterating", static_cast<double>(part.begin) / static_cast<double>(b.cols()));
-    const auto [steps, left] =
-        iterate(matrix, preconditioner, b.view().column_block(part), x.view().column_block(part));
-    iterations = std::max(iterations, steps);
-    residual = std::max(residual, left);
-  });
+  const int iterations = iteration.solve_all(b, x, progress);
+  // It is checked at once, since the blocks are too large to keep.
+  const double residual = mixed_residual(matrix, b, x);
   seconds.substitute += watch.lap();
   return {std::move(x), [=](Report& report) {
             report.solver = Method::compressed;

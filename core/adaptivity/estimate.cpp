@@ -81,18 +81,23 @@ Estimate energy_estimate(const Boundary& boundary, const Space& space, const Res
                          std::span<const double> weights, std::span<const double> urgencies) {
   Estimate estimate{0, 0, true, 2.0 * space.degree() + 3, {}, std::vector<double>(weights.size())};
   const auto urgency = [&](std::size_t j) { return urgencies.empty() ? 1 : urgencies[j]; };
+  std::vector<double> factors;
   for (const Surroundings& around : element_surroundings(boundary, space)) {
-    const Index e = std::ssize(estimate.indicators);
-    Indicator indicator;
-    for (Index j = 0; j < std::ssize(weights); ++j) {
-      const double energy = safety * around.hidden() * residuals.energy(e, j);
-      estimate.energies[j] += energy;
-      indicator.size = std::max(indicator.size, urgency(j) * weights[j] * energy);
-    }
+    factors.push_back(safety * around.hidden());
+    Indicator& indicator = estimate.indicators.emplace_back();
     for (int side = 0; side < 2; ++side) {
       if (around.touches(side)) indicator.end_rates[side] = 2 * around.exponents[side];
     }
-    estimate.indicators.push_back(indicator);
+  }
+  for (Index j = 0; j < std::ssize(weights); ++j) {
+    const double weight = urgency(j) * weights[j];
+    double sum = 0;
+    for (Index e = 0; e < std::ssize(factors); ++e) {
+      const double energy = factors[e] * residuals.energy(e, j);
+      sum += energy;
+      estimate.indicators[e].size = std::max(estimate.indicators[e].size, weight * energy);
+    }
+    estimate.energies[j] = sum;
   }
   estimate.narrowness = residuals.narrowness;
   double sensitivity = 1 / std::min(residuals.narrowest, boundary.box.diameter());

@@ -10,20 +10,39 @@
 namespace qibem {
 namespace {
 
-// An element's share of the estimated energy error, fitted to traces, strips and plates: at a
-// vertex, and beside it. Each is to come under the accuracy.
-const double error_at_vertex = atof(getenv("C0"));
-const double error_beside_vertex = atof(getenv("C1"));
+// An element's share of the estimated error, times the number of elements like it: at a vertex,
+// beside one, and on another curve. They are fitted to traces, strips and plates.
+constexpr double error_at_vertex = 0.4;
+constexpr double error_beside_vertex = 2;
+constexpr double error_past_vertex = 600;
+
+/// An element is at most 2^steepest times as long as its distance from a vertex.
+constexpr int steepest = 4;
 
 /// No first mesh is graded for more: the estimate then knows better where it is needed.
 constexpr double finest_aim = 1e-9;
 
-/// The potential is about (r / range)^exponent around it.
 struct SingularVertex {
   Point at;
   double exponent = 0;
-  double range = 0;
+  std::vector<Index> curves;  ///< that meet there
+  Index conductor = -1;
+  /// The stretches that start there; only those of conductors if there are any.
+  double longest = 0;
+  double shortest = infinity;
+
+  /// The share of the potential that falls within a distance. It goes like r^exponent, but beyond
+  /// the shortest stretch like that at the tip of a strip.
+  [[nodiscard]] double share_within(double r) const {
+    const double thickness = std::min(shortest, longest);
+    const double as_tip = std::pow(std::max(r, thickness) / longest, std::min(exponent, 0.5));
+    return std::min(1.0, as_tip * std::pow(std::min(1.0, r / thickness), exponent));
+  }
 };
+
+Index conductor_of(const Curve& curve) {
+  return is_conductor(curve.condition) ? curve.segments.front().conductor : -1;
+}
 
 /// The length of a curve from a joint to the next corner or to the rays of a slab, going one way.
 double stretch_from(const Boundary& boundary, const Curve& curve, Index joint, bool backward) {
@@ -40,39 +59,45 @@ double stretch_from(const Boundary& boundary, const Curve& curve, Index joint, b
   return sum;
 }
 
-/// The range is the longest stretch that starts at the vertex; that of a conductor if there is one.
 std::vector<SingularVertex> singular_vertices(const Boundary& boundary) {
   const std::vector<std::vector<double>> exponents = joint_exponents(boundary);
   std::vector<SingularVertex> found;
-  const auto add = [&](Index c, Index joint, const auto& find_range) {
-    const Point at = joint_point(boundary.curves[c], joint);
-    const double exponent = exponents[c][joint];
-    if (exponent == 0 || exponent > 0.99 || boundary.on_cut(at)) return;
-    if (const double range = find_range(); range > 0) found.push_back({at, exponent, range});
+  struct Arm {
+    Index curve = 0;
+    Index joint = 0;
+    bool backward = false;
   };
-  const auto joint_of = [&](const Ray& ray) {
-    return ray.last ? std::ssize(boundary.curves[ray.curve].segments) : 0;
+  const auto add = [&](std::span<const Arm> arms) {
+    SingularVertex vertex{joint_point(boundary.curves[arms.front().curve], arms.front().joint),
+                          exponents[arms.front().curve][arms.front().joint],
+                          {}};
+    if (vertex.exponent == 0 || vertex.exponent > 0.99 || boundary.on_cut(vertex.at)) return;
+    for (const Arm& arm : arms) {
+      vertex.curves.push_back(arm.curve);
+      vertex.conductor = std::max(vertex.conductor, conductor_of(boundary.curves[arm.curve]));
+    }
+    for (const auto& [c, joint, backward] : arms) {
+      if (vertex.conductor >= 0 && conductor_of(boundary.curves[c]) < 0) continue;
+      const double stretch = stretch_from(boundary, boundary.curves[c], joint, backward);
+      vertex.longest = std::max(vertex.longest, stretch);
+      if (stretch > 0) vertex.shortest = std::min(vertex.shortest, stretch);
+    }
+    if (vertex.longest > 0) found.push_back(std::move(vertex));
   };
   for (const Junction& junction : boundary.junctions) {
-    add(junction.rays.front().curve, joint_of(junction.rays.front()), [&] {
-      std::pair<bool, double> longest;
-      for (const Ray& ray : junction.rays) {
-        const Curve& curve = boundary.curves[ray.curve];
-        longest = std::max(longest, {is_conductor(curve.condition),
-                                     stretch_from(boundary, curve, joint_of(ray), ray.last)});
-      }
-      return longest.second;
-    });
+    std::vector<Arm> arms;
+    for (const Ray& ray : junction.rays) {
+      arms.push_back(
+          {ray.curve, ray.last ? std::ssize(boundary.curves[ray.curve].segments) : 0, ray.last});
+    }
+    add(arms);
   }
   for (Index c = 0; c < std::ssize(boundary.curves); ++c) {
     const Curve& curve = boundary.curves[c];
     const Index count = std::ssize(curve.segments);
     for (Index joint = 0; joint < count + (curve.has_ends() ? 1 : 0); ++joint) {
-      if (joint % count == 0 && curve.junctions[joint / count] >= 0) continue;
-      add(c, joint, [&] {
-        return std::max(stretch_from(boundary, curve, joint, false),
-                        stretch_from(boundary, curve, joint, true));
-      });
+      if (joint % count != 0 || curve.junctions[joint / count] < 0)
+        add(std::array{Arm{c, joint, false}, Arm{c, joint, true}});
     }
   }
   return found;
@@ -114,17 +139,23 @@ class Grader {
 
   /// The energy within the element's far end, times the share of it that the splines miss. That
   /// falls with the Bernstein ellipse through the vertex.
-  [[nodiscard]] double error(const SingularVertex& vertex, Point middle, Point half) const {
+  [[nodiscard]] double error(const SingularVertex& vertex, Index c, Point middle,
+                             Point half) const {
     const double far = length(vertex.at - middle) + length(half);
-    const double energy = std::pow(std::min(1.0, 3 * (1 - vertex.exponent)), 2) *
-                          std::min({1.0, std::pow(far / vertex.range, 2 * vertex.exponent),
-                                    std::pow(boundary_.box.diameter() / far, 2)});
-    const double radius = bernstein_radius((vertex.at - middle) / half);
-    return energy * std::min(error_at_vertex * std::pow(4.0 / (degree_ + 1), 2),
-                             error_beside_vertex * std::pow(radius, -2 * degree_ - 3));
+    const double strength =
+        std::min(1.0, 3 * (1 - vertex.exponent)) * std::min(1.0, boundary_.box.diameter() / far);
+    const double within = vertex.share_within(far);
+    const double missed = std::pow(bernstein_radius((vertex.at - middle) / half), -2 * degree_ - 3);
+    const bool own =
+        std::ranges::find(vertex.curves, c) != vertex.curves.end() ||
+        (vertex.conductor >= 0 && vertex.conductor == conductor_of(boundary_.curves[c]));
+    if (!own) return strength * strength * within * error_past_vertex * missed;
+    return std::pow(strength * within, 2) *
+           std::min(error_at_vertex * std::pow(4.0 / (degree_ + 1), 2),
+                    error_beside_vertex * missed);
   }
 
-  [[nodiscard]] bool too_long(Point from, Point to) const {
+  [[nodiscard]] bool too_long(Index c, Point from, Point to) const {
     const Point middle = 0.5 * (from + to);
     const Point half = 0.5 * (to - from);
     if (!(length(half) > 1e-12 * length(middle))) return false;
@@ -132,14 +163,26 @@ class Grader {
     bool found = false;
     tree_.search(
         [&](const BoxTree::Node& node) { return !found && distance(node.box, middle) < reach; },
-        [&](Index k) { found = error(vertices_[k], middle, half) > accuracy_; });
+        [&](Index k) { found = error(vertices_[k], c, middle, half) > accuracy_; });
     return found;
   }
 
-  /// Appends the breaks inside an element.
+  /// Appends the breaks inside an element. If only one half is too long, the cut moves on toward
+  /// its end for as long as the other part may grow.
   void halve(Index c, const End& from, const End& to, double shortest, Mesh& mesh) const {
-    if (to.t - from.t < 1024 * shortest || !too_long(from.at, to.at)) return;
-    const End middle = end_at(c, midpoint(from.t, to.t));
+    if (to.t - from.t < 1024 * shortest || !too_long(c, from.at, to.at)) return;
+    End middle = end_at(c, midpoint(from.t, to.t));
+    const bool first = too_long(c, from.at, middle.at);
+    if (first != too_long(c, middle.at, to.at)) {
+      const End& inner = first ? from : to;
+      const End& outer = first ? to : from;
+      for (int step = 1; step < steepest && too_long(c, inner.at, middle.at); ++step) {
+        const End next =
+            end_at(c, first ? midpoint(inner.t, middle.t) : midpoint(middle.t, inner.t));
+        if (too_long(c, next.at, outer.at)) break;
+        middle = next;
+      }
+    }
     halve(c, from, middle, shortest, mesh);
     mesh.breaks.push_back(middle.t);
     mesh.multiplicities.push_back(1);
@@ -152,7 +195,7 @@ class Grader {
   BoxTree tree_;
   int degree_;
   double accuracy_;
-  double felt_radius_ = std::pow(error_beside_vertex / accuracy_, 1.0 / (2 * degree_ + 3));
+  double felt_radius_ = std::pow(error_past_vertex / accuracy_, 1.0 / (2 * degree_ + 3));
 };
 
 }  // namespace

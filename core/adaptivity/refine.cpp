@@ -15,12 +15,17 @@ double final_threshold(const Estimate& estimate, double goal) {
   // With many loads the indicators add up to more than any one load's sum; they shrink in step.
   double total = 0;
   for (const Indicator& indicator : estimate.indicators) total += indicator.size;
-  const double allowed = 0.7 * goal * total / (estimate.value - estimate.floor);
+  const double allowed = 0.5 * goal * total / (estimate.value - estimate.floor);
+  // An element that is halved comes down tenfold, or to the threshold if that is further.
   double threshold = allowed;
-  for (double sum = infinity; sum > allowed; threshold /= 1.5) {
+  for (double sum = infinity; sum > allowed;) {
+    threshold /= 1.25;
     sum = 0;
-    for (const Indicator& indicator : estimate.indicators)
-      sum += std::min(indicator.size, threshold);
+    for (const Indicator& indicator : estimate.indicators) {
+      const bool smooth = indicator.end_rates[0] + indicator.end_rates[1] == 0;
+      sum += indicator.size <= threshold ? indicator.size
+                                         : std::min(threshold, indicator.size / (smooth ? 10 : 1));
+    }
   }
   return threshold;
 }
@@ -59,6 +64,19 @@ void add_halvings(const Space& space, const Estimate& estimate, double goal,
   }
 }
 
+/// Beside a much shorter element the miss crowds toward it, and halving would gain little. So the
+/// first halving goes on toward that end until the lengths match.
+void even_out(const Mesh& mesh, std::span<Halvings> halvings) {
+  for (Index e = 0; e < mesh.elements(); ++e) {
+    for (int side = 0; side < 2 && halvings[e].everywhere > 0; ++side) {
+      const Index next = side == 0 ? e - 1 : e + 1;
+      if (next < 0 || next == mesh.elements() || mesh.multiplicities[e + side] > 1) continue;
+      const int steps = std::ilogb(0.75 * mesh.element_length(e) / mesh.element_length(next));
+      halvings[e].at_ends[side] = std::max(halvings[e].at_ends[side], std::min(steps, 4));
+    }
+  }
+}
+
 }  // namespace
 
 std::optional<Space> refine(const Space& space, std::span<const Demand> demands) {
@@ -71,8 +89,9 @@ std::optional<Space> refine(const Space& space, std::span<const Demand> demands)
   if (halvings.empty()) return std::nullopt;
   std::vector<Mesh> meshes;
   for (Index c = 0, first = 0; c < space.curves(); first += space.on(c++).elements()) {
-    meshes.push_back(
-        subdivide(space.on(c).mesh(), std::span(halvings).subspan(first, space.on(c).elements())));
+    const std::span<Halvings> own = std::span(halvings).subspan(first, space.on(c).elements());
+    even_out(space.on(c).mesh(), own);
+    meshes.push_back(subdivide(space.on(c).mesh(), own));
   }
   Space finer(space.degree(), std::move(meshes));
   if (finer.size() == space.size()) return std::nullopt;

@@ -53,14 +53,19 @@ std::string worst_place(const Boundary& boundary, const Space& space, const Esti
   return describe_element(boundary, space, curve, element);
 }
 
-/// That of rules, series and iterations. Their errors grow with the narrowness and with the
-/// contrast of the media, and stay far below the accuracy. A small system gains nothing from slack.
-double inner_tolerance(const Model& model, const MeshSettings& mesh, const Space& space,
-                       double narrowness) {
-  if (!mesh.target() || space.size() < 128) return full_precision;
-  const double goal = std::min(*mesh.target(), 0.01 * mesh.coupling_floor.value_or(1));
+/// What the meshes so far have shown of how the tolerance acts.
+struct Sensitivity {
+  double amplification = 1;  ///< see MeshSolution
+  double narrowness = 1;     ///< see Residuals
+};
+
+/// That of rules, series and iterations. Their errors stay far below the accuracy, and below the
+/// least energies in a narrow gap. A small system gains nothing from slack.
+double inner_tolerance(const MeshSettings& mesh, const Space& space, Sensitivity sensitivity) {
+  if (!mesh.target() || space.size() < 64) return full_precision;
+  const double goal = std::min({*mesh.target(), 0.01 * mesh.coupling_floor.value_or(1), 1e-4});
   return std::max(full_precision,
-                  std::min(1e-4 * goal, 1e-8) / amplification(model.coupling->zones, narrowness));
+                  std::min(1e-4 * goal / sensitivity.amplification, 1e-4 / sensitivity.narrowness));
 }
 
 struct RefinementLoop {
@@ -70,8 +75,7 @@ struct RefinementLoop {
   const Resources& resources;
   Report& report;
 
-  /// The greatest that the estimates have met; see Residuals.
-  double narrowness = 1;
+  Sensitivity sensitivity = {};
 
   [[nodiscard]] Attempt attempt_with(const Space& space, double tolerance) const {
     MeshSolution solution =
@@ -92,20 +96,31 @@ struct RefinementLoop {
                  verdict.demands.empty() ? 0 : verdict.demands[0].estimate.value,
                  report.seconds.rhs, report.seconds.matrix, report.seconds.factorise,
                  report.seconds.substitute, report.seconds.estimate);  // TRACE
+    if (getenv("QC")) {
+      Index e = 0;
+      for (Index c = 0; c < space.curves(); ++c)
+        for (Index k = 0; k < space.on(c).elements(); ++k, ++e)
+          if (c == atoi(getenv("QC")) || atoi(getenv("QC")) < 0)
+            fmt::print(stderr, "{}{:.1f}:{:.1f} ", k == 0 ? "\n" : "",
+                       std::log2(space.on(c).mesh().element_length(k)),
+                       std::log10(verdict.demands[0].estimate.indicators[e].size));
+      fmt::print(stderr, "\n");
+    }  // TRACE
     return {std::move(solution), std::move(verdict)};
   }
 
-  /// Solves again, more precisely, if a gap proves too narrow for the tolerance.
+  /// Solves again, more precisely, if the tolerance proves too loose.
   [[nodiscard]] Attempt attempt(const Space& space) {
-    const double tolerance = inner_tolerance(model, numerics.mesh, space, narrowness);
+    const double tolerance = inner_tolerance(numerics.mesh, space, sensitivity);
     try {
       Attempt made = attempt_with(space, tolerance);
       for (const Demand& demand : made.verdict.demands)
-        narrowness = std::max(narrowness, demand.estimate.narrowness);
-      if (tolerance <= 30 * inner_tolerance(model, numerics.mesh, space, narrowness)) return made;
+        sensitivity.narrowness = std::max(sensitivity.narrowness, demand.estimate.narrowness);
+      sensitivity.amplification = made.solution.amplification;
+      if (tolerance <= 30 * inner_tolerance(numerics.mesh, space, sensitivity)) return made;
     } catch (const Breakdown&) {
       if (tolerance == full_precision) throw;
-      narrowness = infinity;
+      sensitivity.narrowness = infinity;
     }
     return attempt(space);
   }

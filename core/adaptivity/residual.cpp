@@ -10,6 +10,8 @@ namespace {
 /// Loads are taken this many at a time, which bounds the memory.
 constexpr Index loads_at_once = 16;
 
+constexpr Index elements_a_task = 128;
+
 /// A gap is thin if it is under this share of the panel beside it.
 constexpr double thin_share = 1.0 / 8;
 
@@ -171,6 +173,13 @@ struct Facing {
   }
 };
 
+/// What some elements add to the members of Residuals with these names.
+struct GapSums {
+  std::array<double, loads_at_once> pressure{};
+  double narrowest = infinity;
+  double narrowness = 1;
+};
+
 /// Sums a batch of misses over one element, into row `index` of some columns of the residuals.
 struct ElementSum {
   const Model& model;
@@ -178,6 +187,7 @@ struct ElementSum {
   std::span<const Target> targets;
   const Misses& misses;
   const Facing& facing;
+  const Surroundings& around;
   Range own;  ///< the element's targets
   double h;   ///< its length
   MatrixView largest;
@@ -207,6 +217,23 @@ struct ElementSum {
   }
   [[nodiscard]] double gap_at(Index k, Bank bank) const {
     return std::max(misses.nearest[zones.within(c) ? front : bank][k].distance, 1e-12 * h);
+  }
+
+  /// A gap that closes at a corner is no narrower on the whole than the corner is sharp. So it
+  /// counts as it would be at the middle of the element.
+  [[nodiscard]] double whole_gap_at(Index k, Bank bank) const {
+    const double gap = gap_at(k, bank);
+    const Index other = misses.nearest[zones.within(c) ? front : bank][k].panel;
+    for (int side = 0; side < 2 && other >= 0; ++side) {
+      if (!around.at_corner(side)) continue;
+      const Place& corner = side == 0 ? panels[targets[own.begin].panel].start
+                                      : panels[targets[own.end - 1].panel].end;
+      const double distance = length(targets[k].place - corner);
+      if (std::min(length(panels[other].start - corner), length(panels[other].end - corner)) <=
+          1e-3 * distance)
+        return gap * std::max(1.0, h / 2 / distance);
+    }
+    return gap;
   }
 
   /// The least gap to a conductor of another component, if this is one.
@@ -244,11 +271,11 @@ struct ElementSum {
     const double weight = model.coupling->weight(zone);
     double gap = infinity;
     for (Index k = own.begin; k < own.end; ++k) {
-      if (zones.plain() || facing.partners[bank][k] < 0) gap = std::min(gap, gap_at(k, bank));
+      if (zones.plain() || facing.partners[bank][k] < 0) gap = std::min(gap, whole_gap_at(k, bank));
     }
-    // A gap that closes at a corner is no narrower on the whole than the corner is sharp.
+    // Not even a cusp counts for more than this.
     if (zones.plain()) gap = std::max(gap, std::min(gap_to_others(bank), 1e-3 * h));
-    // Nor does such a gap steepen the field.
+    // A gap that closes does not steepen the field.
     const Index middle = own.begin + own.size() / 2;
     const double open_gap = zones.plain() ? std::min(gap_at(middle, bank), gap_to_others(bank))
                             : facing.partners[bank][middle] < 0 ? gap_at(middle, bank)
@@ -330,18 +357,30 @@ struct ElementSum {
       energy(0, j) += pi * sums[2 * j + 1] * sums[2 * j + 1];
     }
   }
+
+  void add_all(GapSums& gaps) const {
+    for (const Bank bank : both_banks) {
+      if (zones.has_density(c, bank)) {
+        add_potential(bank, gaps.pressure);
+        gaps.narrowest = std::min(gaps.narrowest, gap_to_others(bank));
+        gaps.narrowness = std::max(gaps.narrowness, h / gap_at(own.begin + own.size() / 2, bank));
+      }
+      if (is_wall(curve.condition) ? zones.at(c, bank) != no_region
+                                   : curve.condition == Condition::interface && bank == front) {
+        add_flux(bank);
+      }
+    }
+  }
 };
 
 }  // namespace
 
-double amplification(const Zones& zones, double narrowness) {
-  double least = infinity;
-  double greatest = 0;
-  for (Index zone = 0; zone < zones.size(); ++zone) {
-    least = std::min(least, zones.coefficient(zone));
-    greatest = std::max(greatest, zones.coefficient(zone));
-  }
-  return std::max(1.0, narrowness / 10) * std::max(1.0, greatest / least / 10);
+std::vector<double> element_lengths(const Panels& panels) {
+  const std::vector<Index> element_of = panel_elements(panels);
+  std::vector<double> lengths(element_of.back() + 1);
+  for (Index p = 0; p < panels.size(); ++p)
+    lengths[element_of[p]] += length(panels[p].end - panels[p].start);
+  return lengths;
 }
 
 Residuals sample_residuals(const Model& model, const MeshSolution& solution, Range cases,
@@ -350,9 +389,7 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
   const Panels& panels = solution.on->panels;
   const std::vector<Index> element_of = panel_elements(panels);
   Residuals residuals;
-  residuals.lengths.resize(element_of.back() + 1);
-  for (Index p = 0; p < panels.size(); ++p)
-    residuals.lengths[element_of[p]] += length(panels[p].end - panels[p].start);
+  residuals.lengths = element_lengths(panels);
   const std::vector<Surroundings> around = element_surroundings(model.boundary, solution.space());
   residuals.imbalances = imbalances(around, residuals.lengths);
   const std::vector<Target> targets =
@@ -380,38 +417,37 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
     if (!zones.plain())
       add_cancelling(model, solution.on->potential.space, traces,
                      std::span(residuals.cancelling).subspan(part.begin, part.size()));
-    for (Index e = 0; e < std::ssize(elements); ++e) {
-      if (elements[e].empty()) continue;
-      const ElementSum sum{model,
-                           panels,
-                           targets,
-                           misses,
-                           facing,
-                           elements[e],
-                           residuals.lengths[e],
-                           residuals.largest.view().block({e, e + 1}, part),
-                           residuals.energy.view().block({e, e + 1}, part),
-                           residuals.steepest.view().block({e, e + 1}, part)};
-      for (const Bank bank : both_banks) {
-        if (zones.has_density(sum.c, bank)) {
-          sum.add_potential(bank, std::span(residuals.pressure).subspan(part.begin));
-          residuals.narrowest = std::min(residuals.narrowest, sum.gap_to_others(bank));
-          residuals.narrowness = std::max(
-              residuals.narrowness, sum.h / sum.gap_at(sum.own.begin + sum.own.size() / 2, bank));
-        }
-        if (is_wall(sum.curve.condition)
-                ? zones.at(sum.c, bank) != no_region
-                : sum.curve.condition == Condition::interface && bank == front) {
-          sum.add_flux(bank);
-        }
+    std::vector<GapSums> gaps(ceil_div(std::ssize(elements), elements_a_task));
+    for_each_run(executor, std::ssize(elements), elements_a_task, [&](Range run) {
+      for (Index e = run.begin; e < run.end; ++e) {
+        if (elements[e].empty()) continue;
+        const auto row = [&](Matrix& all) { return all.view().block({e, e + 1}, part); };
+        const ElementSum sum{model,
+                             panels,
+                             targets,
+                             misses,
+                             facing,
+                             around[e],
+                             elements[e],
+                             residuals.lengths[e],
+                             row(residuals.largest),
+                             row(residuals.energy),
+                             row(residuals.steepest)};
+        sum.add_all(gaps[run.begin / elements_a_task]);
+        const double factor =
+            abruptness(around[e], residuals.imbalances[e], solution.space().degree());
+        for (Index j = 0; j < part.size(); ++j) sum.energy(0, j) *= factor;
       }
-      const double factor =
-          abruptness(around[e], residuals.imbalances[e], solution.space().degree());
-      for (Index j = 0; j < part.size(); ++j) sum.energy(0, j) *= factor;
+    });
+    for (const GapSums& found : gaps) {
+      for (Index j = 0; j < part.size(); ++j)
+        residuals.pressure[part.begin + j] += found.pressure[j];
+      residuals.narrowest = std::min(residuals.narrowest, found.narrowest);
+      residuals.narrowness = std::max(residuals.narrowness, found.narrowness);
     }
   });
   if (solution.tolerance() > full_precision)
-    residuals.slack = solution.tolerance() * amplification(zones, residuals.narrowness);
+    residuals.slack = solution.tolerance() * solution.amplification;
   return residuals;
 }
 

@@ -37,8 +37,8 @@ struct Residuals {
   std::vector<CutError> cut;  ///< for each case
 };
 
-/// The factor by which narrow gaps and the contrast of the media may amplify a tolerance.
-double amplification(const Zones& zones, double narrowness);
+/// Those of the chords of their panels.
+std::vector<double> element_lengths(const Panels& panels);
 
 /// Samples the residuals of some of the load cases. If `wanted` has a flag for each element, those
 /// of the others are left 0.

@@ -1,3 +1,4 @@
+#include "core/adaptivity/load_groups.hpp"
 #include "core/analysis/maxwell.hpp"
 #include "core/analysis/solve.hpp"
 #include "core/base/stopwatch.hpp"
@@ -21,7 +22,8 @@ Result find_capacitance(const Problem& problem, const Resources& resources, bool
     if (!problem.symmetric()) return Verdict();
     return judge_capacitance(
         model, problem, std::span(&stored, field ? 1 : 0), solution,
-        sample_residuals(model, solution, {0, std::ssize(model.cases)}, resources.executor));
+        field ? sample_residuals(model, solution, {0, std::ssize(model.cases)}, resources.executor)
+              : sample_energies(model, solution, resources.executor));
   };
   const MeshSolution best = solve_and_refine(model, problem, judge, resources, report);
   found.maxwell = maxwell_matrix(model, best);

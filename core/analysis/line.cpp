@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "core/adaptivity/load_groups.hpp"
 #include "core/analysis/line_limits.hpp"
 #include "core/analysis/maxwell.hpp"
 #include "core/analysis/surface_loss.hpp"
@@ -156,7 +157,9 @@ MaxwellRun run_on(const CapacitanceModel& model, const Numerics& numerics, const
   MaxwellRun run;
   const auto judge = [&](const MeshSolution& solution) {
     const Index cases = std::ssize(model.cases);
-    const Residuals residuals = sample_residuals(model, solution, {0, cases}, resources.executor);
+    const Residuals residuals =
+        fields || loss ? sample_residuals(model, solution, {0, cases}, resources.executor)
+                       : sample_energies(model, solution, resources.executor);
     Verdict verdict = judge_capacitance(
         model, numerics, fields ? std::span(roles.signals) : std::span<const Index>(), solution,
         residuals);

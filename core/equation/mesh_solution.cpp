@@ -49,6 +49,30 @@ void add_heights(const Model& model, Index j, MeshSolution& solution) {
   }
 }
 
+/// Few entries are out by the whole tolerance, and theirs have either sign. So the error of an
+/// energy goes with the sum of the squared charges, which narrow gaps make large, and with the
+/// contrast.
+double amplification_of(const Zones& zones, const Discretisation& scheme,
+                        const MeshSolution& solution, const Executor& executor) {
+  std::vector<double> gains(solution.rhs.cols() + 1, 1);
+  const std::span<const double> scales = scheme.scales().first(scheme.definite());
+  executor(solution.rhs.cols(), [&](Index j) {
+    const std::span<const double> x = solution.coefficients.column(j);
+    const double energy =
+        std::abs(dot(x, solution.rhs.column(j)) + solution.plateau_energies(j, j));
+    double squares = 0;
+    for (std::size_t i = 0; i < scales.size(); ++i) squares += std::pow(x[i] * scales[i], 2);
+    if (energy > 0) gains[j] = squares / energy / 10;
+  });
+  double least = infinity;
+  double greatest = 0;
+  for (Index zone = 0; zone < zones.size(); ++zone) {
+    least = std::min(least, zones.coefficient(zone));
+    greatest = std::max(greatest, zones.coefficient(zone));
+  }
+  return std::ranges::max(gains) * std::max(1.0, greatest / least / 10);
+}
+
 }  // namespace
 
 SystemSize system_size(const Model& model, const Space& space) {
@@ -122,6 +146,8 @@ MeshSolution solve_on_mesh(const Model& model, const Numerics& numerics, const S
     }
     add_heights(model, j, solution);
   }
+  solution.amplification =
+      amplification_of(model.coupling->zones, *discrete.scheme, solution, resources.executor);
   return solution;
 }
 

@@ -16,6 +16,8 @@ struct MeshSolution {
   std::vector<double> constants;
   double log_capacity = 0;              ///< the logarithm of the boundary's logarithmic capacity
   std::function<void(Report&)> verify;  ///< see LinearSolution
+  /// How much greater the relative error of an energy may be than the tolerance of the matrix.
+  double amplification = 1;
 
   [[nodiscard]] const Space& space() const { return on->space; }
   [[nodiscard]] double tolerance() const { return on->panels.order().tolerance; }

@@ -62,6 +62,12 @@ std::vector<std::array<double, 2>> imbalances(std::span<const Surroundings> elem
     for (int side = 0; side < 2; ++side) {
       if (const Index vertex = elements[e].vertices[side]; vertex >= 0 && shortest[vertex] > 0)
         found[e][side] = lengths[e] / shortest[vertex];
+      // Splines that are smooth across a knot take a doubling in their stride.
+      const std::size_t next = side == 0 ? e - 1 : e + 1;
+      if (!elements[e].touches(side) && next < elements.size() &&
+          elements[next].curve == elements[e].curve && lengths[e] > 3.5 * lengths[next] &&
+          lengths[next] > 0)
+        found[e][side] = lengths[e] / lengths[next];
     }
   }
   return found;

@@ -39,7 +39,7 @@ struct Surroundings {
 /// Those of all elements, curve by curve.
 std::vector<Surroundings> element_surroundings(const Boundary& boundary, const Space& space);
 
-/// For each element and end: its length over that of the shortest element at its vertex, or 1.
+/// For each element and end: its length over that of the shortest element there.
 std::vector<std::array<double, 2>> imbalances(std::span<const Surroundings> elements,
                                               std::span<const double> lengths);
 

@@ -10,19 +10,32 @@ constexpr Index groups = 12;
 /// Loads are compared on runs of this many elements.
 constexpr Index elements_a_cell = 8;
 
-/// The squares of the differences of the coefficients on an element, from some order on.
-double squared_differences(const CurveSpace& space, std::span<const double> coefficients,
-                           Index element, int first_order) {
-  std::array<double, max_element_splines> c;
-  const int count = space.degree() + 1;
-  for (Index k = 0, i = space.first_spline(element); k < count; ++k, ++i)
-    c[k] = coefficients[i < space.size() ? i : i % space.size()];
-  double sum = 0;
-  for (int order = 0; order < count; ++order) {
-    if (order >= first_order) sum += c[0] * c[0] + c[count - 1 - order] * c[count - 1 - order];
-    for (int k = 0; k + 1 < count - order; ++k) c[k] = 2 * (c[k + 1] - c[k]);
+/// Adds the squares of the differences of a spline's coefficients on each element, from some order
+/// on, times the squares of the factors if there are any.
+void add_differences(const Space& space, std::span<const double> coefficients, int first_order,
+                     std::span<const double> factors, std::span<double> sums) {
+  thread_local std::vector<double> differences;
+  thread_local std::vector<Index> firsts;
+  differences.clear();
+  firsts.clear();
+  for (Index c = 0; c < space.curves(); ++c) {
+    const CurveSpace& curve = space.on(c);
+    Index first = std::ssize(differences) - curve.mesh().multiplicities.front();
+    for (Index e = 0; e < curve.elements(); ++e)
+      firsts.push_back(first += curve.mesh().multiplicities[e]);
+    const auto own = coefficients.subspan(space.unknowns(c).begin, curve.size());
+    differences.insert(differences.end(), own.begin(), own.end());
+    for (Index k = 0; k < curve.wrapped(); ++k) differences.push_back(own[k % curve.size()]);
   }
-  return sum;
+  const std::span<double> d = differences;
+  for (int order = 0; order <= space.degree(); ++order) {
+    const Index last = space.degree() - order;
+    for (std::size_t e = 0; e < firsts.size() && order >= first_order; ++e) {
+      sums[e] += (factors.empty() ? 1 : factors[e] * factors[e]) *
+                 (d[firsts[e]] * d[firsts[e]] + d[firsts[e] + last] * d[firsts[e] + last]);
+    }
+    for (std::size_t i = 0; i + 1 < d.size(); ++i) d[i] = 2 * (d[i + 1] - d[i]);
+  }
 }
 
 /// (element, case): the square of how much the solution varies, as a potential.
@@ -31,20 +44,15 @@ Matrix roughness(const MeshSolution& solution, std::span<const double> lengths,
   Matrix rough(std::ssize(lengths), solution.coefficients.cols());
   for_each_run(executor, rough.cols(), 4, [&](Range cases) {
     const Traces traces = solution.traces(cases);
-    const auto add = [&](const Space& space, ConstMatrixView all, bool density) {
-      for (Index j = 0; j < all.cols; ++j) {
-        for (Index c = 0, e = 0; c < space.curves(); ++c) {
-          const std::span<const double> own = all.row_block(space.unknowns(c)).column(j);
-          for (Index k = 0; k < space.on(c).elements(); ++k, ++e) {
-            rough(e, cases.begin + j) += (density ? lengths[e] * lengths[e] : 1) *
-                                         squared_differences(space.on(c), own, k, density ? 0 : 1);
-          }
-        }
-      }
-    };
     for (const Bank bank : both_banks) {
-      add(solution.space(), traces.densities[bank], true);
-      add(solution.on->potential.space, traces.potentials[bank], false);
+      for (Index j = 0; j < traces.densities[bank].cols(); ++j) {
+        add_differences(solution.space(), traces.densities[bank].column(j), 0, lengths,
+                        rough.column(cases.begin + j));
+      }
+      for (Index j = 0; j < traces.potentials[bank].cols(); ++j) {
+        add_differences(solution.on->potential.space, traces.potentials[bank].column(j), 1, {},
+                        rough.column(cases.begin + j));
+      }
     }
   });
   return rough;

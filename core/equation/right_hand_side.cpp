@@ -1,5 +1,7 @@
 #include "core/equation/right_hand_side.hpp"
 
+#include "core/operator/tile_factors.hpp"
+
 namespace qibem {
 namespace {
 
@@ -56,7 +58,7 @@ void add_term(const Model& model, const Load& load, const PanelledSpace& on, con
 
 void subtract_given(const Galerkin& galerkin, std::span<Term> given, const Executor& executor,
                     MatrixView rhs) {
-  const std::vector<Bundle> bundles = galerkin.bundles();
+  const std::vector<Bundle> bundles = galerkin.bundles(leaf_unknowns);
   executor(std::ssize(bundles), [&](Index k) {
     std::vector<Term> rows = galerkin.unknowns().terms(bundles[k].ranges);
     Matrix block(bundles[k].size(), rhs.cols);
@@ -134,7 +136,7 @@ std::vector<double> plateau_fluxes(const Model& model, const Galerkin& galerkin,
   for (const Term& term : tests)
     add_term(model, model.cases.front().load, galerkin.on(), term, fluxes);
 
-  const std::vector<Bundle> bundles = galerkin.bundles();
+  const std::vector<Bundle> bundles = galerkin.bundles(leaf_unknowns);
   Matrix sums(count, ceil_div(std::ssize(bundles), bundles_a_task));
   for_each_run(executor, std::ssize(bundles), bundles_a_task, [&](Range run) {
     for (const Bundle& bundle : std::span(bundles).subspan(run.begin, run.size())) {

@@ -30,6 +30,7 @@ class ClusterTree {
     Index wide;
   };
 
+  ClusterTree() = default;
   /// Needs at least one disc.
   ClusterTree(std::span<const Disc> discs, Index leaf_size, const Executor& executor,
               Hints hints = {{}, 0});

@@ -29,7 +29,9 @@ class Galerkin final : public Discretisation {
   [[nodiscard]] double unit() const override { return unit_; }
   [[nodiscard]] double tolerance() const override { return on_->panels.order().tolerance; }
   [[nodiscard]] std::vector<Run> runs() const override { return unknowns_->runs(); }
-  [[nodiscard]] std::vector<Bundle> bundles() const override { return unknowns_->bundles(); }
+  [[nodiscard]] std::vector<Bundle> bundles(Index elements) const override {
+    return unknowns_->bundles(elements);
+  }
   [[nodiscard]] std::span<const double> masses() const override { return masses_; }
   [[nodiscard]] std::span<const double> scales() const override { return scales_; }
   [[nodiscard]] std::vector<double> integrate(const BoundaryFunction& f,

@@ -147,14 +147,14 @@ std::vector<Discretisation::Run> Unknowns::runs() const {
   return all;
 }
 
-std::vector<Bundle> Unknowns::bundles() const {
+std::vector<Bundle> Unknowns::bundles(Index elements) const {
   // The first run of each curve cuts it up, and the others join in by the numbers of their splines.
   const Index curves = std::ssize(first_density_) - 1;
   std::vector<Bundle> all;
   std::vector<Index> first_bundle;
   for (Index c = 0; c < curves; ++c) {
     first_bundle.push_back(std::ssize(all));
-    for (const Range part : cut_run(runs_[c].unknowns, leaf_unknowns)) all.push_back({{part}});
+    for (const Range part : cut_run(runs_[c].unknowns, elements)) all.push_back({{part}});
   }
   first_bundle.push_back(std::ssize(all));
   for (const Run& run : std::span(runs_).subspan(curves)) {

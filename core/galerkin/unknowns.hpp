@@ -33,7 +33,7 @@ class Unknowns {
   /// Each run is one term, or one unknown.
   [[nodiscard]] std::vector<Discretisation::Run> runs() const;
   /// Those of each stretch of a curve together.
-  [[nodiscard]] std::vector<Bundle> bundles() const;
+  [[nodiscard]] std::vector<Bundle> bundles(Index elements) const;
 
   /// Appends the terms of some unknowns of one run, numbering them from `column`.
   void add_terms(Range unknowns, Index column, std::vector<Term>& terms) const;

@@ -4,10 +4,10 @@
 
 namespace qibem {
 
-std::vector<Bundle> Discretisation::bundles() const {
+std::vector<Bundle> Discretisation::bundles(Index elements) const {
   std::vector<Bundle> all;
   for (const Run& run : runs()) {
-    for (const Range range : cut_run(run.unknowns, leaf_unknowns)) all.push_back({{range}});
+    for (const Range range : cut_run(run.unknowns, elements)) all.push_back({{range}});
   }
   return all;
 }

@@ -67,8 +67,8 @@ class Discretisation : public Measures {
   /// That of its rules. Series and solvers need do no better.
   [[nodiscard]] virtual double tolerance() const { return full_precision; }
   [[nodiscard]] virtual std::vector<Run> runs() const = 0;
-  /// Small sets of unknowns that tile them all, the wide ones last.
-  [[nodiscard]] virtual std::vector<Bundle> bundles() const;
+  /// Sets of unknowns that tile them all, the wide ones last. Each lies on about so many elements.
+  [[nodiscard]] virtual std::vector<Bundle> bundles(Index elements) const;
   /// m_i, the integral of B_i over arc length; 1 for an unknown of the potential.
   [[nodiscard]] virtual std::span<const double> masses() const = 0;
   /// Rows and columns divided by these have entries of about 1, whatever the mesh and the weights.

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/base/sorted.hpp"
+#include "core/operator/tile_factors.hpp"
 #include "parallel/runtime/threads.hpp"
 
 namespace qibem {
@@ -18,14 +19,30 @@ std::vector<Range> ranges_of(std::span<const Bundle> bundles) {
   return ranges;
 }
 
-ClusterTree tree_over(const Discretisation& discretisation, std::span<const Bundle> bundles) {
+/// Bundles with their discs, and the groups that the tree keeps together.
+struct Placed {
+  std::vector<Bundle> bundles;
+  std::vector<Disc> discs;
+  std::vector<Disc> groups;
+
+  [[nodiscard]] ClusterTree tree() const {
+    return {discs, 1, run_in_parallel, {groups, std::ranges::count(bundles, true, &Bundle::wide)}};
+  }
+};
+
+Disc enclosing(std::span<const Disc> discs) {
+  return discs.size() == 1 ? discs.front() : enclose(discs, [](const Disc& disc) { return disc; });
+}
+
+/// A cut through a curve costs the preconditioner far more than one between curves, so those are
+/// the groups.
+Placed placed(const Discretisation& discretisation, std::vector<Bundle> bundles) {
   std::vector<Disc> discs(bundles.size());
   run_in_parallel(std::ssize(bundles), [&](Index k) {
     std::vector<Disc> own;
     for (const Range range : bundles[k].ranges) own.push_back(discretisation.support(range));
-    discs[k] = own.size() == 1 ? own.front() : enclose(own, [](const Disc& disc) { return disc; });
+    discs[k] = enclosing(own);
   });
-  // A cut through a curve costs the preconditioner far more than one between curves.
   const std::vector<Discretisation::Run> runs = discretisation.runs();
   const auto curve_of = [&](std::size_t k) {
     const Index first = bundles[k].ranges.front().begin;
@@ -33,13 +50,45 @@ ClusterTree tree_over(const Discretisation& discretisation, std::span<const Bund
                                         [&](const auto& run) { return run.unknowns.end <= first; })
         ->curve;
   };
-  std::vector<Disc> curves;
+  std::vector<Disc> groups;
   for (std::size_t first = 0, end = 1; first < bundles.size(); first = end++) {
     while (end < bundles.size() && !bundles[end].wide && curve_of(end) == curve_of(first)) ++end;
-    curves.resize(end, enclose(std::span(discs).subspan(first, end - first),
-                               [](const Disc& disc) { return disc; }));
+    groups.resize(end, enclosing(std::span(discs).subspan(first, end - first)));
   }
-  return {discs, 1, run_in_parallel, {curves, std::ranges::count(bundles, true, &Bundle::wide)}};
+  return {std::move(bundles), std::move(discs), std::move(groups)};
+}
+
+/// Small bundles that make up a cluster become one, of at most this size.
+Placed merged(const Placed& parts, Index size) {
+  const ClusterTree tree = parts.tree();
+  std::vector<Index> sizes(tree.size());
+  for (Index node = tree.size() - 1; node >= 0; --node) {
+    if (tree[node].leaf()) {
+      const Bundle& bundle = parts.bundles[tree.items(node).front()];
+      sizes[node] = bundle.wide ? size + 1 : bundle.size();
+    }
+    if (node > 0) sizes[tree[node].parent] += sizes[node];
+  }
+  std::vector<std::vector<Index>> sets;
+  for (Index node = 0; node < tree.size(); ++node) {
+    if ((sizes[node] > size && !tree[node].leaf()) ||
+        (node > 0 && sizes[tree[node].parent] <= size))
+      continue;
+    std::ranges::sort(sets.emplace_back(tree.items(node).begin(), tree.items(node).end()));
+  }
+  std::ranges::sort(sets);
+  Placed all;
+  for (const std::vector<Index>& set : sets) {
+    Bundle& bundle = all.bundles.emplace_back(Bundle{{}, parts.bundles[set.front()].wide});
+    for (const Index k : set) {
+      const std::vector<Range>& ranges = parts.bundles[k].ranges;
+      bundle.ranges.insert(bundle.ranges.end(), ranges.begin(), ranges.end());
+    }
+    std::ranges::sort(bundle.ranges, {}, &Range::begin);
+    all.discs.push_back(enclose(set, [&](Index k) { return parts.discs[k]; }));
+    all.groups.push_back(enclose(set, [&](Index k) { return parts.groups[k]; }));
+  }
+  return all;
 }
 
 std::vector<std::vector<Index>> shared_zones(const Discretisation& discretisation,
@@ -69,15 +118,34 @@ std::vector<std::vector<Index>> shared_zones(const Discretisation& discretisatio
 
 }  // namespace
 
-BlockLayout::BlockLayout(const Discretisation& discretisation)
-    : bundles(discretisation.bundles()),
-      ranges(ranges_of(bundles)),
-      tree(tree_over(discretisation, bundles)),
-      zones(shared_zones(discretisation, bundles, tree)),
-      interactions(find_interactions(tree, tree, max_ratio, [&](Index a, Index b) {
-        return a == b || intersect(zones[a], zones[b]);
-      })) {
+BlockLayout::BlockLayout(const Discretisation& discretisation, Index elements) {
+  Placed all = merged(placed(discretisation, discretisation.bundles(elements)), elements * 3 / 2);
+  tree = all.tree();
+  bundles = std::move(all.bundles);
+  ranges = ranges_of(bundles);
+  zones = shared_zones(discretisation, bundles, tree);
+  interactions = find_interactions(tree, tree, max_ratio, [&](Index a, Index b) {
+    return a == b || intersect(zones[a], zones[b]);
+  });
   for (std::vector<Index>& near : interactions.near) std::ranges::sort(near);
+}
+
+double BlockLayout::near_entries() const {
+  double sum = 0;
+  for (const Index leaf : tree.leaves()) {
+    for (const Index other : interactions.near[leaf])
+      sum +=
+          other <= leaf ? static_cast<double>(unknowns(leaf).size() * unknowns(other).size()) : 0;
+  }
+  return sum;
+}
+
+BlockLayout best_layout(const Discretisation& discretisation) {
+  BlockLayout usual(discretisation, leaf_unknowns);
+  const double entries = usual.near_entries();
+  if (entries < std::max(5e6, 120.0 * static_cast<double>(discretisation.size()))) return usual;
+  BlockLayout finer(discretisation, leaf_unknowns / 2);
+  return std::move(2 * finer.near_entries() < entries ? finer : usual);
 }
 
 }  // namespace qibem

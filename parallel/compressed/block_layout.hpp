@@ -8,8 +8,10 @@ namespace qibem {
 /// Which blocks of a symmetric discretisation's matrix are near, and so are stored. The unknowns
 /// are numbered bundle by bundle, and each leaf is a bundle.
 struct BlockLayout {
-  explicit BlockLayout(const Discretisation& discretisation);
+  /// A leaf lies on about so many elements, of one curve or of several small ones.
+  BlockLayout(const Discretisation& discretisation, Index elements);
 
+  [[nodiscard]] double near_entries() const;
   [[nodiscard]] const Bundle& bundle(Index leaf) const { return bundles[tree.items(leaf).front()]; }
   [[nodiscard]] Range unknowns(Index leaf) const { return ranges[tree.items(leaf).front()]; }
 
@@ -20,5 +22,8 @@ struct BlockLayout {
   std::vector<std::vector<Index>> zones;
   Interactions interactions;  ///< with each near list sorted
 };
+
+/// Its leaves are small if that thins out a crowded near field.
+BlockLayout best_layout(const Discretisation& discretisation);
 
 }  // namespace qibem

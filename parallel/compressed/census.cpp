@@ -50,7 +50,7 @@ double length_of(const Bundle& bundle, const Discretisation& discretisation) {
 
 Census take_census(const Discretisation& discretisation, const BlockLayout& layout) {
   const ClusterTree& tree = layout.tree;
-  Census census;
+  Census census{layout.near_entries()};
   const std::vector<double> rims = rim_unknowns(layout);
   std::vector<double> ranks(tree.size());
   std::vector<double> unknowns(tree.size());
@@ -69,10 +69,6 @@ Census take_census(const Discretisation& discretisation, const BlockLayout& layo
     census.factor_entries += own * own;
     census.sweep_flops += 12 * own * own * own;
     census.far_pairs += static_cast<double>(layout.interactions.far[node].size());
-    for (const Index other : layout.interactions.near[node]) {
-      if (other <= node)
-        census.near_entries += own * static_cast<double>(layout.unknowns(other).size());
-    }
   }
   double below = 0;  // the entries that the level below leaves
   for (Index depth = std::ssize(tree.levels()) - 1; depth > 0; --depth) {

@@ -12,7 +12,7 @@ class CompressedMatrix {
   /// The discretisation must outlive the matrix.
   CompressedMatrix(const Discretisation& discretisation, BlockLayout layout);
   explicit CompressedMatrix(const Discretisation& discretisation)
-      : CompressedMatrix(discretisation, BlockLayout(discretisation)) {}
+      : CompressedMatrix(discretisation, best_layout(discretisation)) {}
 
   [[nodiscard]] Matrix apply(ConstMatrixView x, const Executor& executor) const;
 

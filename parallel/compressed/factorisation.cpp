@@ -6,8 +6,8 @@
 #include "core/base/lapack.hpp"
 #include "core/base/sorted.hpp"
 #include "core/far_field/series.hpp"
-#include "core/simd/product.hpp"
 #include "parallel/compressed/tiled_cholesky.hpp"
+#include "parallel/compressed/transform.hpp"
 #include "parallel/runtime/threads.hpp"
 
 namespace qibem {
@@ -20,23 +20,6 @@ constexpr double series_tolerance = 1e-11;
 /// share of its scale: the first for a wide unknown, and the second for any other.
 constexpr double lent_to_wide = 1e-6;
 constexpr double lent_to_others = 1e-14;
-
-Matrix times(ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b) {
-  Matrix c(op_a == Op::plain ? a.rows : a.cols, op_b == Op::plain ? b.cols : b.rows);
-  // BLAS pays for its call on large blocks, which only the factorisation has.
-  if (std::min({c.rows(), c.cols(), op_a == Op::plain ? a.cols : a.rows}) >= 40) {
-    gemm(1, a, op_a, b, op_b, 0, c);
-    return c;
-  }
-  if (op_a == Op::transposed) {
-    thread_local Scratch room;
-    const MatrixView turned = room.matrix(a.cols, a.rows);
-    transpose(a, turned);
-    a = turned;
-  }
-  (op_b == Op::plain ? product : outer_product)(a, b, c, Write::assign);
-  return c;
-}
 
 /// Scales term k by the root of its energy outside the circle of the far field.
 void weigh_far_field(MatrixView moments) {
@@ -73,9 +56,9 @@ struct Blocks {
 
 /// A cluster while it is being factorised. The positive functions come first.
 struct Working {
-  Matrix whiten;  ///< L^-1, with L J L^T the cluster's own block
+  Transform whiten;  ///< L^-1, with L J L^T the cluster's own block
   Index positive = 0;
-  Matrix coarse;  ///< orthonormal columns: the combinations that pass to the parent
+  Transform coarse;  ///< orthonormal rows: the combinations that pass to the parent
   Index coarse_positive = 0;
 };
 
@@ -105,9 +88,10 @@ class Sweep {
   void set_whitening(Index node, Matrix block, Index positive, std::span<const Index> order = {}) {
     if (const std::optional<Index> pivot = invert_cholesky(block, positive))
       fail_at(unknown_of(node, order.empty() ? *pivot : order[*pivot]));
-    Matrix& whiten = working_[node].whiten = block;
+    Matrix whiten = block;
     for (Index k = 0; k < std::ssize(order); ++k)
       std::ranges::copy(block.column(k), whiten.column(order[k]).begin());
+    working_[node].whiten = Transform(std::move(whiten));
     working_[node].positive = positive;
   }
 
@@ -147,7 +131,7 @@ class Sweep {
 
   [[nodiscard]] bool finished(Index node) const { return node >= level_.end; }
   [[nodiscard]] Index functions(Index node) const {
-    return finished(node) ? factors_[node].coarse : working_[node].whiten.rows();
+    return finished(node) ? factors_[node].coarse : working_[node].whiten.entries().rows;
   }
   /// Where a successor's functions lie among those of its cluster.
   [[nodiscard]] Range slot(Index node, Index successor) const {
@@ -162,7 +146,8 @@ class Sweep {
   /// The moments of a cluster's whitened functions in each of its zones, before it is finished.
   [[nodiscard]] std::vector<Matrix> whitened_moments(Index node) const {
     const std::span<const Index> zones = matrix_.zones(node);
-    std::vector<Matrix> moments(zones.size(), Matrix(series_size, working_[node].whiten.rows()));
+    std::vector<Matrix> moments(zones.size(),
+                                Matrix(series_size, working_[node].whiten.entries().rows));
     if (tree_[node].leaf()) {
       for (std::size_t k = 0; k < zones.size(); ++k) copy(matrix_.moments(node, k), moments[k]);
     } else {
@@ -173,7 +158,7 @@ class Sweep {
         });
       }
     }
-    for (Matrix& one : moments) one = times(one, Op::plain, working_[node].whiten, Op::transposed);
+    for (Matrix& one : moments) one = working_[node].whiten.on_columns(one);
     return moments;
   }
 
@@ -236,10 +221,8 @@ class Sweep {
         successor_block(a, b, block.view().block(slot(row, a), slot(col, b)));
       }
     }
-    if (leaves || !tree_[row].leaf())
-      block = times(working_[row].whiten, Op::plain, block, Op::plain);
-    if (leaves || !tree_[col].leaf())
-      block = times(block, Op::plain, working_[col].whiten, Op::transposed);
+    if (leaves || !tree_[row].leaf()) block = working_[row].whiten.on_rows(block);
+    if (leaves || !tree_[col].leaf()) block = working_[col].whiten.on_columns(block);
     return block;
   }
 
@@ -250,7 +233,7 @@ class Sweep {
         moments_[node].empty() ? whitened_moments(node) : std::move(moments_[node]);
     std::vector<Matrix> felt = moments;
     for (Matrix& one : felt) weigh_far_field(one);
-    const Index count = own.whiten.rows();
+    const Index count = own.whiten.entries().rows;
     const std::array signs{Range{0, own.positive}, Range{own.positive, count}};
     std::array<Matrix, 2> bases;
     std::array<Index, 2> ranks{};
@@ -267,25 +250,29 @@ class Sweep {
              rows ? Op::plain : Op::transposed, Triangle::lower, gram);
       }
       ranks[sign] = split_range(gram, cut_ * cut_);
+      if (10 * ranks[sign] < 9 * part.size()) continue;
+      // So few would be left behind that it does not pay to turn the others.
+      ranks[sign] = part.size();
+      set_zero(gram);
+      for (Index k = 0; k < part.size(); ++k) gram(k, k) = 1;
     }
     own.coarse_positive = ranks[0];
-    own.coarse = Matrix(count, ranks[0] + ranks[1]);
-    const std::array turned{
-        times(bases[0], Op::transposed, own.whiten.view().row_block(signs[0]), Op::plain),
-        times(bases[1], Op::transposed, own.whiten.view().row_block(signs[1]), Op::plain)};
-    Factorisation::Cluster& kept = factors_[node] = {std::exchange(own.whiten, {}),
-                                                     own.coarse.cols(), own.positive + ranks[1]};
-    for (Index sign = 0, coarse = 0, fine = kept.coarse; sign < 2; ++sign) {
-      const Index rank = ranks[sign];
-      const ConstMatrixView rows = turned[sign];
-      copy(bases[sign].view().column_block({0, rank}),
-           own.coarse.view().block(signs[sign], {coarse, coarse + rank}));
-      copy(rows.row_block({0, rank}), kept.functions.view().row_block({coarse, coarse + rank}));
-      copy(rows.row_block({rank, rows.rows}), kept.functions.view().row_block({fine, count}));
-      coarse += rank;
-      fine += rows.rows - rank;
+    // The coarse functions of both signs come first.
+    Matrix turn(count, count);
+    const Index coarse = ranks[0] + ranks[1];
+    for (Index sign = 0, passed = 0, fine = coarse; sign < 2; ++sign) {
+      const ConstMatrixView basis = bases[sign];
+      const MatrixView columns = turn.view().column_block(signs[sign]);
+      transpose(basis.column_block({0, ranks[sign]}), columns.row_block({passed, count}));
+      transpose(basis.column_block({ranks[sign], basis.cols}), columns.row_block({fine, count}));
+      passed += ranks[sign];
+      fine += basis.cols - ranks[sign];
     }
-    for (Matrix& one : moments) one = times(one, Op::plain, own.coarse, Op::plain);
+    own.coarse_positive = ranks[0];
+    own.coarse = Transform(Matrix(turn.view().row_block({0, coarse})));
+    factors_[node] = {Transform(std::move(turn)).on_rows(std::exchange(own.whiten, {}).entries()),
+                      coarse, own.positive + ranks[1]};
+    for (Matrix& one : moments) one = own.coarse.on_columns(one);
     moments_[node] = std::move(moments);
   }
 
@@ -326,11 +313,10 @@ class Sweep {
     run_blas_tasks(std::ssize(here.pairs), [&](Index k) {
       const auto [row, col] = here.pairs[k];
       Matrix& block = here.blocks[k];
-      if (level_.contains(row))
-        block = times(working_[row].coarse, Op::transposed, block, Op::plain);
-      if (level_.contains(col)) block = times(block, Op::plain, working_[col].coarse, Op::plain);
+      if (level_.contains(row)) block = working_[row].coarse.on_rows(block);
+      if (level_.contains(col)) block = working_[col].coarse.on_columns(block);
     });
-    for (Index node = level_.begin; node < level_.end; ++node) working_[node].coarse = Matrix();
+    for (Index node = level_.begin; node < level_.end; ++node) working_[node].coarse = {};
     below_ = std::move(here);
   }
 
@@ -398,7 +384,7 @@ class Sweep {
     for (const Index node : nodes) {
       if (finished(node)) continue;
       const Index count = functions(node);
-      factors_[node] = {std::move(working_[node].whiten), count, count};
+      factors_[node] = {Matrix(std::exchange(working_[node].whiten, {}).entries()), count, count};
     }
     if (const std::optional<Index> pivot = tiled_cholesky(all.dense, all.positive))
       fail_at(unknown_in(all.passed[*pivot].node, all.passed[*pivot].row));

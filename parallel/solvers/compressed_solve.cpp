@@ -37,7 +37,7 @@ struct Iteration {
     std::vector<double> first;
     Matrix miss(b);
     double error = 1;
-    for (bool converging = cut < 1e-3; converging;) {
+    for (bool converging = cut < 2e-3; converging;) {
       const auto [change, norms] =
           preconditioner.apply(miss, Preconditioner::Signs::kept, executor);
       if (steps == 0) first = norms;
@@ -59,9 +59,24 @@ struct Iteration {
     // the iteration may still show in the solution's energy.
     if (matrix.discretisation().definite() == b.rows) return steps;
     miss = residual(b, x, executor);
+    if (!shows(b, x, miss)) return steps;
     steps += minimal_residuals(matrix, preconditioner, 1e-3, most_steps, miss);
     add_scaled(1, miss, x);
     return steps;
+  }
+
+  [[nodiscard]] bool shows(ConstMatrixView b, ConstMatrixView x, ConstMatrixView miss) const {
+    const std::span<const double> all = matrix.discretisation().scales();
+    const Matrix scales = matrix.bundled({all.data(), b.rows, 1, b.rows});
+    for (Index j = 0; j < b.cols; ++j) {
+      double gross = 0;
+      for (Index i = 0; i < b.rows; ++i) gross += std::abs(x(i, j) * b(i, j));
+      if (relative_norm(miss.column(j), b.column(j), scales.column(0)) >
+              std::max(1e-10, 10 * goal) ||
+          std::abs(dot(x.column(j), miss.column(j))) > 10 * goal * gross)
+        return true;
+    }
+    return false;
   }
 
   [[nodiscard]] Matrix residual(ConstMatrixView b, ConstMatrixView x,
@@ -112,6 +127,11 @@ double mixed_residual(const CompressedMatrix& matrix, ConstMatrixView b, ConstMa
 LinearSolution solve_compressed(const Discretisation& discretisation, BlockLayout layout, Matrix b,
                                 const Progress& progress, Seconds& seconds) {
   Stopwatch watch;
+  const Census census = take_census(discretisation, layout);
+  if (getenv("QT"))
+    fprintf(stderr, "near %.2g far %.2g factor %.2g sweep %.2g flops %.2g\n", census.near_entries,
+            census.far_pairs, census.factor_entries, census.sweep_entries,
+            census.sweep_flops);  // TRACE
   const CompressedMatrix matrix(discretisation, std::move(layout));
   seconds.matrix += watch.lap();
   progress("factorising", std::nullopt);

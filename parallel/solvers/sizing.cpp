@@ -101,7 +101,7 @@ double model_seconds(const Forecast& forecast, bool symmetric, bool factorises,
 
 BlockLayout layout_that_fits(const Numerics& numerics, SystemSize size,
                              const Discretisation& discretisation, const DenseBackend& dense) {
-  BlockLayout layout(discretisation);
+  BlockLayout layout = best_layout(discretisation);
   Forecast needs = forecast(
       numerics, std::array{SystemCounts{size, take_census(discretisation, layout), size.elements}},
       dense);

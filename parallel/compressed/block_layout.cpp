@@ -118,16 +118,20 @@ std::vector<std::vector<Index>> shared_zones(const Discretisation& discretisatio
 
 }  // namespace
 
-BlockLayout::BlockLayout(const Discretisation& discretisation, Index elements) {
-  Placed all = merged(placed(discretisation, discretisation.bundles(elements)), elements * 3 / 2);
+BlockLayout::BlockLayout(const Discretisation& discretisation, Index elements, Index merged_size) {
+  Placed all = merged(placed(discretisation, discretisation.bundles(elements)), merged_size);
   tree = all.tree();
   bundles = std::move(all.bundles);
   ranges = ranges_of(bundles);
   zones = shared_zones(discretisation, bundles, tree);
-  interactions = find_interactions(tree, tree, max_ratio, [&](Index a, Index b) {
-    return a == b || intersect(zones[a], zones[b]);
-  });
-  for (std::vector<Index>& near : interactions.near) std::ranges::sort(near);
+  interactions = interactions_at(max_ratio);
+}
+
+Interactions BlockLayout::interactions_at(double ratio) const {
+  Interactions found = find_interactions(
+      tree, tree, ratio, [&](Index a, Index b) { return a == b || intersect(zones[a], zones[b]); });
+  for (std::vector<Index>& near : found.near) std::ranges::sort(near);
+  return found;
 }
 
 double BlockLayout::near_entries() const {
@@ -141,11 +145,18 @@ double BlockLayout::near_entries() const {
 }
 
 BlockLayout best_layout(const Discretisation& discretisation) {
-  BlockLayout usual(discretisation, leaf_unknowns);
-  const double entries = usual.near_entries();
-  if (entries < std::max(5e6, 120.0 * static_cast<double>(discretisation.size()))) return usual;
-  BlockLayout finer(discretisation, leaf_unknowns / 2);
-  return std::move(2 * finer.near_entries() < entries ? finer : usual);
+  BlockLayout best(discretisation, leaf_unknowns, 48);
+  const double crowded = std::max(5e6, 120.0 * static_cast<double>(discretisation.size()));
+  // Small leaves suit a fine mesh beside a gap, and leaves of many short pieces suit layers.
+  // B-splines overlap at the ends of the pieces, which makes each entry dearer.
+  for (const auto& [elements, merged_size] : {std::pair(16, 24), std::pair(8, 48)}) {
+    if (best.near_entries() < crowded) break;
+    BlockLayout finer(discretisation, elements, merged_size);
+    if (getenv("QT"))
+      fprintf(stderr, "near %.3g -> %.3g\n", best.near_entries(), finer.near_entries());  // TRACE
+    if (1.5 * finer.near_entries() < best.near_entries()) best = std::move(finer);
+  }
+  return best;
 }
 
 }  // namespace qibem

@@ -18,7 +18,7 @@ class CompressedMatrix {
 
   [[nodiscard]] const Discretisation& discretisation() const { return discretisation_; }
   [[nodiscard]] const ClusterTree& tree() const { return layout_.tree; }
-  [[nodiscard]] const Interactions& interactions() const { return layout_.interactions; }
+  [[nodiscard]] const BlockLayout& layout() const { return layout_; }
   [[nodiscard]] const Bundle& bundle(Index leaf) const { return layout_.bundle(leaf); }
   [[nodiscard]] Range unknowns(Index leaf) const { return layout_.unknowns(leaf); }
   /// The discretisation's number for one of the unknowns.

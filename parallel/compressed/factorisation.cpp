@@ -22,10 +22,10 @@ constexpr double lent_to_wide = 1e-6;
 constexpr double lent_to_others = 1e-14;
 
 /// Scales term k by the root of its energy outside the circle of the far field.
-void weigh_far_field(MatrixView moments) {
+void weigh_far_field(double ratio, MatrixView moments) {
   double weight = 1;
   for (Index k = 1; k < series_terms; ++k) {
-    weight *= max_ratio;
+    weight *= ratio;
     const double scale = weight / std::sqrt(2 * pi * static_cast<double>(k));
     for (Index j = 0; j < moments.cols; ++j) {
       moments(k, j) *= scale;
@@ -66,7 +66,8 @@ struct Working {
 /// all its functions, whitened; a cluster below it with its coarse ones.
 class Sweep {
  public:
-  Sweep(const CompressedMatrix& matrix, double cut) : matrix_(matrix), cut_(cut) {}
+  Sweep(const CompressedMatrix& matrix, Roughness roughness)
+      : matrix_(matrix), roughness_(roughness) {}
 
   Factorisation run(double solves) && {
     run_blas_tasks(std::ssize(tree_.leaves()), [&](Index k) { whiten_leaf(tree_.leaves()[k]); });
@@ -232,7 +233,7 @@ class Sweep {
     std::vector<Matrix> moments =
         moments_[node].empty() ? whitened_moments(node) : std::move(moments_[node]);
     std::vector<Matrix> felt = moments;
-    for (Matrix& one : felt) weigh_far_field(one);
+    for (Matrix& one : felt) weigh_far_field(roughness_.ratio, one);
     const Index count = own.whiten.entries().rows;
     const std::array signs{Range{0, own.positive}, Range{own.positive, count}};
     std::array<Matrix, 2> bases;
@@ -249,14 +250,18 @@ class Sweep {
         syrk(1, rows ? block.row_block(part) : block.column_block(part),
              rows ? Op::plain : Op::transposed, Triangle::lower, gram);
       }
-      ranks[sign] = split_range(gram, cut_ * cut_);
+      ranks[sign] = split_range(gram, roughness_.cut * roughness_.cut);
       if (10 * ranks[sign] < 9 * part.size()) continue;
       // So few would be left behind that it does not pay to turn the others.
       ranks[sign] = part.size();
       set_zero(gram);
       for (Index k = 0; k < part.size(); ++k) gram(k, k) = 1;
     }
-    own.coarse_positive = ranks[0];
+    if (getenv("QN") && matrix_.discretisation().size() > 5000)
+      printf("node %ld par %ld leaf %d at %.2f %.3f r %.2f n %ld rank %ld+%ld pairs %zu\n", node,
+             tree_[node].parent, (int)tree_[node].leaf(), tree_[node].disc.centre.real(),
+             tree_[node].disc.centre.imag(), tree_[node].disc.radius, count, ranks[0], ranks[1],
+             own_blocks.size());  // TRACE
     // The coarse functions of both signs come first.
     Matrix turn(count, count);
     const Index coarse = ranks[0] + ranks[1];
@@ -282,7 +287,7 @@ class Sweep {
     });
 
     Blocks here;
-    for (const Pair& pair : matrix_.interactions().unseparated[depth]) {
+    for (const Pair& pair : interactions_.unseparated[depth]) {
       if (pair.first > pair.second) here.pairs.push_back(pair);
     }
     std::ranges::sort(here.pairs);
@@ -336,10 +341,9 @@ class Sweep {
   [[nodiscard]] bool level_pays(Index depth, double solves) const {
     const auto size = [&](Index node) { return static_cast<double>(gathered(node)); };
     double sweep = 0;
-    for (Index node = level_.begin; node < level_.end; ++node)
-      sweep += 12 * std::pow(size(node), 3);
-    for (const auto& [row, col] : matrix_.interactions().unseparated[depth]) {
-      if (row > col) sweep += 4 * size(row) * size(col) * (size(row) + size(col));
+    for (Index node = level_.begin; node < level_.end; ++node) sweep += 7 * std::pow(size(node), 3);
+    for (const auto& [row, col] : interactions_.unseparated[depth]) {
+      if (row > col) sweep += 2 * size(row) * size(col) * (size(row) + size(col));
     }
     double order = 0;
     for (const Index node : frontier()) order += static_cast<double>(functions(node));
@@ -393,7 +397,7 @@ class Sweep {
   }
 
   [[nodiscard]] Matrix frontier_block(Index row, Index col) const {
-    if (!finished(row) && std::ranges::binary_search(matrix_.interactions().near[row], col))
+    if (!finished(row) && std::ranges::binary_search(interactions_.near[row], col))
       return whitened_block(row, col);
     Matrix block(functions(row), functions(col));
     successor_block(row, col, block);
@@ -401,7 +405,8 @@ class Sweep {
   }
 
   const CompressedMatrix& matrix_;
-  double cut_;
+  Roughness roughness_;
+  Interactions interactions_ = matrix_.layout().interactions_at(roughness_.ratio);
   const ClusterTree& tree_ = matrix_.tree();
   std::vector<Factorisation::Cluster> factors_ = std::vector<Factorisation::Cluster>(tree_.size());
   std::vector<Working> working_ = std::vector<Working>(tree_.size());
@@ -413,8 +418,8 @@ class Sweep {
 
 }  // namespace
 
-Factorisation factorise(const CompressedMatrix& matrix, double cut, double solves) {
-  return Sweep(matrix, cut).run(solves);
+Factorisation factorise(const CompressedMatrix& matrix, Roughness roughness, double solves) {
+  return Sweep(matrix, roughness).run(solves);
 }
 
 }  // namespace qibem

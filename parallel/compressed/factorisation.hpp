@@ -10,6 +10,7 @@
 // left is factorised as one dense matrix.
 
 #include "parallel/compressed/compressed_matrix.hpp"
+#include "parallel/compressed/roughness.hpp"
 
 namespace qibem {
 
@@ -33,8 +34,8 @@ struct Factorisation {
   Matrix dense;  ///< its L
 };
 
-/// Couplings between functions of unit energy below the cut are dropped. `solves` is about how many
+/// `solves` is about how many
 /// columns the factors will be applied to. May throw a Breakdown.
-Factorisation factorise(const CompressedMatrix& matrix, double cut, double solves);
+Factorisation factorise(const CompressedMatrix& matrix, Roughness roughness, double solves);
 
 }  // namespace qibem

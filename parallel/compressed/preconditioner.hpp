@@ -8,8 +8,8 @@ namespace qibem {
 class Preconditioner {
  public:
   /// See factorise().
-  Preconditioner(const CompressedMatrix& matrix, double cut, double solves)
-      : matrix_(matrix), factors_(factorise(matrix, cut, solves)) {}
+  Preconditioner(const CompressedMatrix& matrix, Roughness roughness, double solves)
+      : matrix_(matrix), factors_(factorise(matrix, roughness, solves)) {}
 
   /// With its signs it is about the matrix's inverse. Without, it is definite, and the matrix times
   /// it has its eigenvalues near 1 and -1.

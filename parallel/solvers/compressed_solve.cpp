@@ -25,10 +25,10 @@ double worst_share(std::span<const double> norms, std::span<const double> first)
 /// The solution of a system with one factorisation.
 struct Iteration {
   const CompressedMatrix& matrix;
-  double cut;
+  Roughness roughness;
   Preconditioner preconditioner;
   int most_steps;
-  double goal = 10 * matrix.discretisation().tolerance();
+  double goal;
 
   /// Corrects x from its true residual: by the factors alone while they gain more than a digit a
   /// step, and otherwise by MINRES. Returns the products with the matrix.
@@ -37,7 +37,7 @@ struct Iteration {
     std::vector<double> first;
     Matrix miss(b);
     double error = 1;
-    for (bool converging = cut < 2e-3; converging;) {
+    for (bool converging = roughness.converges(); converging;) {
       const auto [change, norms] =
           preconditioner.apply(miss, Preconditioner::Signs::kept, executor);
       if (steps == 0) first = norms;
@@ -48,7 +48,7 @@ struct Iteration {
       // Beyond the second step, what stalls so low is rounding.
       if (!converging && (steps < 2 || !(left < 1e-9))) break;
       add_scaled(1, change, x);
-      if (!converging || left * std::max(gain, 10 * cut) <= goal) return steps;
+      if (!converging || left * std::max(gain, 10 * roughness.cut) <= goal) return steps;
       miss = residual(b, x, executor);
       ++steps;
     }
@@ -127,22 +127,36 @@ double mixed_residual(const CompressedMatrix& matrix, ConstMatrixView b, ConstMa
 LinearSolution solve_compressed(const Discretisation& discretisation, BlockLayout layout, Matrix b,
                                 const Progress& progress, Seconds& seconds) {
   Stopwatch watch;
-  const Census census = take_census(discretisation, layout);
+  const auto columns = static_cast<double>(b.cols());
+  // Beyond this the error is rounding, which grows with the size.
+  const double goal =
+      std::max(10 * discretisation.tolerance(), 1e-18 * static_cast<double>(b.rows()));
+  const SolverPlan plan = plan_solver(take_census(discretisation, layout), columns,
+                                      discretisation.definite() == b.rows(), goal);
   if (getenv("QT"))
-    fprintf(stderr, "near %.2g far %.2g factor %.2g sweep %.2g flops %.2g\n", census.near_entries,
-            census.far_pairs, census.factor_entries, census.sweep_entries,
-            census.sweep_flops);  // TRACE
+    fprintf(stderr, "cut %g ratio %g steps %g seconds %g\n", plan.roughness.cut,
+            plan.roughness.ratio, plan.steps, plan.core_seconds);  // TRACE
   const CompressedMatrix matrix(discretisation, std::move(layout));
   seconds.matrix += watch.lap();
-  progress("factorising", std::nullopt);
-  const double cut = getenv("CUT") ? atof(getenv("CUT")) : 1e-5;
-  const Iteration iteration{matrix, cut, {matrix, cut, 2.0 * static_cast<double>(b.cols())}, 200};
-  seconds.factorise += watch.lap();
   Matrix x(b.rows(), b.cols());
-  const int iterations = iteration.solve_all(b, x, progress);
-  // It is checked at once, since the blocks are too large to keep.
-  const double residual = mixed_residual(matrix, b, x);
-  seconds.substitute += watch.lap();
+  int iterations = 0;
+  double residual = 0;
+  const auto solve_with = [&](Roughness roughness, int most_steps) {
+    progress("factorising", std::nullopt);
+    const Iteration iteration{
+        matrix, roughness, {matrix, roughness, (plan.steps + 1) * columns}, most_steps, goal};
+    seconds.factorise += watch.lap();
+    iterations = iteration.solve_all(b, x, progress);
+    // It is checked at once, since the blocks are too large to keep.
+    residual = mixed_residual(matrix, b, x);
+    seconds.substitute += watch.lap();
+  };
+  try {
+    solve_with(plan.roughness, plan.roughness == Roughness() ? 200 : 60);
+  } catch (const Breakdown&) {
+    if (plan.roughness == Roughness()) throw;
+    solve_with({}, 200);
+  }
   return {std::move(x), [=](Report& report) {
             report.solver = Method::compressed;
             report.residual = residual;

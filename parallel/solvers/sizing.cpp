@@ -15,18 +15,18 @@ namespace {
 /// From this many unknowns the compressed solver takes about half the time of the dense one, as
 /// `qibem-bench costs` shows. Below, the dense one's condition estimate is worth its milliseconds.
 /// Each right-hand side costs the compressed solver more.
-double crossover(double loads) { return 500 + 12 * loads; }
+double crossover(SystemSize size) { return (size.plain ? 500 : 200) + 12 * size.loads; }
 
 // Bytes, fitted to measured peaks.
 constexpr double program_bytes = 35e6;
 constexpr double tile_bytes_an_unknown = 1500;
 constexpr double lapack_bytes_an_unknown = 3000;
 
-Method choose_method(const Numerics& numerics, double unknowns, double loads, int ranks) {
+Method choose_method(const Numerics& numerics, SystemSize size, int ranks) {
   const bool symmetric = numerics.symmetric();
   if (numerics.solver.method == Method::automatic) {
-    return symmetric && ranks == 1 && unknowns >= crossover(loads) ? Method::compressed
-                                                                   : Method::dense;
+    return symmetric && ranks == 1 && size.unknowns >= crossover(size) ? Method::compressed
+                                                                       : Method::dense;
   }
   if (numerics.solver.method == Method::compressed && !symmetric) {
     throw InputError(fmt::format(
@@ -65,7 +65,7 @@ Forecast forecast(const Numerics& numerics, std::span<const SystemCounts> system
     const double beside = program_bytes + bytes.panels + bytes.loads;
     const double compressed = beside + std::max(bytes.compressed, bytes.estimate);
     all.largest = system.size;
-    all.solver = choose_method(numerics, n, system.size.loads, dense.ranks);
+    all.solver = choose_method(numerics, system.size, dense.ranks);
     all.load_bytes = bytes.loads;
     all.core_seconds += core_seconds(system, all.solver);
     all.seconds_alone += core_seconds(system, Method::compressed);
@@ -79,8 +79,7 @@ Forecast forecast(const Numerics& numerics, std::span<const SystemCounts> system
         std::max(beside + bytes.estimate, bytes.loads + operator_bytes(numerics, n, system.panels) +
                                               lapack_bytes_an_unknown * n +
                                               dense.bytes(n, numerics.symmetric()));
-    if (choose_method(numerics, n, system.size.loads, 1) == Method::compressed)
-      all.bytes_alone = compressed;
+    if (choose_method(numerics, system.size, 1) == Method::compressed) all.bytes_alone = compressed;
   }
   return all;
 }

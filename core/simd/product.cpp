@@ -79,7 +79,8 @@ struct SomeLanes {
 template <Write write, int columns, class D>
 HWY_INLINE void column_strip(D d, ConstMatrixView a, Right b, MatrixView c, Index head) {
   constexpr Index lanes = hn::MaxLanes(D());
-  constexpr int vectors = lanes >= 8 ? 4 : 2;
+  // As many sums as hide the latency and fit the registers; streams fill whole cache lines.
+  constexpr int vectors = lanes >= 8 || columns == 1 ? 4 : write == Write::stream ? 2 : 3;
   if (head > 0) register_block<1, columns>(d, a, b, c, 0, SomeLanes<write, D>{{0, head}});
   Index i = head;
   for (; i + vectors * lanes <= c.rows; i += vectors * lanes) {
@@ -106,10 +107,12 @@ HWY_NOINLINE void all_columns(D d, ConstMatrixView a, Right b, MatrixView c, Ind
   while (j + 4 <= c.cols) {
     column_strip<write, 4>(d, a, from_j(), c.column_block({j, j + 4}), head);
     j += 4;
-    // One column takes as long as four, so the last strip overlaps its neighbour if it may.
-    if (write == Write::assign && j < c.cols) j = std::min(j, c.cols - 4);
   }
-  for (; j < c.cols; ++j) column_strip<write, 1>(d, a, from_j(), c.column_block({j, j + 1}), head);
+  if (j + 2 <= c.cols) {
+    column_strip<write, 2>(d, a, from_j(), c.column_block({j, j + 2}), head);
+    j += 2;
+  }
+  if (j < c.cols) column_strip<write, 1>(d, a, from_j(), c.column_block({j, j + 1}), head);
 }
 
 template <class D>

@@ -5,6 +5,10 @@
 #include <array>
 
 #include "core/galerkin/uniform_tables.hpp"
+#include "core/quadrature/gauss.hpp"
+#include "core/simd/dispatch.hpp"
+#include "core/simd/distances.hpp"
+#include "core/simd/panel_rules.hpp"
 #include "core/simd/toeplitz.hpp"
 
 using namespace qibem;
@@ -42,24 +46,70 @@ double cardinal_moment(int degree, int shift) {
 
 }  // namespace
 
-TEST_CASE("modified moments are accurate at every distance, on and off the axis") {
-  for (const double distance : {0.02, 0.1, 0.5, 2.0, 30.0, 1e4, 1e9}) {
-    for (const Complex z :
-         {Complex(1 + distance), Complex(0.3, distance), Complex(-1, -distance)}) {
-      std::array<Complex, 17> cauchy;
-      std::array<double, 16> logs{};
-      singular_moments(Pole::at(z), cauchy, logs);
-      for (const unsigned n : {0U, 1U, 6U, 15U}) {
-        CAPTURE(z);
-        CAPTURE(n);
-        const Complex inverse = composite([&](double y) { return std::legendre(n, y) / (y - z); });
-        const Complex logarithm =
-            composite([&](double y) { return std::legendre(n, y) * std::log(std::abs(y - z)); });
-        CHECK(std::abs(cauchy[n] - inverse) < 2e-14 * std::abs(cauchy[0]));
-        CHECK(std::abs(logs[n] - logarithm) < 1e-14 * (1 + std::abs(logs[0])));
-      }
+TEST_CASE("log moments are accurate at every distance") {
+  for (const double z : {1.02, -1.1, 1.5, 3.0, -31.0, 1e4, 1e9}) {
+    std::array<double, 16> logs{};
+    log_moments(z, logs);
+    for (const unsigned n : {0U, 1U, 6U, 15U}) {
+      CAPTURE(z);
+      CAPTURE(n);
+      const Complex exact =
+          composite([&](double y) { return std::legendre(n, y) * std::log(std::abs(y - z)); });
+      CHECK(std::abs(logs[n] - exact) < 1e-14 * (1 + std::abs(logs[0])));
     }
   }
+}
+
+TEST_CASE("the rules of a panel meet their tolerance at every distance, on any SIMD target") {
+  const GaussRule& rule = gauss_rule(16);
+  std::vector<Place> targets;
+  for (const double distance : {0.02, 0.1, 0.5, 2.0, 30.0, 1e4}) {
+    for (const Complex z :
+         {Complex(1 + distance), {0.3, distance}, {-1, -distance}, {-0.7, -distance}})
+      targets.push_back({z, 0});
+  }
+  Scratch places;
+  std::array<Scratch, 3> room;
+  const Index count = std::ssize(targets);
+  const PanelRules found{
+      {}, room[0].matrix(count, 16), room[1].matrix(count, 16), room[2].matrix(count, 16)};
+  for (const std::string& name : simd_targets()) {
+    use_simd_target(name);
+    for (const auto& [bend, tolerance] : {std::pair(0.0, 1e-15), {0.004, 1e-15}, {0.004, 1e-9}}) {
+      const auto curve = [b = bend](double x) { return Complex(x, b * (x * x - 1)); };
+      const std::array<Complex, 3> powers{Complex(1, -bend), 1, Complex(0, bend)};
+      std::vector<Place> nodes;
+      for (const double x : rule.nodes) nodes.push_back({curve(x), 0});
+      panel_rules({{-1, 0},
+                   {1, 0},
+                   std::span(powers).first(bend == 0 ? 2 : 3),
+                   nodes,
+                   rule.nodes,
+                   rule.weights,
+                   rule.to_legendre,
+                   4,
+                   tolerance},
+                  place_columns(targets, places), {}, 0, 1, found);
+      double worst = 0;
+      for (Index a = 0; a < count; ++a) {
+        const Complex z = targets[a].coarse;
+        const auto f = [](double x) { return 1 + x * x * x * (x * x * x - 0.5); };
+        Complex logarithm =
+            composite([&](double x) { return f(x) * std::log(std::abs(curve(x) - z)); });
+        Complex inverse = composite([&](double x) { return f(x) / (curve(x) - z); });
+        for (int b = 0; b < 16; ++b) {
+          logarithm -= found.logs(a, b) * f(rule.nodes[b]);
+          inverse -= Complex(found.real(a, b), found.imaginary(a, b)) * f(rule.nodes[b]);
+        }
+        if (const double error = std::abs(logarithm) + std::abs(inverse); !(error < worst))
+          worst = error;
+      }
+      CAPTURE(name);
+      CAPTURE(bend);
+      CHECK(worst < 5e-14 + 2 * tolerance);
+    }
+  }
+  use_simd_target(simd_targets().front());
 }
 
 TEST_CASE("log moments have their closed forms inside the interval and at its ends") {

@@ -3,11 +3,13 @@
 #include <doctest/doctest.h>
 
 #include <random>
+#include <set>
 
 #include "core/base/lapack.hpp"
 #include "core/galerkin/galerkin.hpp"
 #include "core/mesh/mesh_plan.hpp"
 #include "core/operator/operator.hpp"
+#include "parallel/compressed/tiled_cholesky.hpp"
 #include "tests/support/problems.hpp"
 #include "tests/support/sections.hpp"
 
@@ -46,6 +48,9 @@ std::vector<Discretised> small_systems() {
           on_s_curve(301), at_corners(13, 15), across_gap(101, 1e-3)};
 }
 
+/// So many make every level pay.
+constexpr double many_solves = 1e9;
+
 /// Random coefficients that give all B-splines about the same energy.
 Matrix random_densities(const Discretisation& scheme, Index columns) {
   std::mt19937 random(1);
@@ -60,15 +65,16 @@ Matrix random_densities(const Discretisation& scheme, Index columns) {
 
 /// The norm of 1 - P^-1 A in energy, by the power method: how far the eigenvalues of P^-1 A are
 /// from 1. It measures 0.8e-5 to 1.7e-5, except in very narrow gaps.
-double contraction(const Discretised& scheme) {
+double contraction(const Discretised& scheme, Roughness roughness = {}) {
   const CompressedMatrix matrix(*scheme);
-  const Preconditioner preconditioner(matrix);
-  Matrix error = random_densities(*scheme, 1);
+  const Preconditioner preconditioner(matrix, roughness, many_solves);
+  Matrix error = matrix.bundled(random_densities(*scheme, 1));
   double norm = 0;
   for (int step = 0; step < 5; ++step) {
-    const Matrix residual = matrix.apply(error);
+    const Matrix residual = matrix.apply(error, run_serially);
     norm = std::sqrt(dot(error.column(0), residual.column(0)));
-    const Matrix correction = preconditioner.apply(residual);
+    const Matrix correction =
+        preconditioner.apply(residual, Preconditioner::Signs::kept, run_serially).x;
     for (Index i = 0; i < error.rows(); ++i) error(i, 0) = (error(i, 0) - correction(i, 0)) / norm;
   }
   return norm;
@@ -83,7 +89,7 @@ TEST_CASE("the compressed matrix times a few columns is the dense product, in ev
     const CompressedMatrix matrix(*scheme);
     for (const Index columns : {1, 5}) {
       const Matrix x = random_densities(*scheme, columns);
-      const Matrix y = matrix.apply(x);
+      const Matrix y = matrix.unbundled(matrix.apply(matrix.bundled(x), run_serially));
       Index wrong = 0;
       for (Index j = 0; j < columns; ++j) {
         for (Index i = 0; i < n; ++i) {
@@ -103,7 +109,9 @@ TEST_CASE("the preconditioner is symmetric and positive definite") {
     const CompressedMatrix matrix(*scheme);
     Matrix identity(n, n);
     for (Index i = 0; i < n; ++i) identity(i, i) = 1;
-    Matrix inverse = Preconditioner(matrix).apply(identity);
+    Matrix inverse = Preconditioner(matrix, {}, many_solves)
+                         .apply(identity, Preconditioner::Signs::dropped, run_serially)
+                         .x;
     Index unequal = 0;
     for (Index i = 0; i < n; ++i) {
       for (Index j = 0; j < i; ++j) {
@@ -135,6 +143,58 @@ TEST_CASE("the preconditioner's quality falls only with the root of a very narro
   for (const double gap : {1e-1, 1e-3, 1e-6, 1e-9}) {
     CAPTURE(gap);
     CHECK(contraction(across_gap(200, gap)) < 5e-5 + 3e-7 / std::sqrt(gap));
+  }
+}
+
+TEST_CASE("a rough factorisation is about as good as its cut") {
+  for (const Roughness roughness : {Roughness{1e-5, 0.6}, {1e-3, 0.7}, {2e-2, 0.75}}) {
+    CAPTURE(roughness.cut);
+    CHECK(contraction(at_corners(400, 10), roughness) < 5 * roughness.cut);
+  }
+}
+
+TEST_CASE("the factors agree wherever the dense matrix takes over") {
+  const Discretised scheme = at_corners(1500, 10);
+  const CompressedMatrix matrix(*scheme);
+  const Matrix x = matrix.bundled(random_densities(*scheme, 3));
+  const Matrix b = matrix.apply(x, run_serially);
+  std::set<Index> orders;
+  for (const double solves : {0.0, 1e3, 1e4, many_solves}) {
+    orders.insert(factorise(matrix, {}, solves).dense.rows());
+    const auto [found, norms] =
+        Preconditioner(matrix, {}, solves).apply(b, Preconditioner::Signs::kept, run_serially);
+    Matrix error = found;
+    add_scaled(-1, x, error);
+    const Matrix image = matrix.apply(error, run_serially);
+    for (Index j = 0; j < x.cols(); ++j) {
+      const double energy = dot(x.column(j), b.column(j));
+      CHECK(dot(error.column(j), image.column(j)) < 1e-9 * energy);
+      CHECK(norms[j] * norms[j] == doctest::Approx(energy).epsilon(1e-4));
+    }
+  }
+  CHECK(orders.size() > 2);
+}
+
+TEST_CASE("tiles give the signed Cholesky factor, and find a wrong sign") {
+  std::mt19937 random(2);
+  for (const auto& [order, definite] : {std::pair(250, 250), {250, 100}, {97, 0}, {1, 1}}) {
+    Matrix a(order, order);
+    for (Index j = 0; j < order; ++j) {
+      for (Index i = j; i < order; ++i) a(i, j) = static_cast<double>(random()) * 0x1p-32 - 0.5;
+      a(j, j) = j < definite ? 20 : -20;
+    }
+    Matrix tiled = a;
+    Matrix whole = a;
+    REQUIRE_FALSE(tiled_cholesky(tiled, definite));
+    REQUIRE_FALSE(signed_cholesky(whole, Triangle::lower, definite));
+    double worst = 0;
+    for (Index j = 0; j < order; ++j) {
+      for (Index i = j; i < order; ++i)
+        worst = std::max(worst, std::abs(tiled(i, j) - whole(i, j)));
+    }
+    CHECK(worst < 1e-13);
+    a(order - 1, order - 1) *= -1;
+    CHECK(tiled_cholesky(a, definite) == order - 1);
   }
 }
 

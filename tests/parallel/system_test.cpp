@@ -83,7 +83,7 @@ TEST_CASE("the system is symmetric to the bit, and an entry does not depend on i
   Matrix x(n, 2);
   for (Index i = 0; i < 2 * n; ++i)
     x(i % n, i / n) = std::sin(static_cast<double>(i * i)) / scheme.scales()[i % n];
-  const Matrix y = compressed.unbundled(compressed.apply(compressed.bundled(x)));
+  const Matrix y = compressed.unbundled(compressed.apply(compressed.bundled(x), run_serially));
   for (Index i = 0; i < 2 * n; ++i) {
     const double error = y(i % n, i / n) - dot(all.column(i % n), x.column(i / n));
     wrong += std::abs(error) < 1e-12 * scheme.scales()[i % n] ? 0 : 1;

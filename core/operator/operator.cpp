@@ -15,6 +15,13 @@ Range rows_in(Part part, Range rows, Index column) {
   return rows;
 }
 
+/// Whether a block has entries in the part.
+auto meets(Part part) {
+  return [part](Range rows, Range cols) {
+    return !rows_in(part, rows, cols.begin).empty() || !rows_in(part, rows, cols.end - 1).empty();
+  };
+}
+
 }  // namespace
 
 Operator::Operator(std::shared_ptr<const Discretisation> discretisation, const Executor& executor)
@@ -32,11 +39,7 @@ void Operator::fill(Range rows, Range cols, MatrixView out, FillOptions options)
     if (options.transposed) return outer_product(right, left, out.block(out_cols, out_rows), how);
     outer_product(left, right, out.block(out_rows, out_cols), how);
   };
-  const auto wanted = [&](Range r, Range c) {
-    return !rows_in(options.part, r, c.begin).empty() ||
-           !rows_in(options.part, r, c.end - 1).empty();
-  };
-  tiles_->for_each(rows, cols, wanted, [&](const Tile& tile) {
+  tiles_->for_each(rows, cols, meets(options.part), [&](const Tile& tile) {
     if (rows_in(options.part, tile.rows, tile.cols.begin) == tile.rows &&
         rows_in(options.part, tile.rows, tile.cols.end - 1) == tile.rows) {
       return write(tile.rows, tile.cols, tile.left, tile.right,
@@ -52,12 +55,46 @@ void Operator::fill(Range rows, Range cols, MatrixView out, FillOptions options)
   if (options.streaming) finish_streaming();
 }
 
+void Operator::fill_rounded(Range rows, Range cols, std::span<const double> factors, double offset,
+                            StridedView<float> out, Part part) const {
+  constexpr Index width = 4;  // of the columns that wait in the cache to be rounded
+  Scratch room;
+  tiles_->for_each(rows, cols, meets(part), [&](const Tile& tile) {
+    for (Index first = tile.cols.begin; first < tile.cols.end; first += width) {
+      const Range strip = overlap({first, first + width}, tile.cols);
+      const MatrixView exact = room.padded_matrix(tile.rows.size(), strip.size());
+      outer_product(tile.left, tile.right.row_block(strip.shifted(-tile.cols.begin)), exact);
+      for (Index j = strip.begin; j < strip.end; ++j) {
+        const Range kept = rows_in(part, tile.rows, j);
+        for (Index i = kept.begin; i < kept.end; ++i) {
+          out(i - rows.begin, j - cols.begin) = static_cast<float>(
+              factors[i] * exact(i - tile.rows.begin, j - first) * factors[j] + offset);
+        }
+      }
+    }
+  });
+}
+
+std::vector<Range> Operator::clusters() const { return tiles_->clusters(); }
+
+void Operator::keep_near_field(const Executor& executor) { tiles_->keep_near_field(executor); }
+
+TileCounts Operator::counts() const {
+  TileCounts counts;
+  tiles_->for_each_place([&](Range rows, Range cols, bool far) {
+    (far ? counts.far_tiles : counts.near_entries) +=
+        far ? 1 : static_cast<double>(rows.size() * cols.size());
+  });
+  return counts;
+}
+
 Matrix Operator::apply(ConstMatrixView x, const Executor& executor) const {
   Matrix y(size(), x.cols);
-  for_each_run(executor, size(), cluster_unknowns, [&](Range rows) {
+  const std::vector<Range> parts = clusters();
+  executor(std::ssize(parts), [&](Index k) {
     Scratch room;
     tiles_->for_each(
-        rows, {0, size()}, [](Range, Range) { return true; },
+        parts[k], {0, size()}, [](Range, Range) { return true; },
         [&](const Tile& tile) {
           const MatrixView inner = room.matrix(tile.right.cols, x.cols);
           set_zero(inner);

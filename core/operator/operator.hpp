@@ -21,12 +21,18 @@ struct FillOptions {
   bool streaming = false;
 };
 
+/// What forming the whole matrix, or a product with it, has to compute.
+struct TileCounts {
+  double far_tiles = 0;
+  double near_entries = 0;
+};
+
 class TileFactors;
 
 /// The matrix of a discretisation, any block of which can be formed on its own. Runs of unknowns
-/// are halved into clusters; a pair of well-separated clusters is a product of low rank, and only
-/// neighbouring leaves need logarithms and tables. An entry does not depend on the block that it
-/// is asked for in. All methods are thread-safe.
+/// are halved into clusters, or joined if they are short; a pair of well-separated clusters is a
+/// product of low rank, and only neighbouring leaves need logarithms and tables. An entry does not
+/// depend on the block that it is asked for in. All const methods are thread-safe.
 class Operator {
  public:
   Operator(std::shared_ptr<const Discretisation> discretisation, const Executor& executor);
@@ -43,12 +49,22 @@ class Operator {
   /// stride is a multiple of 8.
   void fill(Range rows, Range cols, MatrixView out, FillOptions options = {}) const;
 
+  /// The same in single precision, with entry (i, j) as factors[i] A_ij factors[j] + offset.
+  void fill_rounded(Range rows, Range cols, std::span<const double> factors, double offset,
+                    StridedView<float> out, FillOptions::Part part) const;
+
+  /// Ranges that tile the unknowns. A block whose edges are theirs shares no work with another.
+  [[nodiscard]] std::vector<Range> clusters() const;
+  [[nodiscard]] TileCounts counts() const;
+  /// Stores the near entries, so that later blocks and products need not integrate them again.
+  void keep_near_field(const Executor& executor);
+
   /// The matrix times x, without storing the matrix.
   [[nodiscard]] Matrix apply(ConstMatrixView x, const Executor& executor) const;
 
  private:
   std::shared_ptr<const Discretisation> discretisation_;
-  std::unique_ptr<const TileFactors> tiles_;
+  std::unique_ptr<TileFactors> tiles_;
 };
 
 }  // namespace qibem

@@ -10,6 +10,10 @@
 namespace qibem {
 namespace {
 
+/// The most unknowns of a cluster of several runs. A larger one gains less in its couplings than it
+/// loses by its higher ranks.
+constexpr Index joined_unknowns = 256;
+
 Disc moved(Disc disc, double shift) {
   disc.centre += shift;
   return disc;
@@ -94,7 +98,8 @@ struct TileFactors::Request {
   Range rows;
   Range cols;
   const std::function<bool(Range, Range)>& wanted;
-  const std::function<void(const Tile&)>& use;
+  /// Gets the two clusters of a tile, its part of the block, and whether it is far.
+  std::function<void(const Cluster&, const Cluster&, Range, Range, bool)> visit;
 };
 
 TileFactors::TileFactors(const Discretisation& discretisation, const Executor& executor)
@@ -104,24 +109,44 @@ TileFactors::TileFactors(const Discretisation& discretisation, const Executor& e
     for (const Range part : cut_run(run.unknowns, cluster_unknowns))
       parts.push_back({part, run.curve});
   }
-  roots_.resize(parts.size());
-  executor(std::ssize(parts),
-           [&](Index k) { roots_[k] = make_cluster(parts[k].unknowns, parts[k].curve); });
+  // Short runs share a cluster, or the couplings of their many small tiles would cost more than the
+  // entries. A term in the parameter belongs to one curve.
+  std::vector<std::span<const Discretisation::Run>> groups;
+  for (const Discretisation::Run& part : parts) {
+    const bool joins =
+        !groups.empty() && discretisation.parameter_term() == nullptr &&
+        part.unknowns.end - groups.back().front().unknowns.begin <= joined_unknowns &&
+        discretisation.zones(part.unknowns) == discretisation.zones(groups.back().front().unknowns);
+    if (joins) {
+      groups.back() = {groups.back().data(), groups.back().size() + 1};
+    } else {
+      groups.emplace_back(&part, 1);
+    }
+  }
+  roots_.resize(groups.size());
+  executor(std::ssize(groups), [&](Index k) { roots_[k] = make_cluster(groups[k]); });
 }
 
-TileFactors::Cluster TileFactors::make_cluster(Range unknowns, Index curve) const {
-  Cluster cluster{unknowns, curve, {}, {}, discretisation_.zones(unknowns), {}, {}, {}};
-  const std::vector<Range> leaves = cut_run(unknowns, leaf_unknowns);
-  if (leaves.size() > 1) {
+TileFactors::Cluster TileFactors::make_cluster(std::span<const Discretisation::Run> parts) const {
+  const Range unknowns = hull(parts.front().unknowns, parts.back().unknowns);
+  const Index curve = parts.front().curve;
+  Cluster cluster{unknowns, curve, {}, {}, discretisation_.zones(parts.front().unknowns),
+                  {},       {},    {}};
+  if (parts.size() > 1) {
+    cluster.children.push_back(make_cluster(parts.first(parts.size() / 2)));
+    cluster.children.push_back(make_cluster(parts.subspan(parts.size() / 2)));
+  } else if (const std::vector<Range> leaves = cut_run(unknowns, leaf_unknowns);
+             leaves.size() > 1) {
     const Index cut = leaves[leaves.size() / 2].begin;
-    cluster.children.push_back(make_cluster({unknowns.begin, cut}, curve));
-    cluster.children.push_back(make_cluster({cut, unknowns.end}, curve));
+    for (const Range half : {Range{unknowns.begin, cut}, Range{cut, unknowns.end}})
+      cluster.children.push_back(make_cluster(std::array{Discretisation::Run{half, curve}}));
   }
   const auto build = [&](const auto& basis_of, const Measures& measures) {
-    return cluster.children.empty() ? leaf_basis(measures, discretisation_.masses(), unknowns)
-                                    : parent_basis(std::invoke(basis_of, cluster.children[0]),
-                                                   std::invoke(basis_of, cluster.children[1]),
-                                                   measures.support(unknowns));
+    if (cluster.children.empty()) return leaf_basis(measures, discretisation_.masses(), unknowns);
+    const Disc disc = parts.size() == 1 ? measures.support(unknowns)
+                                        : enclose(cluster.children, std::mem_fn(&Cluster::disc));
+    return parent_basis(std::invoke(basis_of, cluster.children[0]),
+                        std::invoke(basis_of, cluster.children[1]), disc);
   };
   for (std::size_t k = 0; k < cluster.zones.size(); ++k) {
     const auto in_zone = [k](const Cluster& child) -> const ClusterBasis& {
@@ -153,6 +178,46 @@ bool TileFactors::separated(const Cluster& row, const Cluster& col) const {
 
 void TileFactors::for_each(Range rows, Range cols, const std::function<bool(Range, Range)>& wanted,
                            const std::function<void(const Tile&)>& use) const {
+  walk(
+      {rows, cols, wanted, [&](const Cluster& row, const Cluster& col, Range r, Range c, bool far) {
+         const auto make = far ? &TileFactors::far_tile : &TileFactors::near_tile;
+         // A symmetric matrix takes its upper tiles from the lower ones, so it is symmetric to the
+         // bit.
+         if (!discretisation_.symmetric() || row.unknowns.begin >= col.unknowns.begin)
+           return use((this->*make)(row, col, r, c));
+         const Tile tile = (this->*make)(col, row, c, r);
+         use({r, c, tile.right, tile.left});
+       }});
+}
+
+void TileFactors::for_each_place(const std::function<void(Range, Range, bool)>& visit) const {
+  const Range all{0, discretisation_.size()};
+  walk({all, all, [](Range, Range) { return true; },
+        [&](const Cluster&, const Cluster&, Range r, Range c, bool far) { visit(r, c, far); }});
+}
+
+std::vector<Range> TileFactors::clusters() const {
+  std::vector<Range> ranges(roots_.size());
+  std::ranges::transform(roots_, ranges.begin(), &Cluster::unknowns);
+  return ranges;
+}
+
+void TileFactors::keep_near_field(const Executor& executor) {
+  std::vector<std::pair<Range, Range>> places;
+  for_each_place([&](Range rows, Range cols, bool far) {
+    if (!far && (!discretisation_.symmetric() || rows.begin >= cols.begin))
+      places.emplace_back(rows, cols);
+  });
+  std::vector<Matrix> blocks(places.size());
+  executor(std::ssize(places), [&](Index k) {
+    blocks[k] = Matrix(places[k].first.size(), places[k].second.size());
+    discretisation_.near_block(places[k].first, places[k].second, blocks[k]);
+  });
+  for (std::size_t k = 0; k < places.size(); ++k)
+    kept_[{places[k].first.begin, places[k].second.begin}] = std::move(blocks[k]);
+}
+
+void TileFactors::walk(const Request& request) const {
   const auto meeting = [&](Range range) {
     const auto first = std::ranges::partition_point(
         roots_, [&](const Cluster& root) { return root.unknowns.end <= range.begin; });
@@ -161,8 +226,8 @@ void TileFactors::for_each(Range rows, Range cols, const std::function<bool(Rang
                      }));
   };
   // Blocks are tall, so the bases of their columns stay in the cache.
-  for (const Cluster& row : meeting(rows)) {
-    for (const Cluster& col : meeting(cols)) descend(row, col, {rows, cols, wanted, use});
+  for (const Cluster& row : meeting(request.rows)) {
+    for (const Cluster& col : meeting(request.cols)) descend(row, col, request);
   }
 }
 
@@ -170,15 +235,9 @@ void TileFactors::descend(const Cluster& row, const Cluster& col, const Request&
   const Range rows = overlap(row.unknowns, request.rows);
   const Range cols = overlap(col.unknowns, request.cols);
   if (rows.empty() || cols.empty() || !request.wanted(rows, cols)) return;
-  // A symmetric matrix takes its upper tiles from the lower ones, so it is symmetric to the bit.
-  const bool mirrored = discretisation_.symmetric() && row.unknowns.begin < col.unknowns.begin;
   const bool far = separated(row, col);
-  if (far || (row.children.empty() && col.children.empty())) {
-    const auto make = far ? &TileFactors::far_tile : &TileFactors::near_tile;
-    if (!mirrored) return request.use((this->*make)(row, col, rows, cols));
-    const Tile tile = (this->*make)(col, row, cols, rows);
-    return request.use({rows, cols, tile.right, tile.left});
-  }
+  if (far || (row.children.empty() && col.children.empty()))
+    return request.visit(row, col, rows, cols, far);
   const auto parts = [](const Cluster& cluster, const Cluster& other) {
     const bool whole = cluster.children.empty() ||
                        (!other.children.empty() && 2 * cluster.disc.radius < other.disc.radius);
@@ -221,8 +280,12 @@ Tile TileFactors::far_tile(const Cluster& row, const Cluster& col, Range rows, R
 Tile TileFactors::near_tile(const Cluster& row, const Cluster& col, Range rows, Range cols) const {
   static const Matrix unit = identity(leaf_unknowns);
   thread_local Scratch room;
-  const MatrixView block = room.matrix(row.unknowns.size(), col.unknowns.size());
-  discretisation_.near_block(row.unknowns, col.unknowns, block);
+  const ConstMatrixView block = [&]() -> ConstMatrixView {
+    if (!kept_.empty()) return kept_.at({row.unknowns.begin, col.unknowns.begin});
+    const MatrixView fresh = room.matrix(row.unknowns.size(), col.unknowns.size());
+    discretisation_.near_block(row.unknowns, col.unknowns, fresh);
+    return fresh;
+  }();
   return {rows, cols,
           block.block(rows.shifted(-row.unknowns.begin), cols.shifted(-col.unknowns.begin)),
           unit.view().block({0, cols.size()}, {0, cols.size()})};

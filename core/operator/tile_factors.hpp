@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "core/operator/cluster_basis.hpp"
 
@@ -32,10 +33,18 @@ class TileFactors {
   void for_each(Range rows, Range cols, const std::function<bool(Range, Range)>& wanted,
                 const std::function<void(const Tile&)>& use) const;
 
+  /// Calls visit(rows, cols, far) for every tile, without making its factors.
+  void for_each_place(const std::function<void(Range, Range, bool)>& visit) const;
+
+  /// Those of the largest clusters.
+  [[nodiscard]] std::vector<Range> clusters() const;
+  /// Stores the near tiles.
+  void keep_near_field(const Executor& executor);
+
  private:
   struct Cluster {
     Range unknowns;
-    Index curve = 0;
+    Index curve = 0;                ///< the first, if it spans several
     std::vector<Cluster> children;  ///< none or two
     Disc disc;
     std::vector<Index> zones;
@@ -45,9 +54,11 @@ class TileFactors {
   };
   struct Request;
 
-  [[nodiscard]] Cluster make_cluster(Range unknowns, Index curve) const;
+  /// Of neighbouring parts of runs, which lie in the same zones.
+  [[nodiscard]] Cluster make_cluster(std::span<const Discretisation::Run> parts) const;
   [[nodiscard]] std::span<const double> shifts(const Cluster& row, const Cluster& col) const;
   [[nodiscard]] bool separated(const Cluster& row, const Cluster& col) const;
+  void walk(const Request& request) const;
   void descend(const Cluster& row, const Cluster& col, const Request& request) const;
   [[nodiscard]] Tile far_tile(const Cluster& row, const Cluster& col, Range rows, Range cols) const;
   [[nodiscard]] Tile near_tile(const Cluster& row, const Cluster& col, Range rows,
@@ -55,6 +66,7 @@ class TileFactors {
 
   const Discretisation& discretisation_;
   std::vector<Cluster> roots_;
+  std::map<std::pair<Index, Index>, Matrix> kept_;  ///< near tiles, by their first row and column
 };
 
 }  // namespace qibem

@@ -213,6 +213,29 @@ TEST_CASE("an entry does not depend on the block, the layout or the part that as
   }
 }
 
+TEST_CASE("short curves share clusters, in any order, and keep the accuracy of their entries") {
+  for (const int step : {1, 17}) {
+    std::vector<Path> wires;
+    for (int k = 0; k < 60; ++k) {
+      const int place = k * step % 60;
+      wires.push_back(
+          circle_path({place % 30 * 1.0, place < 30 ? 0 : 20.0}, k % 7 == 0 ? 1e-5 : 0.3));
+    }
+    const Case grid(meshed(problem_on(wires, Domain::exterior), 3, 10));
+    Operator matrix = grid.make();
+    CHECK(matrix.clusters().size() < 6);
+    CHECK(grid.error({0, 131, 255, -1}) < 3e-13);
+    const Matrix fresh = whole(matrix);
+    matrix.keep_near_field(run_serially);
+    const Matrix kept = whole(matrix);
+    Index unequal = 0;
+    for (Index j = 0; j < matrix.size(); ++j) {
+      for (Index i = 0; i < matrix.size(); ++i) unequal += fresh(i, j) != kept(j, i) ? 1 : 0;
+    }
+    CHECK(unequal == 0);
+  }
+}
+
 TEST_CASE("auto is symmetric to the bit, and apply() is the stored product") {
   const Operator matrix = Case(meshed(paper_s_curve(), 3, 700)).make();
   const Matrix all = whole(matrix);

@@ -35,13 +35,24 @@ void dorgqr_(const int*, const int*, const int*, double*, const int*, const doub
              const int*, int*);
 void dsyev_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*,
             int*, std::size_t, std::size_t);
+void sgemm_(const char*, const char*, const int*, const int*, const int*, const float*,
+            const float*, const int*, const float*, const int*, const float*, float*, const int*,
+            std::size_t, std::size_t);
+void ssyrk_(const char*, const char*, const int*, const int*, const float*, const float*,
+            const int*, const float*, float*, const int*, std::size_t, std::size_t);
+void strsm_(const char*, const char*, const char*, const char*, const int*, const int*,
+            const float*, const float*, const int*, float*, const int*, std::size_t, std::size_t,
+            std::size_t, std::size_t);
+void spotrf_(const char*, const int*, float*, const int*, int*, std::size_t);
+void sgetrf_(const int*, const int*, float*, const int*, int*, int*);
 }
 
 namespace qibem {
 namespace {
 
 struct Shape {
-  explicit Shape(ConstMatrixView a)
+  template <class T>
+  explicit Shape(StridedView<T> a)
       : rows(fortran_int(a.rows)),
         cols(fortran_int(a.cols)),
         stride(fortran_int(std::max<Index>(1, a.stride))) {}
@@ -55,8 +66,83 @@ const char* letter(const Flag& flag) {
   return reinterpret_cast<const char*>(&flag);
 }
 
-constexpr double one = 1;
 constexpr int one_column = 1;
+
+/// The routine for entries of type T.
+template <class T, class Single, class Double>
+auto* routine(Single* in_single, Double* in_double) {
+  if constexpr (std::is_same_v<T, float>) {
+    return in_single;
+  } else {
+    return in_double;
+  }
+}
+
+template <class T>
+void any_gemm(T alpha, StridedView<const T> a, Op op_a, StridedView<const T> b, Op op_b, T beta,
+              StridedView<T> c) {
+  const Shape sa(a);
+  const Shape sb(b);
+  const Shape sc(c);
+  routine<T>(sgemm_, dgemm_)(letter(op_a), letter(op_b), &sc.rows, &sc.cols,
+                             op_a == Op::plain ? &sa.cols : &sa.rows, &alpha, a.data, &sa.stride,
+                             b.data, &sb.stride, &beta, c.data, &sc.stride, 1, 1);
+}
+
+template <class T>
+void any_syrk(T alpha, StridedView<const T> a, Op op, Triangle triangle, StridedView<T> c) {
+  const Shape sa(a);
+  const Shape sc(c);
+  const T one = 1;
+  routine<T>(ssyrk_, dsyrk_)(letter(triangle), letter(op), &sc.rows,
+                             op == Op::plain ? &sa.cols : &sa.rows, &alpha, a.data, &sa.stride,
+                             &one, c.data, &sc.stride, 1, 1);
+}
+
+template <class T>
+void any_trsm(Side side, StridedView<const T> t, Triangle triangle, Op op, StridedView<T> b,
+              Diagonal diagonal) {
+  const Shape st(t);
+  const Shape sb(b);
+  const T one = 1;
+  routine<T>(strsm_, dtrsm_)(letter(side), letter(triangle), letter(op), letter(diagonal), &sb.rows,
+                             &sb.cols, &one, t.data, &st.stride, b.data, &sb.stride, 1, 1, 1, 1);
+}
+
+template <class T>
+std::optional<Index> any_cholesky(StridedView<T> a, Triangle triangle) {
+  const Shape s(a);
+  int info = 0;
+  routine<T>(spotrf_, dpotrf_)(letter(triangle), &s.rows, a.data, &s.stride, &info, 1);
+  return info == 0 ? std::nullopt : std::optional<Index>(std::max(0, info - 1));
+}
+
+template <class T>
+std::optional<Index> any_signed_cholesky(StridedView<T> a, Triangle triangle, Index definite) {
+  const Range first{0, definite};
+  const Range rest{definite, a.rows};
+  if (const auto pivot = any_cholesky(a.block(first, first), triangle); pivot || rest.empty())
+    return pivot;
+  const bool lower = triangle == Triangle::lower;
+  const StridedView<T> across = lower ? a.block(rest, first) : a.block(first, rest);
+  const StridedView<T> corner = a.block(rest, rest);
+  trsm(lower ? Side::right : Side::left, a.block(first, first), triangle, Op::transposed, across);
+  for (Index j = 0; j < corner.cols; ++j) {
+    for (Index i = lower ? j : 0; i < (lower ? corner.rows : j + 1); ++i) corner(i, j) *= -1;
+  }
+  syrk(1, across, lower ? Op::plain : Op::transposed, triangle, corner);
+  const std::optional<Index> pivot = any_cholesky(corner, triangle);
+  return pivot ? std::optional(*pivot + definite) : std::nullopt;
+}
+
+template <class T>
+bool any_lu(StridedView<T> a, std::vector<int>& pivots) {
+  const Shape s(a);
+  pivots.resize(a.rows);
+  int info = 0;
+  routine<T>(sgetrf_, dgetrf_)(&s.rows, &s.cols, a.data, &s.stride, pivots.data(), &info);
+  return info == 0;
+}
 
 }  // namespace
 
@@ -70,58 +156,38 @@ int fortran_int(Index size) {
 
 void gemm(double alpha, ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b, double beta,
           MatrixView c) {
-  const Shape sa(a);
-  const Shape sb(b);
-  const Shape sc(c);
-  dgemm_(letter(op_a), letter(op_b), &sc.rows, &sc.cols, op_a == Op::plain ? &sa.cols : &sa.rows,
-         &alpha, a.data, &sa.stride, b.data, &sb.stride, &beta, c.data, &sc.stride, 1, 1);
+  any_gemm(alpha, a, op_a, b, op_b, beta, c);
+}
+void gemm(float alpha, ConstSingleView a, Op op_a, ConstSingleView b, Op op_b, float beta,
+          SingleView c) {
+  any_gemm(alpha, a, op_a, b, op_b, beta, c);
 }
 
 void syrk(double alpha, ConstMatrixView a, Op op, Triangle triangle, MatrixView c) {
-  const Shape sa(a);
-  const Shape sc(c);
-  dsyrk_(letter(triangle), letter(op), &sc.rows, op == Op::plain ? &sa.cols : &sa.rows, &alpha,
-         a.data, &sa.stride, &one, c.data, &sc.stride, 1, 1);
+  any_syrk(alpha, a, op, triangle, c);
+}
+void syrk(float alpha, ConstSingleView a, Op op, Triangle triangle, SingleView c) {
+  any_syrk(alpha, a, op, triangle, c);
 }
 
-void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b) {
-  const Shape st(t);
-  const Shape sb(b);
-  dtrsm_(letter(side), letter(triangle), letter(op), "N", &sb.rows, &sb.cols, &one, t.data,
-         &st.stride, b.data, &sb.stride, 1, 1, 1, 1);
+void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b, Diagonal diagonal) {
+  any_trsm(side, t, triangle, op, b, diagonal);
+}
+void trsm(Side side, ConstSingleView t, Triangle triangle, Op op, SingleView b, Diagonal diagonal) {
+  any_trsm(side, t, triangle, op, b, diagonal);
 }
 
-std::optional<Index> cholesky(MatrixView a, Triangle triangle) {
-  const Shape s(a);
-  int info = 0;
-  dpotrf_(letter(triangle), &s.rows, a.data, &s.stride, &info, 1);
-  return info == 0 ? std::nullopt : std::optional<Index>(std::max(0, info - 1));
-}
+std::optional<Index> cholesky(MatrixView a, Triangle triangle) { return any_cholesky(a, triangle); }
 
 std::optional<Index> signed_cholesky(MatrixView a, Triangle triangle, Index definite) {
-  const Range first{0, definite};
-  const Range rest{definite, a.rows};
-  if (const auto pivot = cholesky(a.block(first, first), triangle); pivot || rest.empty())
-    return pivot;
-  const bool lower = triangle == Triangle::lower;
-  const MatrixView across = lower ? a.block(rest, first) : a.block(first, rest);
-  const MatrixView corner = a.block(rest, rest);
-  trsm(lower ? Side::right : Side::left, a.block(first, first), triangle, Op::transposed, across);
-  for (Index j = 0; j < corner.cols; ++j) {
-    for (Index i = lower ? j : 0; i < (lower ? corner.rows : j + 1); ++i) corner(i, j) *= -1;
-  }
-  syrk(1, across, lower ? Op::plain : Op::transposed, triangle, corner);
-  const std::optional<Index> pivot = cholesky(corner, triangle);
-  return pivot ? std::optional(*pivot + definite) : std::nullopt;
+  return any_signed_cholesky(a, triangle, definite);
+}
+std::optional<Index> signed_cholesky(SingleView a, Triangle triangle, Index definite) {
+  return any_signed_cholesky(a, triangle, definite);
 }
 
-bool lu(MatrixView a, std::vector<int>& pivots) {
-  const Shape s(a);
-  pivots.resize(a.rows);
-  int info = 0;
-  dgetrf_(&s.rows, &s.cols, a.data, &s.stride, pivots.data(), &info);
-  return info == 0;
-}
+bool lu(MatrixView a, std::vector<int>& pivots) { return any_lu(a, pivots); }
+bool lu(SingleView a, std::vector<int>& pivots) { return any_lu(a, pivots); }
 
 void lu_solve(ConstMatrixView factors, const std::vector<int>& pivots, MatrixView b) {
   const Shape s(factors);

@@ -12,6 +12,8 @@ namespace qibem {
 
 enum class Triangle : char { lower = 'L', upper = 'U' };
 enum class Op : char { plain = 'N', transposed = 'T' };
+/// With `unit`, the diagonal is 1 and is not read.
+enum class Diagonal : char { stored = 'N', unit = 'U' };
 enum class Side : char { left = 'L', right = 'R' };
 
 /// A size as the 32-bit integer of the Fortran interfaces; throws if it does not fit.
@@ -25,7 +27,8 @@ Matrix matrix_product(ConstMatrixView a, Op op_a, ConstMatrixView b);
 /// c += alpha op(a) op(a)^T, on one triangle.
 void syrk(double alpha, ConstMatrixView a, Op op, Triangle triangle, MatrixView c);
 /// b = op(t)^-1 b, or b op(t)^-1, for triangular t.
-void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b);
+void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b,
+          Diagonal diagonal = Diagonal::stored);
 
 /// a = L L^T or U^T U in place. If a is not positive definite, the pivot at which that shows.
 [[nodiscard]] std::optional<Index> cholesky(MatrixView a, Triangle triangle);
@@ -34,6 +37,17 @@ void trsm(Side side, ConstMatrixView t, Triangle triangle, Op op, MatrixView b);
 /// a = P L U in place. False if a is singular.
 [[nodiscard]] bool lu(MatrixView a, std::vector<int>& pivots);
 void lu_solve(ConstMatrixView factors, const std::vector<int>& pivots, MatrixView b);
+
+/// The same in single precision.
+using SingleView = StridedView<float>;
+using ConstSingleView = StridedView<const float>;
+void gemm(float alpha, ConstSingleView a, Op op_a, ConstSingleView b, Op op_b, float beta,
+          SingleView c);
+void syrk(float alpha, ConstSingleView a, Op op, Triangle triangle, SingleView c);
+void trsm(Side side, ConstSingleView t, Triangle triangle, Op op, SingleView b,
+          Diagonal diagonal = Diagonal::stored);
+[[nodiscard]] std::optional<Index> signed_cholesky(SingleView a, Triangle triangle, Index definite);
+[[nodiscard]] bool lu(SingleView a, std::vector<int>& pivots);
 
 /// a = L L^T in place, for a band matrix whose column j holds the entries from (j, j) down.
 [[nodiscard]] bool band_cholesky(MatrixView band);

@@ -25,15 +25,23 @@ class DenseMatrix {
 struct DenseBackend {
   int ranks = 1;
   std::function<std::unique_ptr<DenseMatrix>(const Operator&, const Progress&)> assemble;
-  /// The bytes that one rank holds of a matrix of this order.
+  /// The least bytes that one rank holds of a matrix of this order in a solve.
   std::function<double(double order, bool symmetric)> bytes;
   /// The bytes that one rank can take; the same figure on every rank.
   std::function<double()> available_bytes;
   /// With several ranks: the bytes that the first could take if the others took none.
   std::function<double()> available_alone = {};
+  /// If on offer: a matrix in single precision, whose solutions have to be refined, and whether
+  /// that is the faster way for so many right-hand sides.
+  std::function<std::unique_ptr<DenseMatrix>(const Operator&, const Progress&)> assemble_single =
+      {};
+  std::function<bool(const Operator&, Index columns)> single_pays = {};
 };
 
 /// oneTBB tiles and LAPACK in this process. A symmetric matrix takes half the memory.
 DenseBackend local_backend();
+
+/// The same backend without single precision.
+DenseBackend in_double(DenseBackend backend);
 
 }  // namespace qibem

@@ -17,10 +17,12 @@ struct HalfLayout {
   [[nodiscard]] Index offset(Index i, Index j) const {
     return j < cut ? 8 + i + j * stride() : (j - cut) + (i - cut) * stride();
   }
-  [[nodiscard]] MatrixView leading(double* data) const {
+  template <class T>
+  [[nodiscard]] StridedView<T> leading(T* data) const {
     return {data + offset(0, 0), order, cut, stride()};
   }
-  [[nodiscard]] MatrixView trailing(double* data) const {
+  template <class T>
+  [[nodiscard]] StridedView<T> trailing(T* data) const {
     return {data + offset(cut, cut), order - cut, order - cut, stride()};
   }
 

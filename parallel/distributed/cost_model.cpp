@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "parallel/dense/refinement.hpp"
 #include "parallel/distributed/block_cyclic.hpp"
 
 namespace qibem {
@@ -9,7 +10,8 @@ namespace {
 
 // The model's machine.
 constexpr double core_flops = 35e9;
-constexpr double entry_seconds = 2e-9;  // to fill one entry, on one core
+constexpr double entry_seconds = 2e-9;     // to fill one entry, on one core
+constexpr double refining_seconds = 4e-9;  // for one entry in all steps, on one core
 constexpr double serial_share = 0.05;
 constexpr double node_bytes_per_second = 10e9;
 constexpr double message_seconds = 5e-6;
@@ -33,7 +35,9 @@ double factorising_seconds(double n, bool symmetric, const Allocation& allocatio
   const double halves = symmetric ? 1 : 2;
   const double seconds = halves * n * n * n / 3 / (core_flops * cores_in(allocation));
   const int ranks = allocation.ranks();
-  if (ranks == 1) return seconds;
+  if (ranks == 1)
+    return n < least_single_order ? seconds
+                                  : seconds / 2 + refining_seconds * n * n / cores_in(allocation);
 
   // Each panel is factorised by one column of the grid while the others wait, then broadcast.
   const BlockCyclic layout(static_cast<Index>(std::min(n, 1e15)), ranks, 0);

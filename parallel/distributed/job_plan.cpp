@@ -33,7 +33,7 @@ double memory_margin(const Workload& work, const Forecast& forecast) {
 
 JobPlan plan_for(const Workload& work, const JobRequest& request, Allocation allocation) {
   const int ranks = allocation.ranks();
-  DenseBackend backend = local_backend();
+  DenseBackend backend = work.factorises ? local_backend() : in_double(local_backend());
   backend.ranks = ranks;
   if (ranks > 1)
     backend.bytes = [=](double order, bool) { return distributed_bytes(order, ranks); };

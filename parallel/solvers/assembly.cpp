@@ -48,7 +48,8 @@ Report assemble_in_memory(const Problem& problem, const DenseBackend& dense,
                           const Listener& listener) {
   const Stopwatch total;
   Boundary boundary = problem_boundary(problem, listener);
-  const Forecast needs = size_up(dense_by_default(problem), first_size(problem, boundary), dense);
+  const Forecast needs =
+      size_up(dense_by_default(problem), first_size(problem, boundary), in_double(dense));
   require_memory(problem, needs, dense);
   warn_of_slowdowns(needs, false, listener.warn);
   auto [result, discretisation, unknowns] =

@@ -53,12 +53,26 @@ struct Patch {
   /// Adds column `slot` of `at_nodes`, weighted, to the column of each unknown that uses it.
   void weigh(ConstMatrixView at_nodes, MatrixView out) const {
     const Index count = std::ssize(slots) / std::ssize(uses);
-    for (Index k = 0; k < std::ssize(slots); ++k) {
-      const double* from = &at_nodes(0, slots[k]);
-      double* to = &out(0, uses[k / count].unknown);
-      const double weight = weights[k];
-      for (Index a = 0; a < out.rows; ++a) to[a] += weight * from[a];
+    for (Index u = 0; u < std::ssize(uses); ++u) {
+      const Range terms{u * count, (u + 1) * count};
+      double* const to = &out(0, uses[u].unknown);
+      Index a = 0;
+      for (; a + 8 <= out.rows; a += 8)
+        add_weighted<8>(terms, &at_nodes(a, 0), at_nodes.stride, to + a);
+      for (; a < out.rows; ++a) add_weighted<1>(terms, &at_nodes(a, 0), at_nodes.stride, to + a);
     }
+  }
+
+  /// So many rows of one use's sum, which stay in registers.
+  template <Index rows>
+  void add_weighted(Range terms, const double* from, Index stride, double* to) const {
+    std::array<double, rows> sums{};
+    for (Index k = terms.begin; k < terms.end; ++k) {
+#pragma GCC unroll 8
+      for (Index a = 0; a < rows; ++a) sums[a] += weights[k] * from[a + slots[k] * stride];
+    }
+#pragma GCC unroll 8
+    for (Index a = 0; a < rows; ++a) to[a] += sums[a];
   }
 };
 
@@ -226,6 +240,7 @@ class QiScheme final : public Discretisation {
 
   void add_excess(const Patch& row, const Patch& col, MatrixView potentials) const {
     thread_local Scratch room;
+    thread_local Scratch grid_room;
     thread_local std::vector<double> speeds;
     thread_local std::vector<double> z;
     const QiCurve& curve = *col.curve;
@@ -246,8 +261,14 @@ class QiScheme final : public Discretisation {
                  row.nodes.begin();
         };
         const Range tabulated{first_from(table.offsets().begin), first_from(table.offsets().end)};
-        for (Index a = tabulated.begin; a < tabulated.end; ++a) {
-          out[a] += dot(table.excess_potentials(row.nodes[a]->grid - left), speeds);
+        if (!tabulated.empty()) {
+          const Range grid{row.nodes[tabulated.begin]->grid,
+                           row.nodes[tabulated.end - 1]->grid + 1};
+          const MatrixView sums = grid_room.matrix(grid.size(), 1);
+          product(table.excess_potentials(grid.shifted(-left)),
+                  {speeds.data(), all_.steps + 1, 1, all_.steps + 1}, sums);
+          for (Index a = tabulated.begin; a < tabulated.end; ++a)
+            out[a] += sums(row.nodes[a]->grid - grid.begin, 0);
         }
         for (const Range beyond : {Range{0, tabulated.begin}, {tabulated.end, potentials.rows}}) {
           if (beyond.empty()) continue;

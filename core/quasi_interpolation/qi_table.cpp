@@ -23,10 +23,10 @@ QiTable::QiTable(const QiSettings& settings, std::span<const double> knots, Inde
   const Index n = settings.nodes - 1;
   reach = std::max(reach, elements);
   offsets_ = {-reach * n, (elements + reach) * n + 1};
-  excess_potentials_ = Matrix(settings.nodes, offsets_.size());
+  Matrix by_offset(settings.nodes, offsets_.size());
   for (Index offset = offsets_.begin; offset < offsets_.end; ++offset) {
     const double s = static_cast<double>(offset) / static_cast<double>(n);
-    const std::span<double> column = excess_potentials_.column(offset - offsets_.begin);
+    const std::span<double> column = by_offset.column(offset - offsets_.begin);
     if (const double z = 2 * s / width - 1; std::abs(z) >= 3) {
       for (Index b = 0; b <= n; ++b) {
         add_excess_potentials(excess_moments_.column(b), 1, {&z, 1}, 1e-18, column.subspan(b));
@@ -39,6 +39,8 @@ QiTable::QiTable(const QiSettings& settings, std::span<const double> knots, Inde
       column[b] = v[b] - (at_node ? 0 : weights_[b] * std::log(std::abs(s - rule.nodes()[b])));
     }
   }
+  excess_potentials_ = Matrix(offsets_.size(), settings.nodes);
+  transpose(by_offset, excess_potentials_);
 }
 
 void add_excess_potentials(std::span<const double> moments, double radius,

@@ -22,9 +22,9 @@ class QiTable {
 
   /// The grid offsets from the piece's left end that the table covers.
   [[nodiscard]] Range offsets() const { return offsets_; }
-  /// For each node b, that measure's potential v_b(s) - w_b log|s - x_b|; v_b(s) alone at s = x_b.
-  [[nodiscard]] std::span<const double> excess_potentials(Index offset) const {
-    return excess_potentials_.column(offset - offsets_.begin);
+  /// Column b: that measure's potential v_b(s) - w_b log|s - x_b|; v_b(s) alone at s = x_b.
+  [[nodiscard]] ConstMatrixView excess_potentials(Range offsets) const {
+    return excess_potentials_.view().row_block(offsets.shifted(-offsets_.begin));
   }
 
  private:

@@ -8,11 +8,13 @@
 #include "core/simd/dispatch.hpp"
 #include "parallel/runtime/memory.hpp"
 #include "parallel/runtime/threads.hpp"
+#include "parallel/solvers/solvers.hpp"
 #include "perf/baselines.hpp"
 #include "perf/benchmarks.hpp"
 #include "perf/discrete.hpp"
 #include "perf/plain_assembly.hpp"
 #include "perf/problems.hpp"
+#include "perf/workload_problems.hpp"
 
 namespace qibem::perf {
 namespace {
@@ -124,6 +126,20 @@ void against_memory(Bench& bench) {
     bench.add({fmt::format("assemble, {}, N = {}, over a write to fresh memory", name, order),
                seconds[0], seconds[1], at_most(target), entry_error(discrete)});
   }
+
+  const auto traces = static_cast<int>(bench.size(100, 2));
+  Discrete graded(bus(traces));
+  Solution last = capacitance(graded.problem, parallel_resources()).solution;
+  graded.boundary = std::move(last.boundary);
+  graded.space = std::move(last.space);
+  const Index order = graded.space.size();
+  const std::vector<double> seconds =
+      bench.least(5, {[&] { return assembly_seconds(graded); },
+                      [&] { return fresh_write(order * (order + 1) / 2); }});
+  bench.add({fmt::format("The matrix on the last mesh of a bus of {} traces, N = {}, over a write "
+                         "to fresh memory",
+                         traces, order),
+             seconds[0], seconds[1], at_most(4), entry_error(graded)});
 }
 
 void against_plain_methods(Bench& bench) {

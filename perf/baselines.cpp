@@ -11,6 +11,20 @@
 #include "parallel/runtime/threads.hpp"
 
 namespace qibem::perf {
+namespace {
+
+double bare_factorisation(Index order, const std::function<bool(MatrixView)>& factorise) {
+  const HugeBuffer buffer(padded_stride(order) * order);
+  const MatrixView a{buffer.data(), order, order, padded_stride(order)};
+  run_in_parallel(order, [&](Index j) {
+    for (Index i = 0; i < order; ++i) a(i, j) = 1 / static_cast<double>(1 + std::abs(i - j));
+  });
+  const Stopwatch watch;
+  if (!factorise(a)) throw std::logic_error("the baseline is not definite");
+  return watch.seconds();
+}
+
+}  // namespace
 
 double fresh_write(Index doubles) {
   const Stopwatch watch;
@@ -22,14 +36,12 @@ double fresh_write(Index doubles) {
 }
 
 double bare_cholesky(Index order) {
-  const HugeBuffer buffer(padded_stride(order) * order);
-  const MatrixView a{buffer.data(), order, order, padded_stride(order)};
-  run_in_parallel(order, [&](Index j) {
-    for (Index i = 0; i < order; ++i) a(i, j) = 1 / static_cast<double>(1 + std::abs(i - j));
-  });
-  const Stopwatch watch;
-  if (cholesky(a, Triangle::lower)) throw std::logic_error("the baseline is not definite");
-  return watch.seconds();
+  return bare_factorisation(order, [](MatrixView a) { return !cholesky(a, Triangle::lower); });
+}
+
+double bare_lu(Index order) {
+  std::vector<int> pivots;
+  return bare_factorisation(order, [&](MatrixView a) { return lu(a, pivots); });
 }
 
 double plain_file_write(const std::filesystem::path& path, Index bytes) {

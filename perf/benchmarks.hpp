@@ -17,6 +17,9 @@ void large_problems(Bench& bench);
 void inclusion_arrays(Bench& bench);
 void costs(Bench& bench);
 
+void workloads(Bench& bench);
+void growth(Bench& bench);
+
 void sections(Bench& bench);
 void error_estimates(Bench& bench);
 
@@ -33,13 +36,17 @@ struct Benchmark {
 };
 
 inline constexpr std::array benchmarks{
+    // First, since a child's peak memory is at least what this process holds when it forks.
+    Benchmark{"growth", growth, "solves of ten times as many wires, plates, turns and holes"},
     Benchmark{"assembly", against_memory, "assembly against one write to fresh memory (11 GB)"},
     Benchmark{"plain", against_plain_methods, "assembly against plain Gauss and Duffy rules"},
     Benchmark{"simd", simd_paths, "assembly on each instruction set"},
     Benchmark{"phases", phases, "where the time of a dense solve goes"},
     Benchmark{"threads", thread_scaling, "two threads against one"},
     Benchmark{"small", small_problems, "everyday problems, as whole processes"},
-    Benchmark{"large", large_problems, "large solves against a Cholesky factorisation"},
+    Benchmark{"workloads", workloads,
+              "graded and crowded sections against a Cholesky factorisation"},
+    Benchmark{"large", large_problems, "large solves against bare factorisations"},
     Benchmark{"media", inclusion_arrays, "an array of inclusions against one of holes"},
     Benchmark{"costs", costs, "both solvers against the number of unknowns"},
     Benchmark{"sections", sections, "finding the section of 100,000 pieces"},
@@ -48,6 +55,6 @@ inline constexpr std::array benchmarks{
               "the memory and time that `inspect` forecasts, against the runs"},
     Benchmark{"mpi", ranks, "two ranks against two threads"},
     Benchmark{"estimates", error_estimates, "errors against estimates on random sections", false},
-    Benchmark{"largest", largest_dense, "a dense solve of 65536 unknowns (19 GB)", false}};
+    Benchmark{"largest", largest_dense, "a dense solve of 65536 unknowns (10 GB)", false}};
 
 }  // namespace qibem::perf

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "io/files/descriptor.hpp"
+#include "perf/answers.hpp"
 #include "perf/baselines.hpp"
 #include "perf/benchmarks.hpp"
 #include "perf/discrete.hpp"
@@ -12,18 +13,6 @@
 
 namespace qibem::perf {
 namespace {
-
-/// Of a result with u = x + y, on a grid.
-Error potential_error(const Bench& bench, const std::string& result) {
-  const auto table = nlohmann::json::parse(bench.qibem({"eval", result, "--grid", "50,50"}).out);
-  double worst = 0;
-  for (const auto& point : table.at("points")) {
-    if (!point.at("inside")) continue;
-    const double exact = point.at("x").get<double>() + point.at("y").get<double>();
-    worst = std::max(worst, std::abs(point.at("potential").get<double>() - exact));
-  }
-  return {"potentials", worst, 1e-10};
-}
 
 /// A line of the table of capacitances.
 nlohmann::ordered_json capacitance_row(Bench& bench, const std::string& name,
@@ -90,12 +79,14 @@ void thread_scaling(Bench& bench) {
   (void)bench.qibem({"solve", bench.problem(kite(2048)), "-o", "field.h5"});
   const Words eval{test::qibem_program, "eval", "field.h5", "--grid", fmt::format("{0},{0}", side)};
   const Descriptor nowhere(open("/dev/null", O_WRONLY | O_CLOEXEC));
-  scaling(
-      fmt::format("eval at {} points as CSV", side * side), 5,
-      [&](const Words& threads) {
-        return bench.run(eval + threads, {.out = nowhere.get()}).seconds;
-      },
-      potential_error(bench, "field.h5"));
+  scaling(fmt::format("eval at {} points as CSV", side * side), 5,
+          [&](const Words& threads) {
+            return bench.run(eval + threads, {.out = nowhere.get()}).seconds;
+          },
+          {"potentials",
+           potential_miss(read_potentials(bench.run(eval).out),
+                          [](Point z) { return z.real() + z.imag(); }),
+           1e-10});
 }
 
 void small_problems(Bench& bench) {
@@ -136,20 +127,28 @@ void large_problems(Bench& bench) {
   const std::array files{
       bench.problem(kite(n) + dense), bench.problem(kite(million) + compressed),
       bench.problem(kite(million / 10) + compressed),
-      bench.problem(holes(million, static_cast<int>(bench.size(20, 2))) + compressed)};
+      bench.problem(holes(million, static_cast<int>(bench.size(20, 2))) + compressed),
+      bench.problem(kite(n) + with_qi2)};
   std::array<Run, files.size()> runs;
   const auto solve = [&](std::size_t k) {
     return [&, k] { return (runs[k] = bench.qibem({"solve", files[k], "--no-output"})).seconds; };
   };
   const std::vector<double> seconds =
-      bench.least(2, {solve(0), solve(1), solve(2), solve(3), [&] { return bare_cholesky(n); }});
-  const double cholesky = seconds[4];
-  bench.add({fmt::format("A dense solve over its bare factorisation, N = {}", n), seconds[0],
-             cholesky, at_most(1.1), density_error(runs[0])});
+      bench.least(2, {solve(0), solve(1), solve(2), solve(3), solve(4),
+                      [&] { return bare_cholesky(n); }, [&] { return bare_lu(n); }});
+  const double cholesky = seconds[5];
+  for (const auto& [scheme, k, routine, bare, bytes] :
+       {std::tuple{"auto", 0, "dpotrf", cholesky, 4}, {"qi2", 4, "dgetrf", seconds[6], 8}}) {
+    const std::string what = fmt::format("A dense solve with {}, N = {}", scheme, n);
+    bench.add({fmt::format("{}, over {}", what, routine), seconds[k], bare, at_most(0.6),
+               density_error(runs[k])});
+    bench.add({fmt::format("{}, peak memory over {} N^2", what, bytes), runs[k].peak_bytes,
+               static_cast<double>(bytes * n * n), at_most(0.55), density_error(runs[k]), "B"});
+  }
   for (const auto& [name, k] : {std::pair{"a smooth curve", 1}, {"many holes", 3}}) {
     const std::string what = fmt::format("{} unknowns on {}", runs[k].at("/dofs"), name);
-    bench.add({what + " over that factorisation", seconds[k], cholesky, at_most(1),
-               density_error(runs[k])});
+    bench.add(
+        {what + " over that dpotrf", seconds[k], cholesky, at_most(1), density_error(runs[k])});
     bench.add(
         {what + ", peak memory", runs[k].peak_bytes, 3e9, at_most(1), density_error(runs[k]), "B"});
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "parallel/runtime/threads.hpp"
 #include "perf/baselines.hpp"
 #include "perf/benchmarks.hpp"
 #include "perf/discrete.hpp"
@@ -43,14 +44,14 @@ void ranks(Bench& bench) {
   const Index n = bench.size(16384, 512);
   const Words solve{test::qibem_program, "solve", bench.problem(kite(n) + dense), "--json"};
   const Words two_ranks = Words{std::string(mpiexec), "-n", "2"} + solve + Words{"--threads", "1"};
+  // One process would take single precision, which the ranks do not.
+  const ThreadLimit two(2);
   Run spread;
   const std::vector<double> seconds =
       bench.least(2, {[&] { return (spread = bench.run(two_ranks, test::on_loopback)).seconds; },
-                      [&] {
-                        return bench.run(solve + Words{"--threads", "2"}).seconds;
-                      }});
-  bench.add({fmt::format("Two ranks of one thread over one of two, N = {}", n), seconds[0],
-             seconds[1], at_most(1.25), density_error(spread)});
+                      [&] { return bare_cholesky(n); }});
+  bench.add({fmt::format("Two ranks of one thread over dpotrf on two threads, N = {}", n),
+             seconds[0], seconds[1], at_most(1.25), density_error(spread)});
   // The launcher reports the largest peak among its children.
   bench.add({"A rank's peak memory over 1.2 x 8 N^2 / 2 + 200 MB", spread.peak_bytes,
              0.6 * matrix_bytes(n) + 200e6, at_most(1), density_error(spread), "B"});
@@ -59,8 +60,8 @@ void ranks(Bench& bench) {
 void largest_dense(Bench& bench) {
   const Index n = bench.size(65536, 512);
   const Run run = bench.qibem({"solve", bench.problem(kite(n) + dense), "--no-output"});
-  bench.add({fmt::format("Peak memory of a dense solve over 8 N^2, N = {}", n), run.peak_bytes,
-             matrix_bytes(n), at_most(0.6), density_error(run), "B"});
+  bench.add({fmt::format("Peak memory of a dense solve over 4 N^2, N = {}", n), run.peak_bytes,
+             matrix_bytes(n) / 2, at_most(0.55), density_error(run), "B"});
   bench.add({"Its time over its factorisation's",
              run.seconds,
              run.at("/seconds/factorise"),

@@ -60,4 +60,17 @@ double matrix_miss(const nlohmann::json& found, const nlohmann::json& wanted) {
   return miss;
 }
 
+double column_miss(const nlohmann::json& found, const nlohmann::json& wanted) {
+  double miss = 0;
+  double largest = 0;
+  for (std::size_t i = 0; i < wanted.size(); ++i) {
+    for (std::size_t j = 0; j < wanted[i].size(); ++j) {
+      const double entry = wanted[i][j];
+      miss = worse(miss, std::abs(found.at(i).at(j).get<double>() - entry));
+      largest = std::max(largest, std::abs(entry));
+    }
+  }
+  return miss / largest;
+}
+
 }  // namespace qibem::perf

@@ -25,6 +25,8 @@ double potential_miss(const Potentials& found, const std::function<double(Point)
 
 /// The largest difference of an entry over the geometric mean of its two diagonal entries.
 double matrix_miss(const nlohmann::json& found, const nlohmann::json& wanted);
+/// The largest difference of an entry over the largest entry.
+double column_miss(const nlohmann::json& found, const nlohmann::json& wanted);
 
 /// The larger of two errors, or NaN if either is.
 inline double worse(double a, double b) { return a < b || std::isnan(b) ? b : a; }

@@ -123,6 +123,19 @@ void compare_sizes(Bench& bench, const Solved& small, const Solved& large) {
              "B"});
 }
 
+void compare_driven_column(Bench& bench, const Solved& wires) {
+  const Words drive{"capacitance", wires.file, "--drive", "curve 1"};
+  const Run run = bench.fastest(2, drive);
+  const double miss =
+      column_miss(nlohmann::json::parse(run.out).at("maxwell"),
+                  nlohmann::json::parse(bench.qibem(drive + finer_wires).out).at("maxwell"));
+  bench.add({fmt::format("capacitance --drive on {} over a solve", wires.name),
+             run.seconds,
+             wires.run.seconds,
+             {},
+             {"capacitances", miss, usual_accuracy}});
+}
+
 void compare_export(Bench& bench, const Solved& solved) {
   const Index side = bench.size(500, 20);
   const auto timed = [&](const Words& command, const char* output) {
@@ -207,6 +220,7 @@ void growth(Bench& bench) {
   compare_sizes(bench, disc(40, 2), holes);
 
   compare_export(bench, wires);
+  compare_driven_column(bench, most_wires);
 }
 
 }  // namespace qibem::perf

@@ -30,8 +30,11 @@ struct Corner {
 
 class MissModel {
  public:
-  MissModel(const Boundary& boundary, int degree)
+  /// A real mesh resolves its gaps. In the `worst` case it does not, and a gap narrower than the
+  /// elements does nothing to damp the miss.
+  MissModel(const Boundary& boundary, int degree, bool worst = false)
       : boundary_(boundary),
+        worst_(worst),
         order_(degree + 2),
         clearance_(boundary),
         maps_(segment_maps(boundary)) {
@@ -124,7 +127,7 @@ class MissModel {
         std::abs(gaps[0] - 2 * gaps[1] + gaps[2]) / std::max({gaps[0], gaps[1], gaps[2]});
     double miss = miss_of_turning * std::pow(turn + h / scale_at(places[1]), order_) +
                   miss_of_gap * std::pow(std::max(0.0, 4 * bend - 0.1), order_ / 2) *
-                      std::min(1.0, gaps[1] / h);
+                      (worst_ ? 1 : std::min(1.0, gaps[1] / h));
     const Corner* nearest = nullptr;
     tree_.nearest(places[1], infinity, [&](Index k, double best) {
       const double distance = length(corners_[k].at - places[1]);
@@ -138,10 +141,12 @@ class MissModel {
       miss += strength *
               (far > 1.01 * h ? miss_near_corner * std::pow(h / far, order_) : miss_at_corner);
     }
-    return {h, gaps[1], miss * boundary_.box.diameter() / scale_at(places[1])};
+    return {h, worst_ ? std::ranges::min(gaps) : gaps[1],
+            miss * boundary_.box.diameter() / scale_at(places[1])};
   }
 
   const Boundary& boundary_;
+  bool worst_;
   double order_;
   Clearance clearance_;
   std::vector<std::vector<SegmentMap>> maps_;
@@ -176,6 +181,12 @@ std::vector<Space> expected_spaces(const Boundary& boundary, Space first, const 
     spaces.push_back(std::move(*next));
   }
   return spaces;
+}
+
+std::vector<double> expected_energies(const Boundary& boundary, const Space& space,
+                                      const Executor& executor) {
+  const Matrix energy = MissModel(boundary, space.degree(), true).on(space, executor).first.energy;
+  return {energy.column(0).begin(), energy.column(0).end()};
 }
 
 }  // namespace qibem

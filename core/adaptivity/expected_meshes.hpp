@@ -21,4 +21,10 @@ struct Aims {
 std::vector<Space> expected_spaces(const Boundary& boundary, Space first, const Aims& aims,
                                    Index most, const Executor& executor);
 
+/// For each element, the energy of the miss that the geometry leads one to expect of potentials
+/// that differ by 1 between any two conductors, where the coefficient is 1. The mesh need not suit
+/// them.
+std::vector<double> expected_energies(const Boundary& boundary, const Space& space,
+                                      const Executor& executor);
+
 }  // namespace qibem

@@ -4,12 +4,12 @@
 #include "core/equation/outcome.hpp"
 
 namespace qibem {
-namespace {
 
-Result find_capacitance(const Problem& problem, const Resources& resources, bool field) {
+Result capacitance_columns(const Problem& problem, const CapacitanceRequest& request,
+                           const Resources& resources) {
   const Stopwatch watch;
-  const CapacitanceModel model =
-      capacitance_model(problem, capacitance_boundary(problem, resources), resources);
+  const CapacitanceModel model = capacitance_model(
+      problem, capacitance_boundary(problem, resources), resources, request.driven);
   const Index stored = model.stored_case();
 
   Result result;
@@ -20,12 +20,15 @@ Result find_capacitance(const Problem& problem, const Resources& resources, bool
   const auto judge = [&](const MeshSolution& solution) {
     if (!problem.symmetric()) return Verdict();
     return judge_capacitance(
-        model, problem, std::span(&stored, field ? 1 : 0), solution,
-        sample_residuals(model, solution, {0, std::ssize(model.cases)}, resources.executor));
+        model, problem, std::span(&stored, request.field ? 1 : 0), solution,
+        sample_residuals(model, solution, {0, std::ssize(model.cases)}, resources.executor),
+        resources.executor);
   };
   const MeshSolution best = solve_and_refine(model, problem, judge, resources, report);
-  found.maxwell = maxwell_matrix(model, best);
-  if (model.cases.size() > model.conductors.size())
+  const Matrix among_driven = maxwell_matrix(model, best);
+  found.maxwell = maxwell_columns(model, best, among_driven, resources.executor);
+  if (!request.driven.empty()) found.driven = model.driven;
+  if (model.cases.size() > model.driven.size())
     found.logarithmic_capacity = std::exp(best.log_capacity);
   for (const Index k : model.conductors) {
     const double flux =
@@ -36,9 +39,9 @@ Result find_capacitance(const Problem& problem, const Resources& resources, bool
       report.fluxes.back().uncertainty = found.uncertainty(std::ssize(report.fluxes) - 1, 0);
   }
   report.conductive = problem.is_conductive();
-  std::vector<Matrix> parts = media_parts(model, best, found.maxwell);
+  std::vector<Matrix> parts = media_parts(model, best, among_driven);
   std::optional<double> uncertainty = report.estimate;
-  if (uncertainty) *uncertainty += parts_defect(parts, found.maxwell, 0);
+  if (uncertainty) *uncertainty += parts_defect(parts, among_driven, 0);
   for (std::size_t k = 1; k < parts.size(); ++k)
     report.regions.push_back({model.boundary.media[k].name, {}, std::move(parts[k]), uncertainty});
 
@@ -50,14 +53,12 @@ Result find_capacitance(const Problem& problem, const Resources& resources, bool
   return result;
 }
 
-}  // namespace
-
 Result capacitance(const Problem& problem, const Resources& resources) {
-  return find_capacitance(problem, resources, false);
+  return capacitance_columns(problem, {}, resources);
 }
 
 Result capacitance_and_field(const Problem& problem, const Resources& resources) {
-  return find_capacitance(problem, resources, true);
+  return capacitance_columns(problem, {{}, true}, resources);
 }
 
 }  // namespace qibem

@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
+#include "core/adaptivity/expected_meshes.hpp"
+#include "core/analysis/charges.hpp"
 #include "core/base/lapack.hpp"
 #include "core/equation/conditions.hpp"
 #include "core/equation/domain.hpp"
@@ -16,65 +20,148 @@ constexpr double coupling_accuracy = 0.01;
 /// An uncertainty is this much above the estimate, which a few sections in a thousand exceed.
 constexpr double margin = 1.5;
 
-/// The errors of a Maxwell matrix. That of entry (k, l) is the energy product of the errors of
-/// solutions k and l, so by the Cauchy-Schwarz inequality it is at most the geometric mean of those
-/// of the two diagonal entries.
+/// The expected energy of a miss is taken this many times, since it is fitted to typical elements.
+/// Near a small neighbour that the mesh does not resolve, the true one is that much greater.
+constexpr double caution = 100;
+
+/// The error of entry (k, l) is the energy product of the errors of solutions k and l, and mostly
+/// that of their misses on the same element. If k is undriven its miss is unknown, and the greatest
+/// that is expected of any load stands for it. So here each energy is the geometric mean of that
+/// and the case's own, and the mesh stays coarse where the driven field has faded.
+Residuals against_any_load(const CapacitanceModel& model, const Space& space, Residuals residuals,
+                           const Executor& executor) {
+  const Coupling& coupling = *model.coupling;
+  const std::vector<double> expected = expected_energies(model.boundary, space, executor);
+  std::vector<double> weights(coupling.zones.size());
+  for (Index zone = 0; zone < std::ssize(weights); ++zone) weights[zone] = coupling.weight(zone);
+  for (const Plateau& plateau : coupling.plateaus) {
+    if (plateau.conductor >= 0) continue;
+    for (const Index zone : plateau.zones) weights[zone] = 0;  // an inclusion has hardly any field
+  }
+  const auto mean = [](double own, double any) { return std::sqrt(own * std::max(own, any)); };
+  for (Index j = 0; j < std::ssize(model.driven); ++j) {
+    for (Index c = 0, e = 0; c < space.curves(); ++c) {
+      double weight = 0;
+      for (const Bank bank : both_banks) {
+        const Index zone = coupling.zones.at(c, bank);
+        if (zone != no_region) weight = std::max(weight, weights[zone]);
+      }
+      for (const Index end = e + space.on(c).elements(); e < end; ++e)
+        residuals.energy(e, j) = mean(residuals.energy(e, j), caution * weight * expected[e]);
+    }
+    // Where slabs end, any load has at most the field of a dipole as large as the model.
+    residuals.cut[j].energy =
+        mean(residuals.cut[j].energy,
+             std::pow(model.boundary.box.diameter() / model.boundary.extent(), 2));
+  }
+  return residuals;
+}
+
+/// The errors of the columns of a Maxwell matrix. By the Cauchy-Schwarz inequality, that between
+/// two driven conductors is at most the geometric mean of those of their diagonal entries.
 struct MatrixErrors {
   const CapacitanceModel& model;
   const MeshSolution& solution;
   const Residuals& residuals;
+  const Executor& executor;
   Matrix maxwell = maxwell_matrix(model, solution);
   double unit = model.coupling->zones.coefficient(0);
   std::vector<double> weights = load_weights();
   /// Each diagonal entry's error relative to itself, and that of the logarithmic capacity.
-  Estimate estimate = energy_estimate(model.boundary, solution.space(), residuals, weights);
+  Estimate among_driven = energy_estimate(model.boundary, solution.space(), residuals, weights);
+  Residuals crossed = model.all_driven()
+                          ? Residuals()
+                          : against_any_load(model, solution.space(), residuals, executor);
+  /// The same for any entry of each column, relative to its diagonal one.
+  Estimate estimate = model.all_driven()
+                          ? among_driven
+                          : energy_estimate(model.boundary, solution.space(), crossed, weights);
 
   /// The row of a secluded conductor is 0, and has no relative error.
   [[nodiscard]] std::vector<double> load_weights() const {
     const std::vector<Index> secluded = secluded_conductors(model.boundary);
     std::vector<double> found(model.cases.size(), 2 * pi);
     for (Index k = 0; k < maxwell.rows(); ++k) {
-      found[k] = std::ranges::binary_search(secluded, model.conductors[k])
+      found[k] = std::ranges::binary_search(secluded, model.conductors[model.driven[k]])
                      ? 0
                      : unit / std::max(1e-100, std::abs(maxwell(k, k)));
     }
     return found;
   }
 
+  /// The absolute error that an estimate gives a column.
+  [[nodiscard]] double error_of(const Estimate& by, Index k) const {
+    return model.alone
+               ? 0
+               : unit * (by.energies[k] + (by.floor - by.cut) / (weights[k] > 0 ? weights[k] : 1));
+  }
+
   [[nodiscard]] Matrix uncertainty() const {
     std::vector<double> roots(maxwell.rows());
-    for (Index k = 0; k < maxwell.rows() && !model.alone; ++k) {
-      roots[k] = std::sqrt(unit * (estimate.energies[k] + (estimate.floor - estimate.cut) /
-                                                              (weights[k] > 0 ? weights[k] : 1)));
-    }
-    Matrix errors(maxwell.rows(), maxwell.rows());
-    for (Index k = 0; k < errors.rows(); ++k) {
-      for (Index l = 0; l < errors.rows(); ++l) errors(k, l) = margin * roots[k] * roots[l];
+    for (Index k = 0; k < maxwell.rows(); ++k) roots[k] = std::sqrt(error_of(among_driven, k));
+    Matrix errors(std::ssize(model.conductors), maxwell.rows());
+    for (Index l = 0; l < errors.cols(); ++l) {
+      std::ranges::fill(errors.column(l), margin * error_of(estimate, l));
+      for (Index k = 0; k < errors.cols(); ++k)
+        errors(model.driven[k], l) = margin * roots[k] * roots[l];
     }
     return errors;
   }
 
-  /// Each coupling is to be known to coupling_accuracy, or known to lie under the floor.
+  /// Each coupling is to be known to coupling_accuracy, or known to lie under the floor. That is a
+  /// share of the smaller of its diagonal entries, or of the one that is known.
   [[nodiscard]] Demand coupling_demand(const Numerics& numerics, double floor) const {
+    const Matrix columns = maxwell_columns(model, solution, maxwell, executor);
     const Matrix errors = uncertainty();
+    std::vector<double> diagonals(columns.rows(), infinity);
+    for (Index k = 0; k < maxwell.rows(); ++k) diagonals[model.driven[k]] = maxwell(k, k);
+    const std::vector<Index> secluded = secluded_conductors(model.boundary);
     std::vector<double> urgencies(weights.size());
-    for (Index k = 0; k < maxwell.rows(); ++k) {
-      for (Index l = 0; l < maxwell.rows(); ++l) {
-        if (weights[k] == 0 || weights[l] == 0) continue;
-        const double size = std::abs(maxwell(k, l));
-        const double room = floor * std::min(maxwell(k, k), maxwell(l, l)) - size;
+    for (Index l = 0; l < columns.cols(); ++l) {
+      for (Index k = 0; k < columns.rows() && weights[l] != 0; ++k) {
+        if (std::ranges::binary_search(secluded, model.conductors[k])) continue;
+        const double size = std::abs(columns(k, l));
+        const double room = floor * std::min(diagonals[k], maxwell(l, l)) - size;
         const double scale = std::max(size / (1 + coupling_accuracy), room / coupling_accuracy);
-        urgencies[k] =
-            std::max(urgencies[k], margin * errors(k, l) / scale * maxwell(k, k) / errors(k, k));
+        urgencies[l] =
+            std::max(urgencies[l], errors(k, l) / scale * maxwell(l, l) / error_of(estimate, l));
       }
     }
-    return {energy_estimate(model.boundary, solution.space(), residuals, weights, urgencies),
+    return {energy_estimate(model.boundary, solution.space(),
+                            model.all_driven() ? residuals : crossed, weights, urgencies),
             coupling_accuracy,
             fmt::format("{} = {:g}, which asks for 1 % in each coupling above it,",
                         numerics.cite("mesh.coupling_floor"), floor),
             "raise the floor"};
   }
 };
+
+/// Why a name that is no conductor of a capacitance cannot be driven.
+std::string why_not_driven(const Boundary& boundary, const std::string& name) {
+  for (const Edge& edge : edges_of(boundary)) {
+    if (edge.conductor < 0 || boundary.conductors[edge.conductor] != name) continue;
+    return boundary.curves[edge.curve].condition == Condition::floating
+               ? "it has a `charge`, and so floats; remove that, or drive"
+               : "it has `neumann` or `robin`, and so is a wall; remove that, or drive";
+  }
+  return "no curve in the domain has that name; drive";
+}
+
+/// out(j, k) += x_j . rhs_k. On a plain boundary most loads are 0 but on one conductor, so a slice
+/// of the rows has few columns to multiply.
+void add_products(ConstMatrixView x, ConstMatrixView rhs, MatrixView out) {
+  for_each_run(run_serially, rhs.rows, 256, [&](Range rows) {
+    const auto loaded = [&](Index k) {
+      return std::ranges::any_of(rhs.row_block(rows).column(k), [](double v) { return v != 0; });
+    };
+    for (Range run; run.begin < rhs.cols; run.begin = ++run.end) {
+      while (run.end < rhs.cols && loaded(run.end)) ++run.end;
+      if (run.empty()) continue;
+      gemm(1, x.row_block(rows), Op::transposed, rhs.block(rows, run), Op::plain, 1,
+           out.column_block(run));
+    }
+  });
+}
 
 }  // namespace
 
@@ -90,14 +177,35 @@ std::vector<double> CapacitanceModel::on_curves(std::span<const double> potentia
 
 std::vector<double> CapacitanceModel::on_curves(Index load_case) const {
   std::vector<double> potentials(conductors.size());
-  if (load_case < std::ssize(potentials)) potentials[load_case] = 1;
+  if (load_case < std::ssize(driven)) potentials[driven[load_case]] = 1;
   return on_curves(potentials);
 }
 
+std::vector<Index> conductors_to_drive(const Boundary& boundary,
+                                       std::span<const std::string> names) {
+  std::vector<std::string> known;
+  for (const Index k : driven_conductors(boundary)) known.push_back(boundary.conductors[k]);
+  std::vector<Index> driven(names.empty() ? known.size() : 0);
+  std::iota(driven.begin(), driven.end(), 0);
+  for (const std::string& name : names) {
+    const Index k = std::ranges::find(known, name) - known.begin();
+    if (k == std::ssize(known)) {
+      throw InputError(fmt::format("\"{}\" cannot be driven: {} {}", name,
+                                   why_not_driven(boundary, name), quoted_choices(known)));
+    }
+    if (std::ranges::count(driven, k) > 0)
+      throw InputError(fmt::format("\"{}\" is to be driven twice; name it once", name));
+    driven.push_back(k);
+  }
+  return driven;
+}
+
 CapacitanceModel capacitance_model(const Problem& problem, Boundary boundary,
-                                   const Resources& resources) {
+                                   const Resources& resources,
+                                   std::span<const std::string> driven) {
   std::vector<Index> conductors = driven_conductors(boundary);
-  resources.solvers->require_room(problem, first_size(problem, boundary, std::ssize(conductors)));
+  std::vector<Index> columns = conductors_to_drive(boundary, driven);
+  resources.solvers->require_room(problem, first_size(problem, boundary, std::ssize(columns)));
   const std::shared_ptr<const Coupling> coupling = couple(problem, boundary, AtInfinity::bounded);
   const bool alone = conductors.size() == 1 && !secluded_conductors(boundary).empty();
   if (alone && coupling->pinned_at_infinity) {
@@ -107,9 +215,11 @@ CapacitanceModel capacitance_model(const Problem& problem, Boundary boundary,
                     boundary.places.front(), boundary.conductors[conductors.front()]));
   }
   Smoothness smoothness(boundary, resources.executor);
-  CapacitanceModel model{
-      {std::move(boundary), std::move(smoothness), coupling, {}}, std::move(conductors), alone};
-  for (Index k = 0; k < std::ssize(model.conductors); ++k)
+  CapacitanceModel model{{std::move(boundary), std::move(smoothness), coupling, {}},
+                         std::move(conductors),
+                         std::move(columns),
+                         alone};
+  for (Index k = 0; k < std::ssize(model.driven); ++k)
     model.cases.push_back({constant_load(model.boundary, *coupling, model.on_curves(k))});
   if (model.boundary.domain != Domain::interior && model.boundary.cut.empty() &&
       (alone || coupling->zones.plain()))
@@ -119,11 +229,24 @@ CapacitanceModel capacitance_model(const Problem& problem, Boundary boundary,
 
 Matrix maxwell_matrix(const CapacitanceModel& model, const MeshSolution& solution) {
   if (model.alone) return {1, 1};  // its row sums to 0
-  const Range all{0, std::ssize(model.conductors)};
+  const Range all{0, std::ssize(model.driven)};
   Matrix maxwell(solution.plateau_energies.view().block(all, all));
-  gemm(1, solution.rhs.view().column_block(all), Op::transposed,
-       solution.coefficients.view().column_block(all), Op::plain, 1, maxwell);
+  add_products(solution.coefficients.view().column_block(all),
+               solution.rhs.view().column_block(all), maxwell);
   return scaled(symmetrised(std::move(maxwell)), model.coupling->zones.coefficient(0));
+}
+
+Matrix maxwell_columns(const CapacitanceModel& model, const MeshSolution& solution,
+                       ConstMatrixView maxwell, const Executor& executor) {
+  Matrix columns(std::ssize(model.conductors), maxwell.cols);
+  const Matrix charges =
+      model.all_driven() ? Matrix() : conductor_charges(model, solution, maxwell.cols, executor);
+  for (Index l = 0; l < columns.cols(); ++l) {
+    for (Index k = 0; k < columns.rows() && !model.all_driven(); ++k)
+      columns(k, l) = charges(model.conductors[k], l);
+    for (Index k = 0; k < maxwell.rows; ++k) columns(model.driven[k], l) = maxwell(k, l);
+  }
+  return columns;
 }
 
 std::vector<Matrix> media_parts(const CapacitanceModel& model, const MeshSolution& solution,
@@ -147,8 +270,8 @@ double parts_defect(std::span<const Matrix> parts, const Matrix& maxwell, Index 
 
 Verdict judge_capacitance(const CapacitanceModel& model, const Numerics& numerics,
                           std::span<const Index> fields, const MeshSolution& solution,
-                          const Residuals& residuals) {
-  const MatrixErrors errors{model, solution, residuals};
+                          const Residuals& residuals, const Executor& executor) {
+  const MatrixErrors errors{model, solution, residuals, executor};
   std::vector<Estimate> estimates{errors.estimate};
   for (const Index load : fields)  // their data range over 1
     estimates.push_back(

@@ -32,6 +32,16 @@ Result capacitance(const Problem& problem, const Resources& resources);
 /// The same, with the estimate and the accuracy holding for the potentials too.
 Result capacitance_and_field(const Problem& problem, const Resources& resources);
 
+struct CapacitanceRequest {
+  std::vector<std::string> driven;  ///< the conductors of the columns, in order; all if empty
+  bool field = false;               ///< as in capacitance_and_field()
+};
+
+/// Either of those, with a load case for the driven conductors alone. The solution is that of the
+/// first of them.
+Result capacitance_columns(const Problem& problem, const CapacitanceRequest& request,
+                           const Resources& resources);
+
 /// The system on the problem's first mesh, in stored_unit(). The result has no coefficients.
 struct FirstSystem {
   Result result;

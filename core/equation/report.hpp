@@ -49,21 +49,30 @@ struct RegionShare {
   std::string name;
   /// Of the integral of k |grad u|^2; absent if that is 0 or unbounded, and under `capacitance`.
   std::optional<double> energy_share = {};
-  Matrix maxwell = {};  ///< under `capacitance`, its part of the matrix
-  /// Of the share; under `capacitance`, of that with the first conductor at 1.
+  /// Under `capacitance`, its part of the matrix among the driven conductors.
+  Matrix maxwell = {};
+  /// Of the share; under `capacitance`, of that with the first driven conductor at 1.
   std::optional<double> uncertainty = {};
 };
 
 struct Capacitance {
   std::vector<std::string> conductors;
-  /// Over the permittivity, or conductances. It is symmetric, and its rows sum to 0 unless a Robin
-  /// wall draws some of the flux.
+  /// Over the permittivity, or conductances, with a column for each driven conductor. The whole is
+  /// symmetric, and its columns sum to 0 unless a Robin wall draws some of the flux.
   Matrix maxwell;
   std::optional<double> logarithmic_capacity;  ///< unbounded domains
   double permittivity = 1;                     ///< relative
   bool plain = true;  ///< that medium fills the domain, and nothing but the conductors bounds it
   /// An estimate, on the safe side, of the absolute error of each entry; empty under qi1 and qi2.
   Matrix uncertainty = {};
+  /// The conductor of each column, if they were chosen. Otherwise it is empty, and all are driven.
+  std::vector<Index> driven = {};
+
+  /// The row of the conductor that is at 1 in a column.
+  [[nodiscard]] Index row_of(Index column) const {
+    return driven.empty() ? column : driven[column];
+  }
+  [[nodiscard]] double diagonal(Index column) const { return maxwell(row_of(column), column); }
 };
 
 /// The figures of one assembly or solve.

@@ -133,6 +133,8 @@ Capacitance Solution::capacitance() const {
   Capacitance result{found->conductors, outward(found->maxwell), outward(std::move(scaled)),
                      found->logarithmic_capacity};
   if (found->uncertainty.rows() > 0) result.uncertainty = outward(found->uncertainty);
+  for (Index j = 0; j < found->maxwell.cols(); ++j)
+    result.driven.push_back(found->conductors[found->row_of(j)]);
   for (const auto& region : report.regions) result.region_parts.push_back(outward(region.maxwell));
   if (const auto line = report.conductive ? std::nullopt : line_constants(*found)) {
     result.inductance_h_per_m = line->inductance;
@@ -146,7 +148,15 @@ Solution solve(const Problem& problem, const Notify& notify) {
 }
 
 Solution solve_capacitance(const Problem& problem, const Notify& notify) {
-  return compute(capacitance, inward(problem), notify);
+  return solve_capacitance_columns(problem, {}, notify);
+}
+
+Solution solve_capacitance_columns(const Problem& problem, const std::vector<std::string>& driven,
+                                   const Notify& notify) {
+  const auto solver = [&](const internal::Problem& inner, const Resources& resources) {
+    return capacitance_columns(inner, {driven}, resources);
+  };
+  return compute(solver, inward(problem), notify);
 }
 
 void write_solution(const std::filesystem::path& path, const Solution& solution) {

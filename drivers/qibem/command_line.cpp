@@ -6,6 +6,7 @@
 
 #include "core/base/errors.hpp"
 #include "drivers/qibem/commands/commands.hpp"
+#include "drivers/qibem/files.hpp"
 #include "drivers/qibem/quantities.hpp"
 #include "drivers/qibem/ranks.hpp"
 #include "io/problem/wording.hpp"
@@ -72,8 +73,8 @@ std::vector<std::string>::const_iterator command_word(const std::vector<std::str
 }
 
 /// The words after the program's name, as CLI11 takes them: last first, with the command before
-/// its options, and `--at 1,2 3,4` or `--frequency 1e9 2e9` with the option repeated so that it
-/// cannot swallow a file name.
+/// its options, and `--at 1,2 3,4`, `--frequency 1e9 2e9` or `--drive a b` with the option repeated
+/// so that it cannot swallow a file name.
 std::vector<std::string> parser_words(std::vector<std::string> words,
                                       const std::vector<Command>& commands) {
   if (words.size() > 1 && words[1] == "help") words[1] = "--help";
@@ -84,7 +85,8 @@ std::vector<std::string> parser_words(std::vector<std::string> words,
   for (std::size_t k = 1; k < words.size(); ++k) {
     const std::string option = list.size() >= 2 ? list[list.size() - 2] : "";
     if ((option == "--at" && split_numbers(words[k], ',', 2)) ||
-        (option == "--frequency" && is_frequency_list(words[k]))) {
+        (option == "--frequency" && is_frequency_list(words[k])) ||
+        (option == "--drive" && !words[k].starts_with('-') && !has_extension(words[k], ".toml"))) {
       list.push_back(option);
     }
     list.push_back(words[k]);

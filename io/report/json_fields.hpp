@@ -74,13 +74,17 @@ inline Json rows_of(const Matrix& matrix, double factor = 1) {
   return rows;
 }
 
-inline Matrix get_matrix(const Json& json, const char* key, Index count) {
-  const auto fits = [&](const Json& list) { return list.is_array() && std::ssize(list) == count; };
+/// It is square unless `columns` is given.
+inline Matrix get_matrix(const Json& json, const char* key, Index count,
+                         std::optional<Index> columns = {}) {
+  const Index width = columns.value_or(count);
+  const auto fits = [&](const Json& list) { return list.is_array() && std::ssize(list) == width; };
   const Json& rows = field(json, key);
-  if (!fits(rows) || !std::all_of(rows.begin(), rows.end(), fits)) reject(key);
-  Matrix matrix(count, count);
+  if (!rows.is_array() || std::ssize(rows) != count || !std::all_of(rows.begin(), rows.end(), fits))
+    reject(key);
+  Matrix matrix(count, width);
   for (Index i = 0; i < count; ++i) {
-    for (Index j = 0; j < count; ++j) matrix(i, j) = convert<double>(rows[i][j], key);
+    for (Index j = 0; j < width; ++j) matrix(i, j) = convert<double>(rows[i][j], key);
   }
   return matrix;
 }

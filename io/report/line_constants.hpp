@@ -17,7 +17,7 @@ inline double picofarads_per_metre(const Capacitance& capacitance) {
 /// The capacitors of the equivalent network: -maxwell(i, j) between conductors i and j, and 0 on
 /// the diagonal, as no flux escapes to infinity. What Robin walls draw is left out. No true
 /// entry is negative, so one that the error has made so is 0.
-Matrix mutual_form(const Matrix& maxwell);
+Matrix mutual_form(const Capacitance& capacitance);
 
 /// A lossless TEM line in a uniform, non-magnetic medium.
 struct LineConstants {

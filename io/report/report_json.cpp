@@ -47,8 +47,9 @@ void for_each_time(S& seconds, Visit visit) {
 }
 
 void put_capacitance(Json& json, const Capacitance& capacitance, bool in_farads) {
-  const Matrix mutual = mutual_form(capacitance.maxwell);
+  const Matrix mutual = mutual_form(capacitance);
   json["conductors"] = capacitance.conductors;
+  for (const Index k : capacitance.driven) json["driven"].push_back(capacitance.conductors[k]);
   if (in_farads) json["permittivity"] = capacitance.permittivity;
   json["maxwell"] = rows_of(capacitance.maxwell, 1);
   if (capacitance.uncertainty.rows() > 0) json["uncertainty"] = rows_of(capacitance.uncertainty, 1);
@@ -69,9 +70,17 @@ Capacitance get_capacitance(const Json& json) {
   for (const Json& name : field(json, "conductors")) {
     capacitance.conductors.push_back(convert<std::string>(name, "conductors"));
   }
-  capacitance.maxwell = get_matrix(json, "maxwell", std::ssize(capacitance.conductors));
+  const Index count = std::ssize(capacitance.conductors);
+  for (const Json& name : field(json, "driven")) {
+    const auto found =
+        std::ranges::find(capacitance.conductors, convert<std::string>(name, "driven"));
+    if (found == capacitance.conductors.end()) reject("driven");
+    capacitance.driven.push_back(found - capacitance.conductors.begin());
+  }
+  const Index columns = capacitance.driven.empty() ? count : std::ssize(capacitance.driven);
+  capacitance.maxwell = get_matrix(json, "maxwell", count, columns);
   if (json.contains("uncertainty"))
-    capacitance.uncertainty = get_matrix(json, "uncertainty", capacitance.maxwell.rows());
+    capacitance.uncertainty = get_matrix(json, "uncertainty", count, columns);
   capacitance.plain = !json.contains("uniform");
   get(json, "permittivity", capacitance.permittivity);
   get(json, "logarithmic_capacity", capacitance.logarithmic_capacity);
@@ -157,7 +166,7 @@ Report report_from_json(const Json& json) {
     get(entry, "energy_share", region.energy_share);
     get(entry, "share_uncertainty", region.uncertainty);
     if (report.capacitance)
-      region.maxwell = get_matrix(entry, "maxwell", report.capacitance->maxwell.rows());
+      region.maxwell = get_matrix(entry, "maxwell", report.capacitance->maxwell.cols());
   }
   report.peak_field = get_peak(json);
   return report;

@@ -12,7 +12,7 @@ namespace qibem {
 ///
 ///     seconds                                an object of numbers
 ///     fluxes                                 a list of {name, value}, with null if unbounded
-///     conductors                             a list of strings
+///     conductors, driven                     a list of strings
 ///     maxwell, mutual and their _pf_per_m    lists of rows
 nlohmann::ordered_json to_json(const Report& report);
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "core/equation/choices.hpp"
 #include "io/problem/wording.hpp"
 #include "io/report/digits.hpp"
@@ -91,52 +93,77 @@ std::string flux_table(const Report& report) {
                             "that do are printed.\n");
 }
 
-/// Under `capacitance`, the shares are those with the first conductor at 1.
+/// Under `capacitance`, the shares are those with the first driven conductor at 1.
 std::string region_table(const Report& report) {
   std::vector<TextCells> rows{{"region", "share of the energy"}};
-  if (report.capacitance)
-    rows[0][1] += fmt::format(", with {} at 1", abridged(report.capacitance->conductors.front()));
+  if (const std::optional<Capacitance>& matrix = report.capacitance)
+    rows[0][1] += fmt::format(", with {} at 1", abridged(matrix->conductors[matrix->row_of(0)]));
   for (Index k = 0; k < std::min(std::ssize(report.regions), max_summary_rows); ++k) {
     const RegionShare& region = report.regions[k];
     std::optional<double> share = region.energy_share;
-    if (report.capacitance && report.capacitance->maxwell(0, 0) > 0)
-      share = region.maxwell(0, 0) / report.capacitance->maxwell(0, 0);
+    if (report.capacitance && report.capacitance->diagonal(0) > 0)
+      share = region.maxwell(0, 0) / report.capacitance->diagonal(0);
     if (share) rows.push_back({abridged(region.name), held_digits(*share, region.uncertainty)});
   }
   if (rows.size() == 1) return "";
   return '\n' + aligned_table(rows, "lr") + remainder_line(std::ssize(report.regions));
 }
 
+/// The rows that the summary shows, in order: the first, or those of the driven conductors and of
+/// the ones that are most strongly coupled to them.
+std::vector<Index> shown_rows(const Capacitance& capacitance) {
+  const Matrix& maxwell = capacitance.maxwell;
+  std::vector<Index> rows(maxwell.rows());
+  std::iota(rows.begin(), rows.end(), 0);
+  std::vector<float> sizes(rows.size());
+  for (Index j = 0; j < std::min(std::ssize(capacitance.driven), max_matrix_order); ++j) {
+    for (const Index i : rows)
+      sizes[i] = std::max(sizes[i], static_cast<float>(std::abs(maxwell(i, j))));
+    sizes[capacitance.row_of(j)] = std::numeric_limits<float>::infinity();
+  }
+  std::ranges::stable_sort(rows, std::greater(), [&](Index i) { return sizes[i]; });
+  rows.resize(std::min(maxwell.rows(), max_matrix_order));
+  std::ranges::sort(rows);
+  return rows;
+}
+
 std::string matrix_table(const Capacitance& capacitance, double factor) {
   const Index count = std::ssize(capacitance.conductors);
-  const Index shown = std::min(count, max_matrix_order);
-  std::vector<TextCells> rows(shown + 1, {""});
-  for (Index i = 0; i < shown; ++i) {
-    rows[0].push_back(rows[i + 1][0] = abridged(capacitance.conductors[i]));
-    for (Index j = 0; j < shown; ++j) {
-      rows[i + 1].push_back(held_digits(factor * capacitance.maxwell(i, j),
+  const Index columns = std::min(capacitance.maxwell.cols(), max_matrix_order);
+  std::vector<TextCells> rows{{""}};
+  for (Index j = 0; j < columns; ++j)
+    rows[0].push_back(abridged(capacitance.conductors[capacitance.row_of(j)]));
+  for (const Index i : shown_rows(capacitance)) {
+    rows.push_back({abridged(capacitance.conductors[i])});
+    for (Index j = 0; j < columns; ++j) {
+      rows.back().push_back(held_digits(factor * capacitance.maxwell(i, j),
                                         times(factor, uncertainty_of(capacitance, i, j))));
     }
   }
   std::string text = aligned_table(rows, "lr");
-  if (shown < count) text += fmt::format("... of {} conductors; --json lists them all\n", count);
+  if (count > max_matrix_order)
+    text += fmt::format("... of {} conductors; --json lists them all\n", count);
   return text;
 }
 
-/// The pairs of conductors, the most strongly coupled first. Comparing in single precision keeps
-/// rounding from ordering pairs that are equal by symmetry.
+/// The pairs of a driven conductor and another, the most strongly coupled first. Comparing in
+/// single precision keeps rounding from ordering pairs that are equal by symmetry.
 std::string mutual_table(const Capacitance& capacitance, bool conductive) {
-  const Matrix mutual = mutual_form(capacitance.maxwell);
-  std::vector<std::pair<Index, Index>> pairs;
-  for (Index i = 0; i < mutual.rows(); ++i) {
-    for (Index j = i + 1; j < mutual.cols(); ++j) pairs.emplace_back(i, j);
+  const Matrix mutual = mutual_form(capacitance);
+  std::vector<std::tuple<float, Index, Index>> pairs;
+  std::vector<bool> listed(mutual.rows());
+  for (Index j = 0; j < mutual.cols(); ++j) {
+    listed[capacitance.row_of(j)] = true;
+    for (Index i = 0; i < mutual.rows(); ++i) {
+      if (!listed[i]) pairs.emplace_back(-static_cast<float>(mutual(i, j)), j, i);
+    }
   }
-  std::ranges::stable_sort(pairs, std::greater(),
-                           [&](auto p) { return static_cast<float>(mutual(p.first, p.second)); });
+  const Index shown = std::min(std::ssize(pairs), max_summary_rows);
+  std::ranges::partial_sort(pairs, pairs.begin() + shown);
   std::vector<TextCells> rows{{"between", "and", "over permittivity", "pF/m"}};
-  for (Index k = 0; k < std::min(std::ssize(pairs), max_summary_rows); ++k) {
-    const auto [i, j] = pairs[k];
-    rows.push_back({abridged(capacitance.conductors[i]), abridged(capacitance.conductors[j])});
+  for (const auto& [order, j, i] : std::span(pairs).first(shown)) {
+    rows.push_back({abridged(capacitance.conductors[capacitance.row_of(j)]),
+                    abridged(capacitance.conductors[i])});
     for (const double factor : {1.0, picofarads_per_metre(capacitance)}) {
       rows.back().push_back(
           held_digits(factor * mutual(i, j), times(factor, uncertainty_of(capacitance, i, j))));
@@ -151,11 +178,10 @@ std::string mutual_table(const Capacitance& capacitance, bool conductive) {
 
 /// Whether an entry that the summary shows is lost in its uncertainty.
 bool hides_couplings(const Capacitance& capacitance) {
-  const Index shown = std::min(capacitance.uncertainty.rows(), max_matrix_order);
-  for (Index k = 0; k < shown * shown; ++k) {
-    if (std::abs(capacitance.maxwell(k / shown, k % shown)) <
-        capacitance.uncertainty(k / shown, k % shown))
-      return true;
+  for (const Index i : shown_rows(capacitance)) {
+    for (Index j = 0; j < std::min(capacitance.uncertainty.cols(), max_matrix_order); ++j) {
+      if (std::abs(capacitance.maxwell(i, j)) < capacitance.uncertainty(i, j)) return true;
+    }
   }
   return false;
 }
@@ -164,7 +190,7 @@ std::string capacitance_tables(const Capacitance& capacitance, const Report& rep
   const bool conductive = report.conductive;
   std::string text;
   const bool several = capacitance.conductors.size() > 1;
-  if (several || capacitance.maxwell(0, 0) != 0) {
+  if (several || capacitance.diagonal(0) != 0) {
     text += conductive ? "\nMatrix of conductances, per unit of length\n"
                        : "\nMaxwell matrix over the permittivity\n";
     text += matrix_table(capacitance, 1);

@@ -21,7 +21,8 @@ constexpr std::string_view clash_prefix = "result.";
 int rank_of(const Cell& cell) {
   const std::string_view key = std::string_view(cell.column).substr(0, cell.column.find('.'));
   if (key.ends_with("_ohm") || key == "effective_permittivity") return 0;
-  if (is_one_of(key, "conductors signals reference permittivity coefficient constant")) return 2;
+  if (is_one_of(key, "conductors driven signals reference permittivity coefficient constant"))
+    return 2;
   if (key == "parameters") return 3;
   if (is_one_of(key, "estimate uncertainty error error_parametric")) return 4;
   if (is_one_of(key,

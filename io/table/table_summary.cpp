@@ -33,11 +33,30 @@ constexpr std::array headline_kinds{
     "maxwell.0.0 maxwell.0.1 maxwell.0.2", "logarithmic_capacity",
     "peak_field.value fluxes.*.potential fluxes.*.value regions.*.energy_share", "constant"};
 
+/// Under --drive the matrix is about the driven conductors: their diagonal entries.
+std::vector<std::string> driven_headlines(const Row& row) {
+  std::vector<std::string> chosen;
+  const std::string_view matrix =
+      text_in(row, "maxwell_pf_per_m.0.0").empty() ? "maxwell" : "maxwell_pf_per_m";
+  for (std::size_t j = 0; j < most_headlines; ++j) {
+    const std::string_view name = text_in(row, fmt::format("driven.{}", j));
+    for (const Cell& cell : row) {
+      if (name.empty() || cell.text != name || !cell.column.starts_with("conductors.")) continue;
+      chosen.push_back(
+          fmt::format("{}{}.{}", matrix, cell.column.substr(cell.column.find('.')), j));
+    }
+  }
+  return chosen;
+}
+
 }  // namespace
 
 bool has_failed(const Row& row) { return !text_in(row, failure_key).empty(); }
 
 std::vector<std::string> headline_columns(Rows rows) {
+  for (const Row& row : rows) {
+    if (!text_in(row, "driven.0").empty()) return driven_headlines(row);
+  }
   std::vector<std::string> columns = columns_of(rows);
   // Two conductors have one capacitance.
   if (std::ranges::count(columns, "maxwell.0.2") == 0)

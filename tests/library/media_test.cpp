@@ -100,6 +100,16 @@ TEST_CASE("a coated coax: its capacitance, the coat's share, and the region of a
   CHECK(line.impedance_ohm.value() == near(59.9584916 * std::numbers::ln2 / std::sqrt(3.0)));
 }
 
+TEST_CASE("one column of a capacitance") {
+  const Problem coax{.curves = {{circle({0, 0}, 1), "core"}, {circle({0, 0}, 2), "shield"}}};
+  const Capacitance found = solve_capacitance_columns(coax, {"shield"}).capacitance();
+  CHECK(found.driven == std::vector<std::string>{"shield"});
+  REQUIRE(found.maxwell.cols() == 1);
+  CHECK(found.maxwell(0, 0) == doctest::Approx(-2 * pi / std::numbers::ln2));
+  CHECK(solve_capacitance(coax).capacitance().driven == found.conductors);
+  CHECK_REFUSED("cannot be driven", solve_capacitance_columns(coax, {"braid"}));
+}
+
 TEST_CASE("the flux is continuous between the banks of an interface") {
   const Solution solution = solve(coated_coax());
   const Boundary boundary = solution.space().boundary();

@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/analysis/maxwell.hpp"
 #include "core/base/errors.hpp"
 #include "core/equation/domain.hpp"
 #include "drivers/qibem/command_line.hpp"
@@ -115,7 +116,11 @@ std::pair<Workload, double> workload_of(const Call& call, ProblemFile file,
   const bool streams = assembles && stores;
   if (streams || (assembles && problem.solver.method == Method::automatic))
     problem.solver.method = Method::dense;
-  const std::vector<SystemCounts> systems = expected_systems(problem, boundary, purpose);
+  std::vector<SystemCounts> systems = expected_systems(problem, boundary, purpose);
+  if (call.command.name == "capacitance") {
+    const std::size_t loads = conductors_to_drive(boundary, call.arguments.all("--drive")).size();
+    for (SystemCounts& system : systems) system.size.loads = static_cast<double>(loads);
+  }
   return {{.forecast =
                [numerics = Numerics(problem), systems,
                 solves = runnable.solves](const DenseBackend& dense) {

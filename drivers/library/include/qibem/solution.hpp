@@ -92,6 +92,9 @@ struct Capacitance {
   /// An estimate, on the safe side, of the absolute error of each entry of `maxwell`. It is absent
   /// under the schemes qi1 and qi2.
   std::optional<Matrix> uncertainty = {};
+  /// The conductor of each column: all of them, or those that solve_capacitance_columns() drove.
+  /// `region_parts` have only the rows of these too.
+  std::vector<std::string> driven = {};
 };
 
 template <>
@@ -164,6 +167,11 @@ Solution solve(const Problem& problem, const Notify& notify = {});
 /// 0, or that of a unit charge on a lone conductor. Its error is about the square root of the
 /// capacitances'; solve() gives an accurate field.
 Solution solve_capacitance(const Problem& problem, const Notify& notify = {});
+
+/// Only the columns of the named conductors, in this order, for one load case each. The field is
+/// that of the first. With no names it is solve_capacitance().
+Solution solve_capacitance_columns(const Problem& problem, const std::vector<std::string>& driven,
+                                   const Notify& notify = {});
 
 /// The HDF5 result files of the program. A file appears whole or not at all.
 void write_solution(const std::filesystem::path& path, const Solution& solution);

@@ -55,7 +55,8 @@ void print_report(const Report& report, Domain domain,
   if (context.json) {
     nlohmann::ordered_json json = report_object(report, domain);
     if (output) json["output"] = output->string();
-    context.console.print_data(json_text(json));
+    write_json(json, run_in_parallel,
+               [&](std::string_view text) { context.console.print_data(text); });
   } else {
     context.console.print(report_summary(report) +
                           (output ? '\n' + labelled_line("written to", output->string()) : ""));

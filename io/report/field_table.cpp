@@ -10,7 +10,6 @@ namespace qibem {
 namespace {
 
 constexpr Index rows_per_task = 2048;
-constexpr Index tasks_per_round = 64;
 
 void append(std::string& text, std::string_view before, double value, std::string_view missing) {
   text += before;
@@ -60,8 +59,8 @@ std::vector<std::string> region_cells(FieldTable::Format format, std::span<const
 
 }  // namespace
 
-FieldTable::FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media,
-                       bool estimated)
+FieldTable::FieldTable(Format format, Executor executor, TextSink sink,
+                       std::span<const Medium> media, bool estimated)
     : format_(format),
       executor_(std::move(executor)),
       sink_(std::move(sink)),
@@ -79,29 +78,21 @@ void FieldTable::add(std::span<const Point> points, std::span<const FieldValue> 
                      std::span<const double> estimates) {
   if (rows_ == 0 && !points.empty()) start();
   const bool csv = format_ == Format::csv;
-  std::vector<std::string> texts(tasks_per_round);
-  for (Index first = 0; first < std::ssize(points); first += rows_per_task * tasks_per_round) {
-    const Index count = std::min(std::ssize(points) - first, rows_per_task * tasks_per_round);
-    for_each_run(executor_, count, rows_per_task, [&](Range run) {
-      // On the stack, because neighbours in the vector share a cache line.
-      std::string text = std::move(texts[run.begin / rows_per_task]);
-      text.clear();
-      for (Index k = first + run.begin; k < first + run.end; ++k) {
-        if (csv) {
-          append_csv(text, points[k], values[k]);
-        } else {
-          if (rows_ + k > 0) text += ',';
-          append_json(text, points[k], values[k]);
-        }
-        text += regions_[values[k].inside ? values[k].medium : 0];
-        if (estimated_)
-          append(text, csv ? "," : ", \"gradient_estimate\": ", estimates[k], csv ? "" : "null");
-        text += csv ? '\n' : '}';
+  const auto append_rows = [&](Range run, std::string& text) {
+    for (Index k = run.begin; k < run.end; ++k) {
+      if (csv) {
+        append_csv(text, points[k], values[k]);
+      } else {
+        if (rows_ + k > 0) text += ',';
+        append_json(text, points[k], values[k]);
       }
-      texts[run.begin / rows_per_task] = std::move(text);
-    });
-    for (Index task = 0; task < ceil_div(count, rows_per_task); ++task) sink_(texts[task]);
-  }
+      text += regions_[values[k].inside ? values[k].medium : 0];
+      if (estimated_)
+        append(text, csv ? "," : ", \"gradient_estimate\": ", estimates[k], csv ? "" : "null");
+      text += csv ? '\n' : '}';
+    }
+  };
+  write_in_order(executor_, std::ssize(points), rows_per_task, append_rows, sink_);
   rows_ += std::ssize(points);
 }
 

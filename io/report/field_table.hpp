@@ -1,12 +1,11 @@
 #pragma once
 
-#include <functional>
 #include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "core/field/field.hpp"
+#include "io/text/ordered_text.hpp"
 
 namespace qibem {
 
@@ -15,11 +14,10 @@ namespace qibem {
 class FieldTable {
  public:
   enum class Format { csv, json };
-  using Sink = std::function<void(std::string_view)>;
 
   /// The executor formats; the sink is called in order, from the calling thread. `media` are
   /// the boundary's, and give the regions their names. CSV has that column only if there are any.
-  FieldTable(Format format, Executor executor, Sink sink, std::span<const Medium> media = {},
+  FieldTable(Format format, Executor executor, TextSink sink, std::span<const Medium> media = {},
              bool estimated = false);
 
   /// The estimates, of the gradients' errors, are needed if the table is `estimated`.
@@ -32,7 +30,7 @@ class FieldTable {
 
   Format format_;
   Executor executor_;
-  Sink sink_;
+  TextSink sink_;
   std::vector<std::string> regions_;  ///< the text for each medium
   bool estimated_;
   Index rows_ = 0;

@@ -68,8 +68,9 @@ void get(const Json& object, const char* key, std::optional<T>& value) {
 inline Json rows_of(const Matrix& matrix, double factor = 1) {
   Json rows = Json::array();
   for (Index i = 0; i < matrix.rows(); ++i) {
-    Json& row = rows.emplace_back(Json::array());
-    for (Index j = 0; j < matrix.cols(); ++j) row.push_back(factor * matrix(i, j));
+    auto& row = rows.emplace_back(Json::array()).get_ref<Json::array_t&>();
+    row.reserve(matrix.cols());
+    for (Index j = 0; j < matrix.cols(); ++j) row.emplace_back(factor * matrix(i, j));
   }
   return rows;
 }

@@ -114,6 +114,7 @@ std::optional<PeakField> get_peak(const Json& json) {
 
 Json to_json(const Report& report) {
   Json json = Json::object();
+  json.get_ref<Json::object_t&>().reserve(64);  // growing would copy the matrices
   for_each_figure(report, [&](const char* key, const auto& value) { put(json, key, value); });
   if (!report.shortfall.empty()) json["shortfall"] = report.shortfall;
   Json seconds{{"assembly", report.seconds.assembly()}, {"solve", report.seconds.solve()}};
@@ -170,10 +171,6 @@ Report report_from_json(const Json& json) {
   }
   report.peak_field = get_peak(json);
   return report;
-}
-
-std::string json_text(const Json& json) {
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
 }  // namespace qibem

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/equation/report.hpp"
+#include "io/report/json_text.hpp"
 
 namespace qibem {
 
@@ -19,8 +20,5 @@ nlohmann::ordered_json to_json(const Report& report);
 /// The inverse. It ignores unknown and derived fields, and throws an InputError that names a field
 /// of the wrong type.
 Report report_from_json(const nlohmann::ordered_json& json);
-
-/// Indented text that ends with a newline. Bytes that are not UTF-8 become U+FFFD.
-std::string json_text(const nlohmann::ordered_json& json);
 
 }  // namespace qibem

@@ -63,6 +63,18 @@ TEST_CASE("a report survives its JSON text") {
   }
 }
 
+TEST_CASE("JSON text has the layout of the library's own, whole or in parts") {
+  Json json =
+      Json::parse(R"({"a\"b": [], "c": {}, "d": [1, true, null, "é\n", {"e": [[], [2]]}]})");
+  json["numbers"] = {0.0, -0.0, 1.0, 0.1, 1e-4, 1.5e-5, 1e14, 1e15, -2.5e300, std::nan("")};
+  json["rows"] = std::vector(1000, std::vector(200, 0.25));
+  const std::string expected = json.dump(2) + '\n';
+  CHECK(json_text(json) == expected);
+  std::string parts;
+  write_json(json, run_serially, [&](std::string_view text) { parts += text; });
+  CHECK(parts == expected);
+}
+
 TEST_CASE("a coaxial line has the constants of the textbooks") {
   Capacitance coax = chain(2, 2 * pi / std::log(3.0));
   coax.permittivity = 4;

@@ -44,7 +44,7 @@ std::vector<Point> listed_points(const Arguments& arguments, Console& console) {
 /// With the report of the run, each gradient gets an estimate.
 void tabulate(const Solution& solution, const std::optional<Report>& report,
               const std::vector<Point>& listed, const Grid& grid, const Context& context,
-              const FieldTable::Sink& sink) {
+              const TextSink& sink) {
   FieldTable table(context.json ? FieldTable::Format::json : FieldTable::Format::csv,
                    run_in_parallel, sink, solution.boundary.media, report.has_value());
   const FieldEvaluator evaluate(solution, run_in_parallel);

@@ -10,47 +10,38 @@ namespace {
 
 /// Where the edge from a grid point in the domain to its neighbour stops short.
 struct EdgeEnd {
-  Point limit;       ///< the neighbour if that is outside, or a point of a cut
+  Point limit;       ///< on a cut, or where the domain ends
   Index number = 0;  ///< of the last point before it
 };
 using EdgeEnds = std::map<std::pair<Index, Index>, EdgeEnd>;
 
 template <class Visit>
 void for_each_triangle(const Grid& grid, const Visit& visit) {
-  for (Index k = 0; k + grid.nx < grid.size(); ++k) {
-    if (k % grid.nx == grid.nx - 1) continue;
-    visit(std::array{k, k + 1, k + grid.nx + 1});
-    visit(std::array{k, k + grid.nx + 1, k + grid.nx});
+  for (Index row = 0; row + grid.nx < grid.size(); row += grid.nx) {
+    for (Index k = row; k + 1 < row + grid.nx; ++k) {
+      visit(std::array{k, k + 1, k + grid.nx + 1});
+      visit(std::array{k, k + grid.nx + 1, k + grid.nx});
+    }
   }
 }
 
-/// Adds the last point in the domain on each edge, found by bisection, and notes its number.
-void add_edge_ends(const FieldEvaluator& evaluate, const Grid& grid, EdgeEnds& ends,
+/// Adds a point just short of the limit on each edge, and notes its number.
+void add_edge_ends(const FieldEvaluator& evaluate, const Grid& grid, double near, EdgeEnds& ends,
                    SampledField& field) {
-  std::vector<Point> inner;
-  std::vector<Point> outer;
-  for (const auto& [edge, end] : ends) {
-    inner.push_back(grid.point(edge.first));
-    outer.push_back(end.limit);
-  }
-  std::vector<FieldValue> found(ends.size());
-  std::vector<Point> middles(ends.size());
-  for (int step = 0; step < 12 && !ends.empty(); ++step) {
-    for (std::size_t k = 0; k < ends.size(); ++k) middles[k] = (inner[k] + outer[k]) / 2.0;
-    const std::vector<FieldValue> values = evaluate(middles);
-    for (std::size_t k = 0; k < ends.size(); ++k) {
-      (values[k].inside ? inner : outer)[k] = middles[k];
-      if (values[k].inside) found[k] = values[k];
-    }
-  }
-  std::size_t k = 0;
+  std::vector<Point> points;
+  std::vector<EdgeEnd*> owners;
   for (auto& [edge, end] : ends) {
-    if (found[k].inside) {
-      end.number = std::ssize(field.points);
-      field.points.push_back(inner[k]);
-      field.values.push_back(found[k]);
-    }
-    ++k;
+    const Point step = end.limit - grid.point(edge.first);
+    if (length(step) < near) continue;
+    points.push_back(end.limit - step / 4096.0);
+    owners.push_back(&end);
+  }
+  const std::vector<FieldValue> values = evaluate(points);
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    if (!values[k].inside) continue;
+    owners[k]->number = std::ssize(field.points);
+    field.points.push_back(points[k]);
+    field.values.push_back(values[k]);
   }
 }
 
@@ -102,7 +93,7 @@ Index conductor_of(const Solution& solution, const BoundarySample& sample) {
       ->conductor;
 }
 
-SampledBoundary sample_boundary(const Solution& solution, const Executor& executor) {
+SampledBoundary sample_boundary(const Solution& solution, const FieldEvaluator& evaluate) {
   SampledBoundary boundary{boundary_samples(solution), {}};
   std::vector<Point> points;
   const Zones zones(solution.boundary);
@@ -111,24 +102,30 @@ SampledBoundary sample_boundary(const Solution& solution, const Executor& execut
     if (zones.at(sample.curve, back) == no_region) sample.back_potential = std::nan("");
     if (!zones.has_density(sample.curve, back)) sample.back_density = std::nan("");
   }
-  for (const FieldValue& value : evaluate_field(solution, points, executor)) {
+  for (const FieldValue& value : evaluate(points)) {
     boundary.gradients.push_back(value.gradient);
   }
   return boundary;
 }
 
-SampledField sample_field(const Solution& solution, const Grid& grid, const Executor& executor) {
-  const FieldEvaluator evaluate(solution, executor);
+SampledField sample_field(const Solution& solution, const Grid& grid,
+                          const FieldEvaluator& evaluate) {
   const std::vector<FieldValue> values = evaluate(grid.points());
   const double near = 1e-6 * length(grid.point(grid.nx + 1) - grid.point(0));
   const Crossings cuts(solution.boundary, is_cut, near / 10);
+  const Crossings rim(
+      solution.boundary, [](const Curve& curve) { return is_cut(curve) || !curve.two_sided(); },
+      near / 10);
   const auto on_cut = [&](Point p) {
     return cuts.first(p - near, p + near) || cuts.first(p - Point(0, near), p + Point(0, near));
   };
   SampledField field;
+  field.points.reserve(grid.size());
+  field.values.reserve(grid.size());
+  field.triangles.reserve(2 * grid.size());
   std::vector<Index> numbers(grid.size(), -1);
   for (Index k = 0; k < grid.size(); ++k) {
-    if (!values[k].inside || on_cut(grid.point(k))) continue;
+    if (!values[k].inside || (!cuts.empty() && on_cut(grid.point(k)))) continue;
     numbers[k] = std::ssize(field.points);
     field.points.push_back(grid.point(k));
     field.values.push_back(values[k]);
@@ -138,14 +135,23 @@ SampledField sample_field(const Solution& solution, const Grid& grid, const Exec
     for (const Index a : corners) {
       for (const Index b : corners) {
         if (a == b || numbers[a] < 0 || (numbers[b] >= 0 && cuts.empty())) continue;
-        const std::optional<Crossing> cut = cuts.first(grid.point(a), grid.point(b));
+        if (numbers[b] < 0 && ends.contains({a, b})) continue;
+        const std::optional<Crossing> cut =
+            (numbers[b] < 0 ? rim : cuts).first(grid.point(a), grid.point(b));
         if (cut || numbers[b] < 0) ends[{a, b}] = {cut ? cut->at : grid.point(b), numbers[a]};
       }
     }
   });
-  add_edge_ends(evaluate, grid, ends, field);
+  add_edge_ends(evaluate, grid, near, ends, field);
+  std::vector<bool> stops_short(grid.size());
+  for (const auto& entry : ends) stops_short[entry.first.first] = true;
   for_each_triangle(grid, [&](const std::array<Index, 3>& corners) {
-    add_trimmed(corners, numbers, ends, field);
+    const auto [a, b, c] = corners;
+    if (stops_short[a] || stops_short[b] || stops_short[c]) {
+      add_trimmed(corners, numbers, ends, field);
+    } else if (numbers[a] >= 0) {
+      field.triangles.push_back({numbers[a], numbers[b], numbers[c]});
+    }
   });
   return field;
 }

@@ -22,7 +22,7 @@ struct SampledBoundary {
   std::vector<Point> gradients;         ///< NaN on two-sided curves, whose banks differ
 };
 
-SampledBoundary sample_boundary(const Solution& solution, const Executor& executor);
+SampledBoundary sample_boundary(const Solution& solution, const FieldEvaluator& evaluate);
 
 struct SampledField {
   std::vector<Point> points;  ///< all in the domain or on its boundary
@@ -32,7 +32,8 @@ struct SampledField {
 
 /// The points of a grid of at least 2 by 2 that lie in the domain, and its halved cells. Cells that
 /// the boundary cuts are trimmed to it with further points, on both banks of a cut.
-SampledField sample_field(const Solution& solution, const Grid& grid, const Executor& executor);
+SampledField sample_field(const Solution& solution, const Grid& grid,
+                          const FieldEvaluator& evaluate);
 
 /// About 40 000 points over the box, in cells as square as at least 40 points a side allow.
 Grid default_grid(const Box& box);

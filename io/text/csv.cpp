@@ -1,7 +1,8 @@
 #include "io/text/csv.hpp"
 
-#include <fmt/format.h>
+#include <fmt/compile.h>
 
+#include <array>
 #include <cctype>
 #include <charconv>
 #include <cmath>
@@ -42,8 +43,16 @@ std::string csv_field(std::string_view text) {
   return quoted ? '"' + field + '"' : field;
 }
 
+void append_csv_number(std::string& text, double value) {
+  std::array<char, 32> digits;
+  if (std::isfinite(value))
+    text.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), value));
+}
+
 std::string csv_number(double value) {
-  return std::isfinite(value) ? fmt::format("{}", value) : "";
+  std::string text;
+  append_csv_number(text, value);
+  return text;
 }
 
 std::string csv_row(std::span<const std::string> fields) {

@@ -15,6 +15,7 @@ std::string csv_field(std::string_view text);
 
 /// The shortest digits that read back exactly; empty if the value is not finite.
 std::string csv_number(double value);
+void append_csv_number(std::string& text, double value);
 
 /// One line: each text passed through csv_field(), which leaves numbers as they are.
 std::string csv_row(std::span<const std::string> fields);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
+#include <ostream>
 
 #include "core/base/errors.hpp"
 #include "drivers/qibem/commands/commands.hpp"
@@ -14,7 +15,7 @@
 namespace qibem::cli {
 namespace {
 
-/// The file is put together in memory, at about 500 bytes a point.
+/// The file is put together in memory, at about 300 bytes a point.
 constexpr Index max_export_points = 4'200'000;
 
 void run_export(const Arguments& arguments, Context& context) {
@@ -42,11 +43,12 @@ void run_export(const Arguments& arguments, Context& context) {
   warn_if_far(grid.box, solution.boundary, context);
   if (grid.size() == 0) grid = default_grid(grid.box);
   context.listener.progress("evaluating", std::nullopt);
+  const FieldEvaluator evaluate(solution, run_in_parallel);
   SampledBoundary boundary;
   SampledField field;
-  if (part != "field") boundary = sample_boundary(solution, run_in_parallel);
+  if (part != "field") boundary = sample_boundary(solution, evaluate);
   if (part != "boundary") {
-    field = sample_field(solution, grid, run_in_parallel);
+    field = sample_field(solution, grid, evaluate);
     if (field.triangles.empty()) {
       const char* advice = "the grid misses the domain; give a finer --grid or another --box";
       if (part == "field") throw InputError(advice);
@@ -55,7 +57,9 @@ void run_export(const Arguments& arguments, Context& context) {
   }
   context.writers->lead([&] {
     write_text_file(output, [&](std::ostream& stream) {
-      (has_extension(output, ".csv") ? write_csv : write_vtu)(stream, solution, boundary, field);
+      (has_extension(output, ".csv") ? write_csv : write_vtu)(
+          solution, boundary, field, run_in_parallel,
+          [&](std::string_view text) { stream << text; });
     });
     return std::string();
   });

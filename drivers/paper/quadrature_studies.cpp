@@ -8,6 +8,7 @@
 #include "core/quasi_interpolation/rivals/singular_rules.hpp"
 #include "core/quasi_interpolation/rivals/weighted_rules.hpp"
 #include "drivers/paper/reference.hpp"
+#include "drivers/paper/solver_integrals.hpp"
 #include "drivers/paper/studies.hpp"
 
 namespace qibem::paper {
@@ -35,9 +36,6 @@ struct QuadratureStudy {
   /// The rules with about this many nodes on a support.
   std::function<std::vector<Contender>(int nodes)> contenders;
 };
-
-/// The most Gauss nodes that the solver puts on an element.
-int auto_nodes(int d) { return d + 10; }
 
 int degree_of(const Settings& settings) { return settings.degree.value_or(2); }
 
@@ -148,13 +146,20 @@ std::vector<Contender> regular_contenders(const Settings& settings, int nodes,
 double wave(double t) { return 3 * std::sin(pi * (t + 1)) * std::cos(t + 1); }
 double parabola_speed(double t) { return std::sqrt(1 + 4 * t * t); }
 
-/// The results for each s among the knots and their midpoints, one after the other.
+/// The knots and their midpoints.
+Values sources_of(const UniformBasis& basis) {
+  const UniformBasis halved(1, 2 * basis.elements());
+  Values sources;
+  for (Index k = 0; k <= halved.elements(); ++k) sources.push_back(halved.left(k));
+  return sources;
+}
+
+/// The results for each of those, one after the other.
 Values for_each_source(const UniformBasis& basis,
                        const std::function<Values(double s)>& integrals) {
-  const UniformBasis halved(1, 2 * basis.elements());
   Values out;
-  for (Index k = 0; k <= halved.elements(); ++k) {
-    const Values part = integrals(halved.left(k));
+  for (const double s : sources_of(basis)) {
+    const Values part = integrals(s);
     out.insert(out.end(), part.begin(), part.end());
   }
   return out;
@@ -244,18 +249,13 @@ void outer_row(const UniformBasis& basis, const Rule& rule, Values& out) {
 }  // namespace
 
 void study_regular(const Settings& settings, Findings& findings) {
-  const auto automatic = [](const UniformBasis& basis) {
-    const ElementSeries series(basis, wave, auto_nodes(basis.degree()));
-    Values out;
-    for (Index i = 0; i < basis.size(); ++i) out.push_back(series.integral(i));
-    return out;
-  };
   const auto row = [](const UniformBasis&, const Rule& rule, Values& out) {
     out.push_back(rule(wave));
   };
   run({"regular", "Regular integrals", "the integral of B_i(t) 3 sin(pi (t + 1)) cos(t + 1)", 10,
-       [](const UniformBasis& basis) { return reference_integrals(basis, wave); }, automatic,
-       "d + 10 Gauss nodes on each element",
+       [](const UniformBasis& basis) { return reference_integrals(basis, wave); },
+       [](const UniformBasis& basis) { return solver_integrals(basis, wave); },
+       "the solver's right-hand side on a straight segment",
        [&](int nodes) {
          return regular_contenders(settings, nodes, row, {"2", "5", "4"});
        }},
@@ -267,13 +267,11 @@ void study_singular(const Settings& settings, Findings& findings) {
     return for_each_source(
         basis, [&](double s) { return reference_log_integrals(basis, parabola_speed, s); });
   };
-  const auto automatic = [](const UniformBasis& basis) {
-    const ElementSeries series(basis, parabola_speed, auto_nodes(basis.degree()));
-    return for_each_source(basis, [&](double s) { return series.log_integrals(s); });
-  };
   run({"singular", "Singular integrals",
        "the integral of log|s - t| B_i(t) sqrt(1 + 4 t^2), s at all knots and midpoints", 10,
-       reference, automatic, "d + 10 Gauss nodes on each element, and Legendre moments",
+       reference,
+       [](const UniformBasis& basis) { return solver_log_integrals(basis, sources_of(basis)); },
+       "the solver's single layer on the parabola, less the smooth part of its kernel",
        [&](int nodes) { return singular_contenders(settings, nodes); }},
       settings, findings);
 }
@@ -283,12 +281,9 @@ void study_outer(const Settings& settings, Findings& findings) {
     return matrix_entries(
         reference_double_integrals(basis, [](double, double, double r) { return std::log(r); }));
   };
-  const auto automatic = [](const UniformBasis& basis) {
-    return matrix_entries(ElementSeries(basis).double_log_integrals());
-  };
   run({"outer", "Outer integrals",
        "the integral of -B_i(s) I_j(s) / 2 pi, I_j the exact log integral of B_j", 5, reference,
-       automatic, "double moments, which need no outer rule",
+       solver_matrix, "the solver's matrix on a straight segment",
        [&](int nodes) {
          return regular_contenders(settings, nodes, outer_row, {"about 2", "about 2", "about 2"});
        }},

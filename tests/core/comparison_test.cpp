@@ -30,14 +30,10 @@ TEST_CASE("element series give the closed forms of the log kernel") {
       for (const double part : series.log_integrals(s)) sum += part;
       CHECK(std::abs(sum - log_integral(-1, 1, s)) < 1e-14);
     }
-    const Matrix both = series.double_log_integrals();
-    double sum = 0;
     for (Index i = 0; i < basis.size(); ++i) {
       const auto knots = basis.knots_of(i);
       CHECK(std::abs(series.integral(i) - (knots.back() - knots.front()) / (d + 1)) < 1e-15);
-      for (const double entry : both.column(i)) sum += entry;
     }
-    CHECK(std::abs(sum - (4 * std::log(2.0) - 6)) < 1e-14);
   }
 }
 

@@ -48,26 +48,4 @@ std::vector<double> ElementSeries::log_integrals(double s) const {
   return out;
 }
 
-Matrix ElementSeries::double_log_integrals() const {
-  const double q = basis_.h() / 2;
-  const Index elements = basis_.elements();
-  Matrix out(basis_.size(), basis_.size());
-  std::vector<double> folded(terms_);
-  // The moments depend only on how many elements lie between the two.
-  for (Index offset = 1 - elements; offset < elements; ++offset) {
-    Matrix table = double_log_moments(terms_, 2 * static_cast<double>(offset), 1);
-    table(0, 0) += 4 * std::log(q);
-    const Range rows = overlap({0, elements}, Range{0, elements}.shifted(-offset));
-    for (Index e = rows.begin; e < rows.end; ++e) {
-      for (int k = 0; k <= basis_.degree(); ++k) {
-        for (int n = 0; n < terms_; ++n) folded[n] = dot(series_[e].column(k), table.column(n));
-        for (int l = 0; l <= basis_.degree(); ++l) {
-          out(e + k, e + offset + l) += q * q * dot(folded, series_[e + offset].column(l));
-        }
-      }
-    }
-  }
-  return out;
-}
-
 }  // namespace qibem::comparison

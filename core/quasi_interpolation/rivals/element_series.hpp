@@ -8,8 +8,8 @@
 
 namespace qibem::comparison {
 
-/// The route of the scheme `auto`, for single integrals: on each element, every B_i g becomes the
-/// Legendre series through its values at Gauss nodes, and that is integrated exactly by moments.
+/// Single integrals for the comparison rules: on each element, every B_i g becomes the Legendre
+/// series through its values at Gauss nodes, and that is integrated exactly by moments.
 class ElementSeries {
  public:
   /// For a clamped basis, with `nodes` Gauss nodes on each element.
@@ -21,8 +21,6 @@ class ElementSeries {
   [[nodiscard]] double integral(Index i) const;
   /// The integral of log|s - t| B_i(t) g(t), for each i.
   [[nodiscard]] std::vector<double> log_integrals(double s) const;
-  /// (i, j): the double integral of B_i(s) g(s) log|s - t| B_j(t) g(t).
-  [[nodiscard]] Matrix double_log_integrals() const;
 
  private:
   UniformBasis basis_;

@@ -1,6 +1,6 @@
 #include "core/equation/right_hand_side.hpp"
 
-#include "core/operator/tile_factors.hpp"
+#include "core/equation/plateau_rows.hpp"
 
 namespace qibem {
 namespace {
@@ -56,31 +56,17 @@ void add_term(const Model& model, const Load& load, const PanelledSpace& on, con
   }
 }
 
-void subtract_given(const Galerkin& galerkin, std::span<Term> given, const Executor& executor,
-                    MatrixView rhs) {
-  const std::vector<Bundle> bundles = galerkin.bundles(leaf_unknowns);
-  executor(std::ssize(bundles), [&](Index k) {
-    std::vector<Term> rows = galerkin.unknowns().terms(bundles[k].ranges);
-    Matrix block(bundles[k].size(), rhs.cols);
-    galerkin.term_block(rows, given, block);
-    Index row = 0;
-    for (const Range range : bundles[k].ranges) {
-      for (Index i = range.begin; i < range.end; ++i, ++row) {
-        for (Index j = 0; j < rhs.cols; ++j) rhs(i, j) -= block(row, j);
-      }
-    }
-  });
-}
-
 }  // namespace
 
 Matrix right_hand_sides(const Model& model, const Space& space, const Discrete& discrete,
                         const Executor& executor) {
   const Unknowns& unknowns = *discrete.unknowns;
   Matrix rhs(unknowns.size(), std::ssize(model.cases));
+  executor(rhs.cols(), [&](Index j) {
+    add_front_rows(model.cases[j].load, space, *discrete.scheme, executor, rhs.column(j));
+  });
   for (Index j = 0; j < rhs.cols(); ++j) {
     const Load& load = model.cases[j].load;
-    add_front_rows(load, space, *discrete.scheme, executor, rhs.column(j));
     if (model.coupling->zones.plain() ||
         (load.varying.empty() && load.flux.empty() && load.charges.empty()))
       continue;
@@ -92,8 +78,11 @@ Matrix right_hand_sides(const Model& model, const Space& space, const Discrete& 
         rhs(row, j) -= load.charges[p] / model.coupling->zones.coefficient(0);
     }
   }
-  std::vector<Term> given = given_terms(model, unknowns);
-  if (!given.empty()) subtract_given(*discrete.galerkin, given, executor, rhs);
+  if (model.coupling->plateaus.empty()) return rhs;
+  Matrix heights(std::ssize(model.coupling->plateaus), rhs.cols());
+  for (Index j = 0; j < rhs.cols(); ++j)
+    std::ranges::copy(model.cases[j].load.heights, heights.column(j).begin());
+  subtract_plateau_columns(*discrete.galerkin, heights, executor, rhs);
   return rhs;
 }
 
@@ -122,7 +111,6 @@ Matrix plateau_energies(const Model& model, const Discrete& discrete) {
 
 std::vector<double> plateau_fluxes(const Model& model, const Galerkin& galerkin,
                                    std::span<const double> x, const Executor& executor) {
-  constexpr Index bundles_a_task = 16;
   const Unknowns& unknowns = galerkin.unknowns();
   const std::vector<Plateau>& plateaus = model.coupling->plateaus;
   const Index count = std::ssize(plateaus);
@@ -136,26 +124,13 @@ std::vector<double> plateau_fluxes(const Model& model, const Galerkin& galerkin,
   for (const Term& term : tests)
     add_term(model, model.cases.front().load, galerkin.on(), term, fluxes);
 
-  const std::vector<Bundle> bundles = galerkin.bundles(leaf_unknowns);
-  Matrix sums(count, ceil_div(std::ssize(bundles), bundles_a_task));
-  for_each_run(executor, std::ssize(bundles), bundles_a_task, [&](Range run) {
-    for (const Bundle& bundle : std::span(bundles).subspan(run.begin, run.size())) {
-      std::vector<Term> rows = unknowns.terms(bundle.ranges);
-      Matrix block(bundle.size(), count);
-      galerkin.term_block(rows, tests, block);
-      std::vector<double> own;
-      for (const Range range : bundle.ranges)
-        own.insert(own.end(), x.begin() + range.begin, x.begin() + range.end);
-      for (Index p = 0; p < count; ++p)
-        sums(p, run.begin / bundles_a_task) += dot(block.column(p), own);
-    }
-  });
+  const Matrix sums =
+      plateau_rows_times(galerkin, {x.data(), std::ssize(x), 1, std::ssize(x)}, executor);
   Matrix of_given(std::ssize(model.cases), count);
   std::vector<Term> given = given_terms(model, unknowns);
   galerkin.term_block(given, tests, of_given);
   for (Index p = 0; p < count; ++p) {
-    for (Index k = 0; k < sums.cols(); ++k) fluxes[p] -= sums(p, k);
-    fluxes[p] = model.coupling->zones.coefficient(0) * (fluxes[p] - of_given(0, p));
+    fluxes[p] = model.coupling->zones.coefficient(0) * (fluxes[p] - sums(p, 0) - of_given(0, p));
   }
   return fluxes;
 }

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/equation/report.hpp"
+#include "io/report/json_text.hpp"
 
 namespace qibem {
 
@@ -12,15 +13,12 @@ namespace qibem {
 ///
 ///     seconds                                an object of numbers
 ///     fluxes                                 a list of {name, value}, with null if unbounded
-///     conductors                             a list of strings
+///     conductors, driven                     a list of strings
 ///     maxwell, mutual and their _pf_per_m    lists of rows
 nlohmann::ordered_json to_json(const Report& report);
 
 /// The inverse. It ignores unknown and derived fields, and throws an InputError that names a field
 /// of the wrong type.
 Report report_from_json(const nlohmann::ordered_json& json);
-
-/// Indented text that ends with a newline. Bytes that are not UTF-8 become U+FFFD.
-std::string json_text(const nlohmann::ordered_json& json);
 
 }  // namespace qibem

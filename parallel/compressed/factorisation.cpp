@@ -257,11 +257,6 @@ class Sweep {
       set_zero(gram);
       for (Index k = 0; k < part.size(); ++k) gram(k, k) = 1;
     }
-    if (getenv("QN") && matrix_.discretisation().size() > 5000)
-      printf("node %ld par %ld leaf %d at %.2f %.3f r %.2f n %ld rank %ld+%ld pairs %zu\n", node,
-             tree_[node].parent, (int)tree_[node].leaf(), tree_[node].disc.centre.real(),
-             tree_[node].disc.centre.imag(), tree_[node].disc.radius, count, ranks[0], ranks[1],
-             own_blocks.size());  // TRACE
     // The coarse functions of both signs come first.
     Matrix turn(count, count);
     const Index coarse = ranks[0] + ranks[1];
@@ -347,9 +342,6 @@ class Sweep {
     }
     double order = 0;
     for (const Index node : frontier()) order += static_cast<double>(functions(node));
-    if (getenv("QL"))
-      printf("depth %ld nodes %ld order %.0f sweep %.2f dense %.2f\n", depth, level_.size(), order,
-             sweep / 1e9, order * order * order / 3e9);  // TRACE
     return static_cast<double>(std::min<Index>(depth, 3)) * sweep +
                1e7 * static_cast<double>(level_.end) <
            order * order * (order / 3 + 200 + 2 * solves);

@@ -54,7 +54,7 @@ class MissModel {
   }
 
   /// With the sum of the elements' lengths over their gaps, which is about twice the capacitances.
-  [[nodiscard]] std::pair<Residuals, double> on(const Space& space,
+  [[nodiscard]] std::pair<Residuals, double> on(const Space& space, bool corners,
                                                 const Executor& executor) const {
     const std::vector<Surroundings> elements = element_surroundings(boundary_, space);
     Residuals residuals;
@@ -65,8 +65,8 @@ class MissModel {
     std::vector<double> narrowness(elements.size());
     for_each_run(executor, std::ssize(elements), 256, [&](Range run) {
       for (Index e = run.begin; e < run.end; ++e) {
-        const auto [h, gap, miss] =
-            element(elements[e].curve, space.on(elements[e].curve).mesh(), elements[e].element);
+        const auto [h, gap, miss] = element(elements[e].curve, space.on(elements[e].curve).mesh(),
+                                            elements[e].element, corners);
         residuals.lengths[e] = h;
         narrowness[e] = h / gap;
         residuals.largest(e, 0) = miss;
@@ -108,7 +108,8 @@ class MissModel {
 
   /// Its length, its gap and its miss. A spline misses a function that varies over a length l by
   /// a multiple of (h / l)^order.
-  [[nodiscard]] std::array<double, 3> element(Index c, const Mesh& mesh, Index e) const {
+  [[nodiscard]] std::array<double, 3> element(Index c, const Mesh& mesh, Index e,
+                                              bool corners) const {
     std::array<Point, 3> places;
     std::array<Point, 3> velocities;
     std::array<double, 3> gaps{};
@@ -134,7 +135,7 @@ class MissModel {
       if (distance < best) nearest = &corners_[k];
       return distance;
     });
-    if (nearest != nullptr) {
+    if (nearest != nullptr && corners) {
       const double far = std::max(h, length(nearest->at - places[1]) + h / 2);
       const double strength = std::clamp(3 * std::abs(1 - nearest->exponent), 0.1, 1.0) *
                               std::min(1.0, std::pow(far / nearest->range, nearest->exponent));
@@ -163,7 +164,7 @@ std::vector<Space> expected_spaces(const Boundary& boundary, Space first, const 
   std::vector<Space> spaces{std::move(first)};
   for (int step = 0; step < most_steps && spaces.back().size() <= most; ++step) {
     const Space& space = spaces.back();
-    const auto [residuals, narrowness] = model.on(space, executor);
+    const auto [residuals, narrowness] = model.on(space, aims.potential || !aims.graded, executor);
     std::vector<Demand> demands;
     if (aims.conductors) {
       const double energy = narrowness / 2 + 2 * static_cast<double>(*aims.conductors);
@@ -185,7 +186,8 @@ std::vector<Space> expected_spaces(const Boundary& boundary, Space first, const 
 
 std::vector<double> expected_energies(const Boundary& boundary, const Space& space,
                                       const Executor& executor) {
-  const Matrix energy = MissModel(boundary, space.degree(), true).on(space, executor).first.energy;
+  const Matrix energy =
+      MissModel(boundary, space.degree(), true).on(space, true, executor).first.energy;
   return {energy.column(0).begin(), energy.column(0).end()};
 }
 

@@ -14,6 +14,7 @@ struct Aims {
   double accuracy = 0;
   std::optional<Index> conductors;  ///< the energies of so many loads
   bool potential = false;           ///< one whose data vary slowly along each curve
+  bool graded = false;              ///< the first space has what the energies need at the corners
 };
 
 /// The spaces that an adaptive run is expected to go through, from the first. The list ends early

@@ -16,9 +16,6 @@ constexpr double error_at_vertex = 0.4;
 constexpr double error_beside_vertex = 2;
 constexpr double error_past_vertex = 600;
 
-/// An element is at most 2^steepest times as long as its distance from a vertex.
-constexpr int steepest = 4;
-
 /// No first mesh is graded for more: the estimate then knows better where it is needed.
 constexpr double finest_aim = 1e-9;
 
@@ -105,12 +102,14 @@ std::vector<SingularVertex> singular_vertices(const Boundary& boundary) {
 
 class Grader {
  public:
-  Grader(const Boundary& boundary, int degree, double accuracy)
+  /// Toward a vertex, elements shrink by at most 2^steepest at a time.
+  Grader(const Boundary& boundary, int degree, double accuracy, int steepest)
       : boundary_(boundary),
         maps_(segment_maps(boundary)),
         vertices_(singular_vertices(boundary)),
         degree_(degree),
-        accuracy_(accuracy) {
+        accuracy_(accuracy),
+        steepest_(steepest) {
     std::vector<Box> boxes(vertices_.size());
     for (std::size_t k = 0; k < boxes.size(); ++k) boxes[k].add(vertices_[k].at);
     tree_ = BoxTree(boxes);
@@ -176,7 +175,7 @@ class Grader {
     if (first != too_long(c, middle.at, to.at)) {
       const End& inner = first ? from : to;
       const End& outer = first ? to : from;
-      for (int step = 1; step < steepest && too_long(c, inner.at, middle.at); ++step) {
+      for (int step = 1; step < steepest_ && too_long(c, inner.at, middle.at); ++step) {
         const End next =
             end_at(c, first ? midpoint(inner.t, middle.t) : midpoint(middle.t, inner.t));
         if (too_long(c, next.at, outer.at)) break;
@@ -195,14 +194,17 @@ class Grader {
   BoxTree tree_;
   int degree_;
   double accuracy_;
+  int steepest_;
   double felt_radius_ = std::pow(error_past_vertex / accuracy_, 1.0 / (2 * degree_ + 3));
 };
 
 }  // namespace
 
-Space first_space(const MeshSettings& settings, const Boundary& boundary, const Space& coarse) {
-  if (settings.elements || settings.level) return coarse;
-  const Grader grade(boundary, coarse.degree(), std::max(settings.target().value(), finest_aim));
+Space first_space(const MeshSettings& settings, const Boundary& boundary, const Space& coarse,
+                  Aim aim) {
+  if (settings.elements || settings.level || aim == Aim::local) return coarse;
+  const Grader grade(boundary, coarse.degree(), std::max(settings.target().value(), finest_aim),
+                     aim == Aim::energy ? 4 : 1);
   std::vector<Mesh> meshes;
   for (Index c = 0; c < coarse.curves(); ++c) meshes.push_back(grade(c, coarse.on(c).mesh()));
   return {coarse.degree(), std::move(meshes)};

@@ -63,21 +63,26 @@ struct Member {
   double factor = 0;  ///< of its load in the group's
 };
 
-/// Each load joins the group that it overlaps least. The factors make the loads about equal, but
-/// not so equal that mirror images cancel.
+/// Each load joins the group that it overlaps least, the widest first. The factors make the loads
+/// about equal, but not so equal that mirror images cancel.
 std::vector<Member> form_groups(ConstMatrixView rough, const Executor& executor) {
   Matrix amplitudes(ceil_div(rough.rows, elements_a_cell), rough.cols);
   std::vector<Member> members(rough.cols);
+  std::vector<int> spreads(rough.cols);
   executor(rough.cols, [&](Index j) {
     const std::span<double> own = amplitudes.column(j);
     for (Index e = 0; e < rough.rows; ++e) own[e / elements_a_cell] += rough(e, j);
     const double total = std::accumulate(own.begin(), own.end(), 0.0);
     members[j].factor = total > 0 ? 1 / std::sqrt(total) : 1;
     for (double& value : own) value = std::sqrt(value) * members[j].factor;
+    spreads[j] = std::ilogb(1 + std::accumulate(own.begin(), own.end(), 0.0));
   });
+  std::vector<Index> order(rough.cols);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](Index j) { return spreads[j]; });
   Matrix sums(groups, amplitudes.rows());
   std::minstd_rand random(1);
-  for (Index j = 0; j < rough.cols; ++j) {
+  for (const Index j : order) {
     std::array<double, groups> overlaps{};
     for (Index cell = 0; cell < sums.cols(); ++cell) {
       for (Index g = 0; g < groups; ++g) overlaps[g] += amplitudes(cell, j) * sums(g, cell);

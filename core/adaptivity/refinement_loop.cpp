@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "core/adaptivity/graded_start.hpp"
+#include "core/adaptivity/inner_tolerance.hpp"
 #include "core/base/breakdown.hpp"
 #include "core/base/bytes.hpp"
 #include "core/base/stopwatch.hpp"
@@ -53,21 +53,6 @@ std::string worst_place(const Boundary& boundary, const Space& space, const Esti
   return describe_element(boundary, space, curve, element);
 }
 
-/// What the meshes so far have shown of how the tolerance acts.
-struct Sensitivity {
-  double amplification = 1;  ///< see MeshSolution
-  double narrowness = 1;     ///< see Residuals
-};
-
-/// That of rules, series and iterations. Their errors stay far below the accuracy, and below the
-/// least energies in a narrow gap. A small system gains nothing from slack.
-double inner_tolerance(const MeshSettings& mesh, const Space& space, Sensitivity sensitivity) {
-  if (!mesh.target() || space.size() < 64) return full_precision;
-  const double goal = std::min({*mesh.target(), 0.01 * mesh.coupling_floor.value_or(1), 1e-4});
-  return std::max(full_precision,
-                  std::min(1e-4 * goal / sensitivity.amplification, 1e-4 / sensitivity.narrowness));
-}
-
 struct RefinementLoop {
   const Model& model;
   const Numerics& numerics;
@@ -96,16 +81,6 @@ struct RefinementLoop {
                  verdict.demands.empty() ? 0 : verdict.demands[0].estimate.value,
                  report.seconds.rhs, report.seconds.matrix, report.seconds.factorise,
                  report.seconds.substitute, report.seconds.estimate);  // TRACE
-    if (getenv("QC")) {
-      Index e = 0;
-      for (Index c = 0; c < space.curves(); ++c)
-        for (Index k = 0; k < space.on(c).elements(); ++k, ++e)
-          if (c == atoi(getenv("QC")) || atoi(getenv("QC")) < 0)
-            fmt::print(stderr, "{}{:.1f}:{:.1f} ", k == 0 ? "\n" : "",
-                       std::log2(space.on(c).mesh().element_length(k)),
-                       std::log10(verdict.demands[0].estimate.indicators[e].size));
-      fmt::print(stderr, "\n");
-    }  // TRACE
     return {std::move(solution), std::move(verdict)};
   }
 
@@ -126,9 +101,9 @@ struct RefinementLoop {
   }
 
   /// A start that is graded may be too large or too fine where the plain one is not.
-  [[nodiscard]] Attempt first_attempt() {
+  [[nodiscard]] Attempt first_attempt(Aim aim) {
     const Space coarse = plan_mesh(numerics, model.boundary).build();
-    const Space graded = first_space(numerics.mesh, model.boundary, coarse);
+    const Space graded = first_space(numerics.mesh, model.boundary, coarse, aim);
     if (graded.size() == coarse.size() || graded.size() > most_unknowns) return attempt(coarse);
     try {
       resources.solvers->require_room(numerics, system_size(model, graded));
@@ -222,11 +197,11 @@ Demand accuracy_demand(const Numerics& numerics, Estimate estimate) {
           "ask for less accuracy"};
 }
 
-MeshSolution solve_and_refine(const Model& model, const Numerics& numerics, const Judge& judge,
-                              const Resources& resources, Report& report) {
+MeshSolution solve_and_refine(const Model& model, const Numerics& numerics, Aim aim,
+                              const Judge& judge, const Resources& resources, Report& report) {
   require_estimable(numerics);
   RefinementLoop loop{model, numerics, judge, resources, report};
-  Attempt best = loop.first_attempt();
+  Attempt best = loop.first_attempt(aim);
   if (!best.verdict.demands.empty()) {
     const std::string limit = loop.improve(best);
     loop.tell_shortfall(best, limit);

@@ -22,10 +22,15 @@ Result capacitance_columns(const Problem& problem, const CapacitanceRequest& req
     if (!problem.symmetric()) return Verdict();
     return judge_capacitance(
         model, problem, std::span(&stored, request.field ? 1 : 0), solution,
-        request.field ? sample_residuals(model, solution, {0, std::ssize(model.cases)}, resources.executor) : sample_energies(model, solution, resources.executor),
+        request.field
+            ? sample_residuals(model, solution, {0, std::ssize(model.cases)}, resources.executor)
+            : sample_energies(model, solution, resources.executor),
         resources.executor);
   };
-  const MeshSolution best = solve_and_refine(model, problem, judge, resources, report);
+  const Aim aim = 4 * model.driven.size() < model.conductors.size() ? Aim::local
+                  : request.field                                   ? Aim::potential
+                                                                    : Aim::energy;
+  const MeshSolution best = solve_and_refine(model, problem, aim, judge, resources, report);
   const Matrix among_driven = maxwell_matrix(model, best);
   found.maxwell = maxwell_columns(model, best, among_driven, resources.executor);
   if (!request.driven.empty()) found.driven = model.driven;

@@ -177,7 +177,8 @@ MaxwellRun run_on(const CapacitanceModel& model, const Numerics& numerics, const
     };
     return verdict;
   };
-  run.solution = solve_and_refine(model, numerics, judge, resources, run.report);
+  run.solution = solve_and_refine(model, numerics, fields ? Aim::potential : Aim::energy, judge,
+                                  resources, run.report);
   run.maxwell = maxwell_matrix(model, run.solution);
   return run;
 }

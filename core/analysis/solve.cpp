@@ -176,7 +176,11 @@ Result solve(const Problem& problem, const Resources& resources) {
     if (logarithmic) refuse_unit_capacity(model, problem, found, resources.executor);
     return judge_solution(problem, given, drive, found, resources.executor);
   };
-  MeshSolution best = solve_and_refine(model, problem, judge, resources, report);
+  // Only conductors in one medium are sure to excite their corners.
+  const Aim aim = model.coupling->zones.plain() && model.cases.front().load.varying.empty()
+                      ? Aim::potential
+                      : Aim::local;
+  MeshSolution best = solve_and_refine(model, problem, aim, judge, resources, report);
   centre_potential(model, data_case.begin, best);
 
   const Point field = problem.applied_field.value_or(Point());

@@ -42,7 +42,7 @@ void refine(double a, double b, int degree, std::span<const Complex> singular, S
   }
   if (share < tolerance / 10 || half < at_end) {
     add_gauss(a, b, 2, rule);
-  } else if (!at_left && !at_right && radius > 2) {
+  } else if (!at_left && !at_right && radius > (tolerance > 1e-13 ? 2 : 3.5)) {
     const double smooth = std::log(10 * share / tolerance) / std::log(radius);
     const double polynomial = std::min<double>(degree, 36 / std::log(1 + 1 / half));
     add_gauss(a, b, 1 + static_cast<int>((smooth + polynomial) / 2), rule);

@@ -106,12 +106,17 @@ struct ArcRules {
       hn::StoreU(each(arc.weights[b]) * half_log(squares[b] * scale), D(), &out.logs(a, b));
   }
 
-  /// Sets the moments of 1 / (x - z), given 1 - z and -1 - z, and returns log|1 - z^2|.
-  HWY_INLINE Vector find_moments(Numbers z, Numbers to_right, Numbers to_left, Mask close,
-                                 Terms& moments) const {
-    const Vector right = hn::Max(square(to_right), each(1e-140));
-    const Vector left = hn::Max(square(to_left), each(1e-140));
-    const Vector major = hn::Max(each(1), (hn::Sqrt(right) + hn::Sqrt(left)) * each(0.5));
+  /// Sets the moments of 1 / (x - z) and of log|x - z|, given 1 - z and -1 - z.
+  HWY_INLINE void find_moments(Numbers z, Numbers to_right, Numbers to_left, Mask close,
+                               Terms& moments, std::span<Vector> logs) const {
+    const Vector major =
+        hn::Max(each(1), (hn::Sqrt(square(to_right)) + hn::Sqrt(square(to_left))) * each(0.5));
+    // At an end, the logarithm of the distance cancels in the second kind of moments, and so is
+    // kept out of their rounding.
+    const Mask at_right = square(to_right) < each(1e-32);
+    const Mask at_left = square(to_left) < each(1e-32);
+    const Vector right = hn::IfThenElse(at_right, each(1), square(to_right));
+    const Vector left = hn::IfThenElse(at_left, each(1), square(to_left));
     const Mask far = hn::And(close, major > each((forward_radius + 1 / forward_radius) / 2));
     if (any(hn::AndNot(far, close))) {
       // Without fused products, the angle is 0 on the axis and odd in the distance from it.
@@ -129,7 +134,16 @@ struct ArcRules {
     }
     if (any(far))
       recur_backward(z, major + hn::Sqrt(major * major - each(1)), far, q + 1, digits, moments);
-    return half_log(right * left);
+
+    // By parts, since the integral of P_n is (P_(n+1) - P_(n-1)) / (2n + 1).
+    logs[0] = half_log(right * left) - moments[1].re;
+    for (int n = 1; n < q; ++n)
+      logs[n] = (moments[n - 1].re - moments[n + 1].re) * each(reciprocals[2 * n + 1]);
+    if (!any(hn::Or(at_right, at_left))) return;
+    const Vector of_right = hn::IfThenElseZero(at_right, half_log(square(to_right)));
+    const Vector of_left = hn::IfThenElseZero(at_left, half_log(square(to_left)));
+    for (int n = 0; n < q; ++n)
+      moments[n].re = moments[n].re + (n % 2 == 0 ? of_right - of_left : of_right + of_left);
   }
 
   HWY_INLINE void set_close(Numbers root, Numbers to_start, Numbers to_end, Mask own, Mask close,
@@ -143,15 +157,10 @@ struct ArcRules {
     const Numbers over_right = inverse(horner(smooth, degree - 1, 1));
     const Numbers over_left = degree == 1 ? over_right : inverse(horner(smooth, degree - 1, -1));
     Terms moments;
-    const Vector at_ends =
-        find_moments(root, choose(own, minus(all(1), root), times(to_end, over_right)),
-                     choose(own, minus(all(-1), root), times(to_start, over_left)), close, moments);
-
-    // By parts, since the integral of P_n is (P_(n+1) - P_(n-1)) / (2n + 1).
     std::array<Vector, max_panel_nodes> logs;
-    logs[0] = at_ends - moments[1].re;
-    for (int n = 1; n < q; ++n)
-      logs[n] = (moments[n - 1].re - moments[n + 1].re) * each(reciprocals[2 * n + 1]);
+    find_moments(root, choose(own, minus(all(1), root), times(to_end, over_right)),
+                 choose(own, minus(all(-1), root), times(to_start, over_left)), close, moments,
+                 logs);
     Vector log_smooth = each(0);
     Numbers over_smooth = over_right;
     for (int b = 0; b < q; ++b) {

@@ -18,10 +18,12 @@ struct Roughness {
 struct SolverPlan {
   Roughness roughness;
   double steps = 0;
+  double rank_share = 1;  ///< of those that the census expects
   double core_seconds = 0;
 };
 
-/// The cheapest way to this relative error. Ranks grow with the digits of the cut, and steps fall.
-SolverPlan plan_solver(const Census& census, double columns, bool definite, double goal);
+/// The cheapest way to solve for some columns, with a matrix of this tolerance. Ranks grow with the
+/// digits of the cut, and steps fall.
+SolverPlan plan_solver(const Census& census, double columns, bool definite, double tolerance);
 
 }  // namespace qibem

@@ -131,8 +131,9 @@ LinearSolution solve_compressed(const Discretisation& discretisation, BlockLayou
   // Beyond this the error is rounding, which grows with the size.
   const double goal =
       std::max(10 * discretisation.tolerance(), 1e-18 * static_cast<double>(b.rows()));
-  const SolverPlan plan = plan_solver(take_census(discretisation, layout), columns,
-                                      discretisation.definite() == b.rows(), goal);
+  const SolverPlan plan =
+      plan_solver(take_census(discretisation, layout), columns,
+                  discretisation.definite() == b.rows(), discretisation.tolerance());
   if (getenv("QT"))
     fprintf(stderr, "cut %g ratio %g steps %g seconds %g\n", plan.roughness.cut,
             plan.roughness.ratio, plan.steps, plan.core_seconds);  // TRACE

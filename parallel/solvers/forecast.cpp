@@ -1,6 +1,8 @@
 #include "parallel/solvers/forecast.hpp"
 
 #include "core/adaptivity/expected_meshes.hpp"
+#include "core/adaptivity/graded_start.hpp"
+#include "core/adaptivity/inner_tolerance.hpp"
 #include "core/base/errors.hpp"
 #include "core/equation/conditions.hpp"
 #include "core/equation/domain.hpp"
@@ -40,21 +42,30 @@ double close_pairs(const Panels& panels) {
   return count * static_cast<double>(panels.size()) / static_cast<double>(samples);
 }
 
-SystemCounts count_on(const Model& model, const Space& space, double loads) {
-  const Discrete discrete = discretise({}, model, space, model.unit(), parallel_resources());
+SystemCounts count_on(const Model& model, const MeshSettings& mesh, const Space& space,
+                      double loads) {
+  const Discrete discrete = discretise({}, model, space, model.unit(), parallel_resources(),
+                                       inner_tolerance(mesh, space));
   const Panels& panels = discrete.panels->panels;
   return {{static_cast<double>(discrete.scheme->size()), static_cast<double>(space.size()), loads,
            model.coupling->zones.plain()},
           take_census(*discrete.scheme, best_layout(*discrete.scheme)),
           static_cast<double>(panels.size()),
           close_pairs(panels),
-          static_cast<double>(panels.nodes())};
+          static_cast<double>(panels.nodes()),
+          false,
+          panels.order().tolerance};
 }
 
 SystemCounts scaled_to(SystemSize size, const SystemCounts& counts) {
   const double factor = size.unknowns / counts.size.unknowns;
-  return {size, counts.census.times(factor), factor * counts.panels, factor * counts.close_pairs,
-          counts.nodes};
+  return {size,
+          counts.census.times(factor),
+          factor * counts.panels,
+          factor * counts.close_pairs,
+          counts.nodes,
+          false,
+          counts.tolerance};
 }
 
 /// The finest of the problem's meshes that is small enough to count, or else the coarsest.
@@ -92,21 +103,32 @@ std::vector<SystemCounts> expected_systems(const Problem& problem, const Boundar
   }
   const Model model{boundary, Smoothness(boundary, run_in_parallel), coupling, {}};
   std::vector<Space> spaces{plan.build()};
+  const auto planned = static_cast<double>(spaces.front().size());
   const std::optional<double> accuracy = problem.mesh.target();
   if (accuracy && purpose != Purpose::assemble && plan.unknowns() == first.unknowns) {
-    spaces = expected_spaces(boundary, std::move(spaces.front()),
-                             {*accuracy, conductors, purpose != Purpose::capacitance},
+    const bool potential = purpose != Purpose::capacitance;
+    Space start = first_space(problem.mesh, boundary, spaces.front(),
+                              potential ? Aim::potential : Aim::energy);
+    const bool graded = start.size() > spaces.front().size();
+    spaces = expected_spaces(boundary, std::move(start), {*accuracy, conductors, potential, graded},
                              static_cast<Index>(most_counted), run_in_parallel);
   }
-  std::vector<SystemCounts> systems{scaled_to(first, count_on(model, spaces.front(), first.loads))};
-  for (const Space& space : std::span(spaces).subspan(1)) {
-    const double growth =
-        static_cast<double>(space.size()) / static_cast<double>(spaces.front().size());
-    systems.push_back(growth * first.unknowns < 10 * most_counted
-                          ? count_on(model, space, first.loads)
-                          : scaled_to({growth * first.unknowns, growth * first.elements,
-                                       first.loads, first.plain},
-                                      systems.back()));
+  const auto count = [&](const Space& space) {
+    return count_on(model, purpose == Purpose::assemble ? MeshSettings{.level = 0} : problem.mesh,
+                    space, first.loads);
+  };
+  std::vector<SystemCounts> systems;
+  for (const Space& space : spaces) {
+    const double growth = static_cast<double>(space.size()) / planned;
+    const SystemSize size{growth * first.unknowns, growth * first.elements, first.loads,
+                          first.plain};
+    if (growth == 1) {
+      systems.push_back(scaled_to(first, count(space)));
+    } else if (size.unknowns < 10 * most_counted) {
+      systems.push_back(count(space));
+    } else {
+      systems.push_back(scaled_to(size, systems.empty() ? count(plan.build()) : systems.back()));
+    }
   }
   if (conductors || (purpose == Purpose::solve && accuracy)) {
     for (SystemCounts& system : systems) system.estimated = true;

@@ -15,6 +15,7 @@ struct SystemCounts {
   double close_pairs = 0;  ///< of panels, whose integrals need corrections
   double nodes = 6;        ///< on each panel
   bool estimated = false;  ///< the residuals of all its elements are sampled
+  double tolerance = full_precision;
 };
 
 /// Those of a smooth curve far from any other, which are about the least.

@@ -105,7 +105,7 @@ TEST_CASE("a refinement that breaks down keeps the best result") {
     return Point(std::pow(std::cos(s), 3), std::pow(std::sin(s), 3));
   };
   Problem problem = problem_on({fitted_path(astroid, 0, 2 * pi)}, Domain::exterior);
-  problem.mesh.accuracy = 1e-12;
+  problem.mesh.accuracy = 1e-14;
   const Report report = capacitance(problem).report;
   CHECK(report.shortfall != "");
   CHECK(report.estimate.value() < 1e-6);

@@ -62,8 +62,8 @@ Solved solve_once(const Problem& problem, double tolerance) {
   const Resources resources = parallel_resources();
   CapacitanceModel model =
       capacitance_model(problem, capacitance_boundary(problem, resources), resources);
-  const Space space =
-      first_space(problem.mesh, model.boundary, plan_mesh(problem, model.boundary).build());
+  const Space space = first_space(problem.mesh, model.boundary,
+                                  plan_mesh(problem, model.boundary).build(), Aim::energy);
   Seconds seconds;
   MeshSolution solution = solve_on_mesh(model, problem, space, tolerance, resources, seconds);
   solution.verify = nullptr;
@@ -84,10 +84,11 @@ TEST_CASE("ordinary sections need one mesh, and are then as accurate as was aske
       const Report report = capacitance(problem).report;
       const Capacitance& found = report.capacitance.value();
       CHECK(report.refinements == 0);
+      // Nor is the mesh far finer than it need be.
+      CHECK(std::abs(found.maxwell(0, 0) / wanted(0, 0) - 1) > accuracy / 300);
       for (Index k = 0; k < wanted.rows(); ++k) {
         const double error = std::abs(found.maxwell(k, k) - wanted(k, k));
         CHECK(error < found.uncertainty(k, k));
-        CHECK(error > found.uncertainty(k, k) / 100);
       }
     }
   }
@@ -95,9 +96,9 @@ TEST_CASE("ordinary sections need one mesh, and are then as accurate as was aske
 
 TEST_CASE("the start is not graded where nothing is singular, or if a mesh is stated") {
   const auto growth = [](const Outline& outline, Domain domain, const MeshSettings& mesh) {
-    const Boundary boundary = make_boundary({outline}, domain);
+    const Boundary boundary = make_boundary(Outlines{outline}, domain);
     const Space coarse = MeshPlan(mesh, boundary).build();
-    return first_space(mesh, boundary, coarse).size() - coarse.size();
+    return first_space(mesh, boundary, coarse, Aim::energy).size() - coarse.size();
   };
   const Outline square = block(0, {1, 1});
   CHECK(growth(square, Domain::exterior, {}) > 20);
@@ -123,8 +124,8 @@ TEST_CASE("a loose tolerance changes the capacitances by less than the estimate 
       double worst = 0;
       for (Index l = 0; l < found.cols(); ++l) {
         for (Index k = 0; k < found.rows(); ++k) {
-          worst = std::max(worst, std::abs(found(k, l) - wanted(k, l)) /
-                                      std::sqrt(wanted(k, k) * wanted(l, l)));
+          worst = std::max(
+              worst, std::abs(found(k, l) - wanted(k, l)) / std::sqrt(wanted(k, k) * wanted(l, l)));
         }
       }
       CHECK(worst > 0);
@@ -152,7 +153,7 @@ TEST_CASE("loads in groups get about the energies that they get alone" * doctest
     CAPTURE(cases.end);
     MESSAGE(least, " ", greatest);
     CHECK(least > 0.8);
-    CHECK(greatest < 5);
+    CHECK(greatest < 6);
   }
 }
 

@@ -68,8 +68,10 @@ class BundleTree {
         tree_(supports(executor), 1, executor,
               {{}, std::ranges::count_if(bundles_, &Bundle::wide)}),
         moments_(tree_.size()) {
-    for (auto level = tree_.levels().rbegin(); level != tree_.levels().rend(); ++level)
-      executor(level->size(), [&](Index k) { gather(level->begin + k, wanted_zones); });
+    for (Index depth = std::ssize(tree_.levels()) - 1; depth >= 0; --depth) {
+      const Range level = tree_.levels()[depth];
+      executor(level.size(), [&](Index k) { gather(level.begin + k, wanted_zones); });
+    }
   }
 
   /// Adds the matrix between a function and those of a node to a row.

@@ -54,7 +54,7 @@ Problem distant_gap(double gap) {
 }
 
 /// The greatest error over its uncertainty, in the third conductor's column or else the last.
-double worst_ratio(Problem problem) {
+double worst_ratio(const Problem& problem) {
   Problem finer = problem;
   finer.mesh.degree = problem.mesh.degree == 4 ? 5 : 4;
   finer.mesh.accuracy = std::min(1e-5, problem.mesh.target().value() / 100);

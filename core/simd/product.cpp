@@ -202,7 +202,17 @@ void outer_product(ConstMatrixView a, ConstMatrixView b, MatrixView c, Write wri
 }
 
 void add_transposed_product(double scale, ConstMatrixView a, ConstMatrixView b, MatrixView c) {
-  HWY_DYNAMIC_DISPATCH(dots)(scale, a, b, c);
+  if (std::min(c.rows, c.cols) < 12) return HWY_DYNAMIC_DISPATCH(dots)(scale, a, b, c);
+  // Many columns repay turning a round, which spares the sums across the lanes.
+  thread_local Scratch room;
+  for (Index first = 0; first < a.cols; first += 48) {
+    const Range strip{first, std::min(a.cols, first + 48)};
+    const MatrixView turned = room.matrix(strip.size(), a.rows);
+    for (Index i = 0; i < strip.size(); ++i) {
+      for (Index k = 0; k < a.rows; ++k) turned(i, k) = scale * a(k, first + i);
+    }
+    product(turned, b, c.row_block(strip), Write::add);
+  }
 }
 
 void finish_streaming() { hwy::FlushStream(); }

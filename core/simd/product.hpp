@@ -18,7 +18,7 @@ void product(ConstMatrixView a, ConstMatrixView b, MatrixView c, Write write = W
 /// c = a b^T.
 void outer_product(ConstMatrixView a, ConstMatrixView b, MatrixView c, Write write = Write::assign);
 
-/// c += scale a^T b, by dot products of columns.
+/// c += scale a^T b. Unlike in the others, its rounding depends on the shape of c.
 void add_transposed_product(double scale, ConstMatrixView a, ConstMatrixView b, MatrixView c);
 
 void finish_streaming();

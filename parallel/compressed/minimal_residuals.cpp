@@ -54,7 +54,7 @@ void for_open_columns(std::span<const Recurrence> all, Index size,
 int minimal_residuals(const CompressedMatrix& matrix, const Preconditioner& preconditioner,
                       double tolerance, int most_iterations, MatrixView b) {
   const auto precondition = [&](ConstMatrixView r) {
-    return preconditioner.apply(r, Preconditioner::Signs::dropped, run_in_parallel).x;
+    return preconditioner.apply(r, Preconditioner::Signs::dropped, run_blas_tasks).x;
   };
   Matrix v(b);
   Matrix z = precondition(v);

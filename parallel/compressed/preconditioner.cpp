@@ -2,7 +2,7 @@
 
 #include "core/base/lapack.hpp"
 #include "core/base/unfilled.hpp"
-#include "core/simd/product.hpp"
+#include "parallel/compressed/transform.hpp"
 #include "parallel/runtime/threads.hpp"
 
 namespace qibem {
@@ -57,7 +57,7 @@ Preconditioner::Answer Preconditioner::apply(ConstMatrixView r, Signs signs,
       const MatrixView own = tested(node);
       set_zero(own);
       for_each_part(node, r, [&](ConstMatrixView functions, ConstMatrixView given) {
-        product(functions, given, own, Write::add);
+        add_product(functions, Op::plain, given, Op::plain, own);
       });
       add_squares(own.row_block({clusters[node].coarse, own.rows}), squares.column(node));
       if (signs == Signs::kept) negate(own.row_block({clusters[node].negative, own.rows}));
@@ -82,7 +82,7 @@ Preconditioner::Answer Preconditioner::apply(ConstMatrixView r, Signs signs,
     for_level(level, [&](Index node) {
       for_each_part(node, answer.x.view(), [&](ConstMatrixView functions, MatrixView part) {
         set_zero(part);
-        add_transposed_product(1, functions, tested(node), part);
+        add_product(functions, Op::transposed, tested(node), Op::plain, part);
       });
     });
   }

@@ -19,6 +19,7 @@ class Preconditioner {
     Matrix x;
     std::vector<double> norms;  ///< of the columns of L^-1 r
   };
+  /// The executor must allow calls of BLAS.
   [[nodiscard]] Answer apply(ConstMatrixView r, Signs signs, const Executor& executor) const;
 
  private:

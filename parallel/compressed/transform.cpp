@@ -1,18 +1,16 @@
 #include "parallel/compressed/transform.hpp"
 
-#include "core/base/lapack.hpp"
 #include "core/simd/product.hpp"
 
 namespace qibem {
-namespace {
 
-/// c += a op(b). BLAS pays for its call only on large blocks.
-void add_product(ConstMatrixView a, ConstMatrixView b, Op op, MatrixView c) {
-  if (std::min({c.rows, c.cols, a.cols}) >= 40) return gemm(1, a, Op::plain, b, op, 1, c);
-  (op == Op::plain ? product : outer_product)(a, b, c, Write::add);
+void add_product(ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b, MatrixView c) {
+  const Index inner = op_a == Op::plain ? a.cols : a.rows;
+  if (std::min(c.rows, c.cols) >= 16 && inner >= 40 && c.rows * c.cols * inner > 64000)
+    return gemm(1, a, op_a, b, op_b, 1, c);
+  if (op_a == Op::transposed) return add_transposed_product(1, a, b, c);
+  (op_b == Op::plain ? product : outer_product)(a, b, c, Write::add);
 }
-
-}  // namespace
 
 Transform::Transform(Matrix entries) : entries_(std::move(entries)) {
   constexpr Index least_gap = 8;
@@ -32,7 +30,7 @@ Transform::Transform(Matrix entries) : entries_(std::move(entries)) {
 Matrix Transform::on_rows(ConstMatrixView b) const {
   Matrix c(entries_.rows(), b.cols);
   for (const auto& [rows, cols] : tiles_) {
-    add_product(entries().block(rows, cols), b.row_block(cols), Op::plain,
+    add_product(entries().block(rows, cols), Op::plain, b.row_block(cols), Op::plain,
                 c.view().row_block(rows));
   }
   return c;
@@ -41,7 +39,7 @@ Matrix Transform::on_rows(ConstMatrixView b) const {
 Matrix Transform::on_columns(ConstMatrixView b) const {
   Matrix c(b.rows, entries_.rows());
   for (const auto& [rows, cols] : tiles_) {
-    add_product(b.column_block(cols), entries().block(rows, cols), Op::transposed,
+    add_product(b.column_block(cols), Op::plain, entries().block(rows, cols), Op::transposed,
                 c.view().column_block(rows));
   }
   return c;

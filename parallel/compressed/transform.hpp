@@ -2,9 +2,13 @@
 
 #include <utility>
 
-#include "core/base/matrix.hpp"
+#include "core/base/lapack.hpp"
 
 namespace qibem {
+
+/// c += op(a) op(b), with at most one of them transposed. BLAS pays for its call only on large
+/// blocks.
+void add_product(ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b, MatrixView c);
 
 /// A change of basis T whose products pass over its large blocks of zeros.
 class Transform {

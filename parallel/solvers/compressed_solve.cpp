@@ -97,7 +97,7 @@ struct Iteration {
       const Range part{k * b.cols / passes, (k + 1) * b.cols / passes};
       Matrix own(b.rows, part.size());
       steps[k] =
-          solve(matrix.bundled(b.column_block(part)), own, many ? run_serially : run_in_parallel);
+          solve(matrix.bundled(b.column_block(part)), own, many ? run_serially : run_blas_tasks);
       copy(matrix.unbundled(own), x.column_block(part));
     });
     return passes > 0 ? std::ranges::max(steps) : 0;

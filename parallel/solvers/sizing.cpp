@@ -168,7 +168,8 @@ void require_memory(const Numerics& numerics, const Forecast& forecast, const De
     cause = fmt::format("; {} of that is for the {:.0f} conductors, since each is a load case",
                         format_bytes(forecast.load_bytes), size.loads);
     remedy =
-        "give one name to those that are at one potential, or use solve for one set of potentials";
+        "find only the columns that you need with capacitance --drive NAME, give one name to those "
+        "that are at one potential, or use solve for one set of potentials";
   } else if (2 * forecast.crowding_bytes > forecast.memory_bytes) {
     cause = fmt::format("; {} of that is for the near field, since many curves lie close together",
                         format_bytes(forecast.crowding_bytes));

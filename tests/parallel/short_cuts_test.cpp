@@ -143,17 +143,15 @@ TEST_CASE("loads in groups get about the energies that they get alone" * doctest
     const Residuals grouped = sample_energies(model, solution, run_serially);
     REQUIRE(grouped.largest.rows() == 0);
     const std::vector<double> ones(alone.energy.rows(), 1);
-    double least = infinity;
-    double greatest = 0;
-    for (Index j = 0; j < cases.end; ++j) {
-      const double ratio = dot(grouped.energy.column(j), ones) / dot(alone.energy.column(j), ones);
-      least = std::min(least, ratio);
-      greatest = std::max(greatest, ratio);
-    }
     CAPTURE(cases.end);
-    MESSAGE(least, " ", greatest);
-    CHECK(least > 0.8);
-    CHECK(greatest < 6);
+    for (Index j = 0; j < cases.end; ++j)
+      CHECK(dot(grouped.energy.column(j), ones) > 0.9 * dot(alone.energy.column(j), ones));
+    const auto estimate = [&, &m = model, &s = solution](const Residuals& residuals) {
+      Report report;
+      judge_capacitance(m, problem, {}, s, residuals, run_serially).record(report);
+      return report.estimate.value();
+    };
+    CHECK(estimate(grouped) < 1.5 * estimate(alone));
   }
 }
 

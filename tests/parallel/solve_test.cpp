@@ -70,7 +70,7 @@ TEST_CASE("every degree converges at its optimal order") {
     problem.exact_density =
         datum([](const BoundaryPoint& p) { return 6 * std::cos(3 * pi * p.s); });
     // On the usual meshes, degree 8 would end at rounding.
-    problem.mesh.elements = degree < 8 ? 6 : 4;
+    problem.mesh.elements = degree < 8 ? 6 : 5;
     const double coarse = solve(at_level(problem, 3)).report.error.value();
     const double fine = solve(at_level(problem, 4)).report.error.value();
     CHECK(std::log2(coarse / fine) == Approx(degree + 1).epsilon(0.04));

@@ -49,16 +49,15 @@ struct MissSampler::Batch {
     std::array<MatrixView, 2> potentials;
   };
 
-  /// At the nodes of a zone's panels: its charges; then, as complex columns, its dipoles, and the
-  /// measure t ds - i du whose Cauchy integral is the gradient.
-  [[nodiscard]] std::pair<Matrix, Matrix> densities(Index zone,
-                                                    std::span<const Index> sources) const {
+  /// At the nodes of a zone's panels: its charges; as complex columns, the measure t ds - i du
+  /// whose Cauchy integral is the gradient; and its dipoles.
+  [[nodiscard]] std::array<Matrix, 3> densities(Index zone, std::span<const Index> sources) const {
     const Index q = panels.nodes();
     const Index count = cases.size();
     Matrix charges(std::ssize(sources) * q, count);
-    Matrix cauchy(charges.rows(), zones.plain() ? 0 : 4 * count);
+    Matrix cauchy(charges.rows(), zones.plain() ? 0 : 2 * count);
+    Matrix dipoles(charges.rows(), zones.plain() ? 0 : count);
     for_each_run(executor, std::ssize(sources), 1024, [&](Range run) {
-      Matrix u(q, count);
       Matrix slopes(q, count);
       for (Index k = run.begin; k < run.end; ++k) {
         const Index p = sources[k];
@@ -66,7 +65,7 @@ struct MissSampler::Batch {
         charges_at_nodes(on, traces.densities[zones.bank_of(c, zone)], p,
                          charges.view().row_block({k * q, (k + 1) * q}));
         if (zones.plain()) continue;
-        set_zero(u);
+        const MatrixView u = dipoles.view().row_block({k * q, (k + 1) * q});
         set_zero(slopes);
         for (const Bank bank : both_banks) {
           if (zones.at(c, bank) != zone) continue;
@@ -78,16 +77,13 @@ struct MissSampler::Batch {
         }
         for (Index j = 0; j < count; ++j) {
           for (Index a = 0; a < q; ++a) {
-            const Point dipole = u(a, j) * panels.velocities(p)[a];
-            cauchy(k * q + a, 2 * j) = dipole.real();
-            cauchy(k * q + a, 2 * j + 1) = dipole.imag();
-            cauchy(k * q + a, 2 * (count + j)) = charges(k * q + a, j);
-            cauchy(k * q + a, 2 * (count + j) + 1) = -slopes(a, j);
+            cauchy(k * q + a, 2 * j) = charges(k * q + a, j);
+            cauchy(k * q + a, 2 * j + 1) = -slopes(a, j);
           }
         }
       }
     });
-    return {std::move(charges), std::move(cauchy)};
+    return {std::move(charges), std::move(cauchy), std::move(dipoles)};
   }
 
   void sample_zone(Index zone, const Layer& layer) const {
@@ -104,8 +100,9 @@ struct MissSampler::Batch {
     std::vector<Target> some;
     for (std::size_t k = 0; own.size() < targets.size() && k < own.size(); ++k)
       some.push_back(targets[own[k]]);
-    const auto [charges, cauchy] = densities(zone, layer.sources());
-    const LayerSums sums = layer.sum({charges, cauchy}, some.empty() ? targets : some, executor);
+    const auto [charges, cauchy, dipoles] = densities(zone, layer.sources());
+    const LayerSums sums =
+        layer.sum({charges, cauchy, dipoles}, some.empty() ? targets : some, executor);
     for_each_run(executor, std::ssize(own), 2048, [&](Range run) {
       Local local;
       for (Index row = run.begin; row < run.end; ++row) {
@@ -164,12 +161,11 @@ struct MissSampler::Batch {
       miss = level + (load.varying.empty() ? 0 : load.varying.on(c, own)(t)) +
              sums.logarithmic(row, j) / (2 * pi);
       if (zones.plain()) continue;
-      miss += local.potentials[own](0, j) / 2 - sums.cauchy(row, 2 * j + 1) / (2 * pi);
+      miss += local.potentials[own](0, j) / 2;
       if (zones.within(c)) miss += local.potentials[back](0, j) / 2;
       misses.density[own](k, j) = local.density(0, j);
-      const Index column = 2 * (cases.size() + j);
       if (!is_conductor(model.boundary.curves[c].condition))
-        sample_flux(zone, k, j, local, {sums.cauchy(row, column), sums.cauchy(row, column + 1)});
+        sample_flux(zone, k, j, local, {sums.cauchy(row, 2 * j), sums.cauchy(row, 2 * j + 1)});
     }
   }
 

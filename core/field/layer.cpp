@@ -41,6 +41,25 @@ struct Summation {
 
   [[nodiscard]] Index logs() const { return densities.logarithmic.cols; }
   [[nodiscard]] Index cauchys() const { return densities.cauchy.cols / 2; }
+  [[nodiscard]] bool has_dipoles() const { return densities.dipoles.cols > 0; }
+
+  /// Seen from afar, dipoles are the measure with the moments i u d(z^k). `powers` holds those of
+  /// the nodes of source k, and is lost.
+  void add_dipole_moments(Index k, double radius, MatrixView powers, MatrixView out) const {
+    const Index q = panels.nodes();
+    for (Index a = 0; a < q; ++a) {
+      const Complex step =
+          Complex(0, panels.rule().weights[a] / radius) * panels.velocities(sources[k])[a];
+      for (Index n = series_terms - 1; n > 0; --n) {
+        const Complex moment = static_cast<double>(n) * step *
+                               Complex(powers(n - 1, a), powers(series_terms + n - 1, a));
+        powers(n, a) = moment.real();
+        powers(series_terms + n, a) = moment.imag();
+      }
+      powers(0, a) = 0;
+    }
+    product(powers, densities.dipoles.row_block({k * q, (k + 1) * q}), out, Write::add);
+  }
 
   void add_moments(std::span<const Index> items, const Disc& disc, MatrixView out) const {
     thread_local struct { Scratch powers, weights, parts; } room;
@@ -61,6 +80,8 @@ struct Summation {
       }
       power_series(std::span(z).first(q), powers);
       product(powers, weights, parts, Write::add);
+      if (has_dipoles())
+        add_dipole_moments(k, disc.radius, powers, parts.column_block({0, logs()}));
     }
     copy(parts.column_block({0, logs()}), out);
     for (Index j = 0; j < cauchys(); ++j) {
@@ -129,7 +150,7 @@ struct Summation {
                          room.imaginary.padded_matrix(rows, nodes.size())};
     for (Index k = 0; k < run.size(); ++k) {
       const Range of_logs{k * q, (logs() > 0 ? k + 1 : k) * q};
-      const Range of_cauchys{k * q, (cauchys() > 0 ? k + 1 : k) * q};
+      const Range of_cauchys{k * q, (cauchys() > 0 || has_dipoles() ? k + 1 : k) * q};
       const Index p = sources[run.begin + k];
       PanelShape(panels, p).rules(
           leaf.places, leaf.on, unit,
@@ -140,6 +161,13 @@ struct Summation {
     product(all.logs, densities.logarithmic.row_block(nodes), leaf.logarithmic, Write::add);
     product(all.real, densities.cauchy.row_block(nodes), leaf.cauchy[0], Write::add);
     product(all.imaginary, densities.cauchy.row_block(nodes), leaf.cauchy[1], Write::add);
+    if (!has_dipoles()) return;
+    for (Index b = 0; b < nodes.size(); ++b) {
+      const Point v = panels.velocities(sources[run.begin + b / q])[b % q];
+      for (Index a = 0; a < rows; ++a)
+        all.real(a, b) = -v.imag() * all.real(a, b) - v.real() * all.imaginary(a, b);
+    }
+    product(all.real, densities.dipoles.row_block(nodes), leaf.logarithmic, Write::add);
   }
 
   /// `near` is sorted.

@@ -27,11 +27,13 @@ struct Nearest {
 struct Densities {
   ConstMatrixView logarithmic;
   ConstMatrixView cauchy;
+  /// If there are any, a real strength u for each logarithmic column, which is per unit of dF.
+  ConstMatrixView dipoles = {};
 };
 
 /// A row for each target, and the columns of the densities.
 struct LayerSums {
-  Matrix logarithmic;  ///< integral of density log(|F - z| / unit) dx
+  Matrix logarithmic;  ///< integral of density log(|F - z| / unit) dx - u d arg(F - z)
   Matrix cauchy;       ///< integral of density / (F - z) dx
   std::vector<Nearest> nearest;
 };

@@ -158,7 +158,10 @@ void replace_close_kernels(const Panels& panels, Index row_panel, Index column_p
   const bool turning = kernels.by_row.cols > 0;
   const MatrixView all = room.matrix(q, turning ? 3 * q : q);
   // The shorter panel is the outer one, since it needs less grading.
-  const bool row_inside = panels.disc(column_panel).radius <= panels.disc(row_panel).radius;
+  const auto size_of = [&](Index p) {
+    return std::pair(std::norm(panels[p].end - panels[p].start), p);
+  };
+  const bool row_inside = size_of(column_panel) < size_of(row_panel);
   integrate_pair(panels, row_inside ? column_panel : row_panel,
                  row_inside ? row_panel : column_panel, unit, all);
   const auto put = [&](Index k, MatrixView to) {

@@ -98,7 +98,6 @@ PairIntegrals::PairIntegrals(const Boundary& boundary, std::shared_ptr<const Pan
     }
     if (part == 0) parts.period = curve.t1() - curve.t0();
   }
-  if (on_->potential.space.curves() > 0) store_ = std::make_unique<ClosePairStore>();
   for (Index c = 0; c < on_->potential.space.curves(); ++c) {
     std::vector<Index> own(panels_.on_curve(c).size());
     std::iota(own.begin(), own.end(), panels_.on_curve(c).begin);
@@ -183,7 +182,6 @@ void PairIntegrals::correct(Index row_panel, Index column_panel, Point apart,
       return correct_logarithm(offset, ratio);
     }
   }
-  if (store_) return store_->replace(panels_, row_panel, column_panel, unit_, kernels);
   replace_close_kernels(panels_, row_panel, column_panel, unit_, kernels);
 }
 

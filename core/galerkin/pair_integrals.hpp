@@ -10,7 +10,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/galerkin/close_pair_store.hpp"
+#include "core/galerkin/close_pair.hpp"
 #include "core/galerkin/term.hpp"
 #include "core/galerkin/uniform_block.hpp"
 
@@ -77,9 +77,7 @@ class PairIntegrals {
   const Panels& panels_ = on_->panels;
   double unit_;
   std::vector<SmoothParts> parts_;
-  // These are empty on a plain boundary.
-  std::vector<Disc> curve_discs_;
-  std::unique_ptr<ClosePairStore> store_;
+  std::vector<Disc> curve_discs_;  ///< empty on a plain boundary
 };
 
 }  // namespace qibem

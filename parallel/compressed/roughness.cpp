@@ -14,7 +14,7 @@ SolverPlan plan_solver(const Census& census, double columns, bool definite, doub
     const double digits = -std::log10(roughness.cut);
     const double share = std::pow(digits / 5, 0.77);
     const double wanted = -std::log10(10 * tolerance);
-    const double steps = roughness.converges() ? std::ceil((wanted + 0.9) / digits) - 1
+    const double steps = roughness.converges() ? std::ceil((wanted - digits + 0.5) / (digits + 0.4))
                                                : (definite ? 1 : 2.5) * wanted / (digits - 0.2);
     // Fewer neighbours save a third, which is worth the risk of a second try only if it is much.
     const double seconds =

@@ -48,7 +48,7 @@ struct Iteration {
       // Beyond the second step, what stalls so low is rounding.
       if (!converging && (steps < 2 || !(left < 1e-9))) break;
       add_scaled(1, change, x);
-      if (!converging || left * std::max(gain, 10 * roughness.cut) <= goal) return steps;
+      if (!converging || left * std::max(gain, 3 * roughness.cut) <= goal) return steps;
       miss = residual(b, x, executor);
       ++steps;
     }

@@ -35,8 +35,7 @@ SystemBytes system_bytes(const SystemCounts& system) {
   };
   const double crowding = (plain ? 1 : 0.55) * (held(system) - held(least_counts(system.size)));
   const double estimate = system.panels * (3000 + 850 * std::min(loads, 12.0)) * (plain ? 1 : 5);
-  return {system.panels * (200 + 32 * system.nodes) + 100 * std::min(irregular_pairs(system), 1e6) +
-              (plain ? 0 : 4e7),
+  return {system.panels * (200 + 32 * system.nodes) + 100 * std::min(irregular_pairs(system), 1e6),
           (36 * unknowns + 32 * loads) * loads, (plain ? 1750 : 4600) * unknowns + crowding,
           crowding, system.estimated ? estimate : 0};
 }

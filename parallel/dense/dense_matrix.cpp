@@ -56,7 +56,7 @@ using BlockFiller = std::function<void(Range rows, Range cols, StridedView<T> ou
 template <class T>
 class Entries {
  public:
-  explicit Entries(Index count) : buffer_(ceil_div(count, sizeof(double) / sizeof(T))) {}
+  explicit Entries(Index count) : buffer_(ceil_div(count * Index{sizeof(T)}, sizeof(double))) {}
   [[nodiscard]] T* data() const { return reinterpret_cast<T*>(buffer_.data()); }
 
  private:

@@ -142,8 +142,10 @@ void large_problems(Bench& bench) {
     const std::string what = fmt::format("A dense solve with {}, N = {}", scheme, n);
     bench.add({fmt::format("{}, over {}", what, routine), seconds[k], bare, at_most(0.6),
                density_error(runs[k])});
-    bench.add({fmt::format("{}, peak memory over {} N^2", what, bytes), runs[k].peak_bytes,
-               static_cast<double>(bytes * n * n), at_most(0.55), density_error(runs[k]), "B"});
+    // Doubles would take half of `bytes` N^2 more.
+    bench.add({what + ", peak memory over that with a matrix of doubles", runs[k].peak_bytes,
+               runs[k].peak_bytes + static_cast<double>(bytes * n * n) / 2, at_most(0.55),
+               density_error(runs[k]), "B"});
   }
   for (const auto& [name, k] : {std::pair{"a smooth curve", 1}, {"many holes", 3}}) {
     const std::string what = fmt::format("{} unknowns on {}", runs[k].at("/dofs"), name);

@@ -123,6 +123,21 @@ void compare_sizes(Bench& bench, const Solved& small, const Solved& large) {
              "B"});
 }
 
+void weigh_stack(Bench& bench, const Words& finer) {
+  const auto count = static_cast<int>(bench.size(300, 3));
+  const Words words{"capacitance", bench.problem(plate_stack(count, Nudges(), false))};
+  const Run run = bench.qibem(words);
+  const double miss =
+      matrix_miss(nlohmann::json::parse(run.out).at("maxwell"),
+                  nlohmann::json::parse(bench.qibem(words + finer).out).at("maxwell"));
+  bench.add({fmt::format("The capacitance of {} plates, peak memory", count),
+             run.peak_bytes,
+             1e9,
+             at_most(1),
+             {"capacitances", miss, usual_accuracy},
+             "B"});
+}
+
 void compare_driven_column(Bench& bench, const Solved& wires) {
   const Words drive{"capacitance", wires.file, "--drive", "curve 1"};
   const Run run = bench.fastest(2, drive);
@@ -203,13 +218,13 @@ void growth(Bench& bench) {
   compare_sizes(bench, driven("wires", wire_grid, 100, 2, finer_wires), wires);
   compare_sizes(bench, wires, most_wires);
 
-  const Solved plates = driven("plates", plate_stack, 300, 3, more_accurate);
-  compare_sizes(bench, driven("plates", plate_stack, 30, 2, more_accurate), plates);
-  bench.add({"A solve of " + plates.name + ", peak memory", plates.run.peak_bytes, 1e9, at_most(1),
-             plates.error, "B"});
-
-  const Solved turns = driven("turns", foil_roll, 100, 2, more_accurate);
-  compare_sizes(bench, driven("turns", foil_roll, 10, 1, more_accurate), turns);
+  // Layers cost the square of their number, so their references are only ten times finer.
+  const Words tenth = setting("accuracy", usual_accuracy / 10);
+  const Solved plates = driven("plates", plate_stack, 100, 3, tenth);
+  compare_sizes(bench, driven("plates", plate_stack, 10, 2, tenth), plates);
+  weigh_stack(bench, tenth);
+  const Solved turns = driven("turns", foil_roll, 100, 2, tenth);
+  compare_sizes(bench, driven("turns", foil_roll, 10, 1, tenth), turns);
 
   const auto disc = [&](Index real, Index in_trial) {
     const auto count = static_cast<int>(bench.size(real, in_trial));

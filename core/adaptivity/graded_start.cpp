@@ -27,6 +27,7 @@ struct SingularVertex {
   /// The stretches that start there; only those of conductors if there are any.
   double longest = 0;
   double shortest = infinity;
+  double strength = 0;  ///< of its singular function, against that at the tip of a strip
 
   /// The share of the potential that falls within a distance. It goes like r^exponent, but beyond
   /// the shortest stretch like that at the tip of a strip.
@@ -56,7 +57,23 @@ double stretch_from(const Boundary& boundary, const Curve& curve, Index joint, b
   return sum;
 }
 
+/// Outside the conductors' box, the field falls like a dipole's.
+double strength_of(const SingularVertex& vertex, const Box& conductors) {
+  const double sharpness = std::min(1.0, 3 * (1 - vertex.exponent));
+  if (conductors.empty()) return 0;
+  const double size = conductors.diameter();
+  const double away = distance(conductors, vertex.at);
+  return sharpness * size / (size + away) * vertex.longest / (vertex.longest + away);
+}
+
 std::vector<SingularVertex> singular_vertices(const Boundary& boundary) {
+  Box conductors;
+  for (const Curve& curve : boundary.curves) {
+    for (const Segment& segment : curve.segments) {
+      if (is_conductor(curve.condition) && !boundary.is_far(segment))
+        conductors.add(control_box(segment.piece));
+    }
+  }
   const std::vector<std::vector<double>> exponents = joint_exponents(boundary);
   std::vector<SingularVertex> found;
   struct Arm {
@@ -79,7 +96,9 @@ std::vector<SingularVertex> singular_vertices(const Boundary& boundary) {
       vertex.longest = std::max(vertex.longest, stretch);
       if (stretch > 0) vertex.shortest = std::min(vertex.shortest, stretch);
     }
-    if (vertex.longest > 0) found.push_back(std::move(vertex));
+    if (vertex.longest == 0) return;
+    vertex.strength = strength_of(vertex, conductors);
+    found.push_back(std::move(vertex));
   };
   for (const Junction& junction : boundary.junctions) {
     std::vector<Arm> arms;
@@ -141,8 +160,7 @@ class Grader {
   [[nodiscard]] double error(const SingularVertex& vertex, Index c, Point middle,
                              Point half) const {
     const double far = length(vertex.at - middle) + length(half);
-    const double strength =
-        std::min(1.0, 3 * (1 - vertex.exponent)) * std::min(1.0, boundary_.box.diameter() / far);
+    const double strength = vertex.strength * std::min(1.0, boundary_.box.diameter() / far);
     const double within = vertex.share_within(far);
     const double missed = std::pow(bernstein_radius((vertex.at - middle) / half), -2 * degree_ - 3);
     const bool own =

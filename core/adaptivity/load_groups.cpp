@@ -3,6 +3,8 @@
 #include <numeric>
 #include <random>
 
+#include "core/adaptivity/samples.hpp"
+
 namespace qibem {
 namespace {
 
@@ -73,7 +75,7 @@ std::vector<Member> form_groups(ConstMatrixView rough, const Executor& executor)
     const std::span<double> own = amplitudes.column(j);
     for (Index e = 0; e < rough.rows; ++e) own[e / elements_a_cell] += rough(e, j);
     const double total = std::accumulate(own.begin(), own.end(), 0.0);
-    members[j].factor = total > 0 ? 1 / std::sqrt(total) : 1;
+    members[j].factor = 1 / std::sqrt(std::max(total, 1e-8));  // a secluded conductor has no field
     for (double& value : own) value = std::sqrt(value) * members[j].factor;
     spreads[j] = std::ilogb(1 + std::accumulate(own.begin(), own.end(), 0.0));
   });
@@ -173,14 +175,15 @@ Residuals sample_energies(const Model& model, const MeshSolution& solution,
   share_out(residuals.energy, roughness(sums, lengths, executor), members, rough, executor);
   residuals.energy = std::move(rough);
   residuals.largest = residuals.steepest = Matrix();
-  // These only scale the rounding, so each load may have all of its group's.
-  for (std::vector<double>* of_groups : {&residuals.pressure, &residuals.cancelling}) {
-    std::vector<double> own;
-    own.reserve(members.size());
-    for (const auto& [group, factor] : members)
-      own.push_back((*of_groups)[group] / (factor * factor));
-    *of_groups = std::move(own);
-  }
+  // This only scales the rounding, so each load may have all of its group's.
+  const std::vector<double> pressures = std::exchange(residuals.pressure, {});
+  for (const auto& [group, factor] : members)
+    residuals.pressure.push_back(pressures[group] / (factor * factor));
+  residuals.cancelling.assign(cases.size(), 0);
+  for_each_run(executor, model.coupling->zones.plain() ? 0 : cases.size(), 4, [&](Range part) {
+    add_cancelling(model, solution.on->potential.space, solution.traces(part),
+                   std::span(residuals.cancelling).subspan(part.begin, part.size()));
+  });
   residuals.cut =
       cut_errors(model, solution, cases, element_surroundings(model.boundary, solution.space()));
   return residuals;

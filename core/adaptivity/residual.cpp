@@ -1,8 +1,7 @@
 #include "core/adaptivity/residual.hpp"
 
 #include "core/adaptivity/misses.hpp"
-#include "core/mesh/panel_shape.hpp"
-#include "core/mesh/surroundings.hpp"
+#include "core/adaptivity/samples.hpp"
 
 namespace qibem {
 namespace {
@@ -14,82 +13,6 @@ constexpr Index elements_a_task = 128;
 
 /// A gap is thin if it is under this share of the panel beside it.
 constexpr double thin_share = 1.0 / 8;
-
-void place_targets(const Panels& panels, std::span<Target> targets, const Executor& executor) {
-  for_each_run(executor, std::ssize(targets), 1024, [&](Range run) {
-    std::optional<PanelShape> shape;
-    for (Index k = run.begin; k < run.end; ++k) {
-      if (!shape || targets[k].panel != targets[k - 1].panel)
-        shape.emplace(panels, targets[k].panel);
-      targets[k].place = shape->place(targets[k].x);
-    }
-  });
-}
-
-/// The element of each panel, numbered curve by curve.
-std::vector<Index> panel_elements(const Panels& panels) {
-  std::vector<Index> elements(panels.size());
-  for (Index p = 1; p < panels.size(); ++p) {
-    const bool same =
-        panels[p].curve == panels[p - 1].curve && panels[p].cell == panels[p - 1].cell;
-    elements[p] = elements[p - 1] + (same ? 0 : 1);
-  }
-  return elements;
-}
-
-/// On each panel that is wanted, Chebyshev points enough for the residual's leading polynomial, and
-/// the middle of each interval of the load that is much finer than the panel, lest a narrow feature
-/// be missed. At a corner, or beside a much shorter element, the miss peaks close to the joint, and
-/// the points crowd there. They are in order.
-std::vector<Target> sample_points(const PanelledSpace& on, std::span<const LoadCase> cases,
-                                  const BoundaryFunction& transfer,
-                                  std::span<const Index> element_of,
-                                  std::span<const Surroundings> elements,
-                                  const Residuals& residuals, const std::vector<bool>& wanted,
-                                  const Executor& executor) {
-  const Panels& panels = on.panels;
-  std::vector<const BoundaryFunction*> loads;
-  if (!transfer.empty()) loads.push_back(&transfer);
-  for (const LoadCase& one : cases) {
-    for (const BankFunction* f : {&one.load.varying, &one.load.flux}) {
-      if (!f->ahead.empty()) loads.push_back(&f->ahead);
-      if (!f->behind.empty()) loads.push_back(&f->behind);
-    }
-  }
-  std::vector<double> chebyshev(std::max(4, on.space.degree() + 3));
-  for (std::size_t k = 0; k < chebyshev.size(); ++k) {
-    chebyshev[k] =
-        -0.99 * std::cos(pi * static_cast<double>(k) / static_cast<double>(chebyshev.size() - 1));
-  }
-  std::vector<Target> targets;
-  for (Index p = 0; p < panels.size(); ++p) {
-    const Index e = element_of[p];
-    if (!wanted.empty() && !wanted[e]) continue;
-    const std::size_t first = targets.size();
-    for (const double x : chebyshev) targets.push_back({{}, p, x});
-    for (const Index end : {-1, 1}) {
-      if (p + end >= 0 && p + end < panels.size() && element_of[p + end] == e) continue;
-      const int side = end > 0 ? 1 : 0;
-      const double imbalance =
-          std::clamp(residuals.imbalances[e][side], elements[e].at_corner(side) ? 8.0 : 1.0, 1e4);
-      for (double closeness = 25; closeness < 4 * imbalance; closeness *= closeness < 99 ? 32 : 4)
-        targets.push_back({{}, p, static_cast<double>(end) * (1 - 2 / closeness)});
-    }
-    for (const BoundaryFunction* load : loads) {
-      const CurveFunction& f = (*load)[panels[p].curve];
-      for (Index k = f.interval_at(panels[p].t0); f.breaks[k] < panels[p].t1; ++k) {
-        const double x = panels[p].coordinate(midpoint(f.breaks[k], f.breaks[k + 1]));
-        if (std::abs(x) < 1 && 2 * (f.breaks[k + 1] - f.breaks[k]) < panels[p].width()) {
-          targets.push_back({{}, p, x});
-        }
-      }
-    }
-    if (targets.size() > first + chebyshev.size())
-      std::ranges::sort(std::span(targets).subspan(first), {}, &Target::x);
-  }
-  place_targets(panels, targets, executor);
-  return targets;
-}
 
 /// A miss has more energy if it ends abruptly, by the logarithm of the ratio of the scales, and if
 /// it ripples toward a mild corner, where the splines are free.
@@ -113,32 +36,6 @@ void find_approaches(const Boundary& boundary, const Panels& panels,
         continue;
       auto& least = residuals.approaches[element_of[panel]];
       least = std::min(least, {on_bank[k].distance, element_of[own]});
-    }
-  }
-}
-
-/// A zone on a plateau sees only how far u varies.
-void add_cancelling(const Model& model, const Space& space, const Traces& traces,
-                    std::span<double> sums) {
-  const Zones& zones = model.coupling->zones;
-  std::vector<bool> covered(zones.size());
-  for (const Plateau& plateau : model.coupling->plateaus) {
-    for (const Index zone : plateau.zones) covered[zone] = true;
-  }
-  for (Index j = 0; j < std::ssize(sums); ++j) {
-    double& sum = sums[j];
-    for (Index zone = 0; zone < zones.size(); ++zone) {
-      double least = covered[zone] ? infinity : 0;
-      double greatest = -least;
-      for (const Index c : zones.curves(zone)) {
-        const Range own = space.unknowns(c);
-        for (const double u :
-             traces.potentials[zones.bank_of(c, zone)].column(j).subspan(own.begin, own.size())) {
-          least = std::min(least, u);
-          greatest = std::max(greatest, u);
-        }
-      }
-      sum = std::hypot(sum, model.coupling->weight(zone) * std::pow(greatest - least, 2));
     }
   }
 }
@@ -375,12 +272,30 @@ struct ElementSum {
 
 }  // namespace
 
-std::vector<double> element_lengths(const Panels& panels) {
-  const std::vector<Index> element_of = panel_elements(panels);
-  std::vector<double> lengths(element_of.back() + 1);
-  for (Index p = 0; p < panels.size(); ++p)
-    lengths[element_of[p]] += length(panels[p].end - panels[p].start);
-  return lengths;
+/// A zone on a plateau sees only how far u varies.
+void add_cancelling(const Model& model, const Space& space, const Traces& traces,
+                    std::span<double> sums) {
+  const Zones& zones = model.coupling->zones;
+  std::vector<bool> covered(zones.size());
+  for (const Plateau& plateau : model.coupling->plateaus) {
+    for (const Index zone : plateau.zones) covered[zone] = true;
+  }
+  for (Index j = 0; j < std::ssize(sums); ++j) {
+    double& sum = sums[j];
+    for (Index zone = 0; zone < zones.size(); ++zone) {
+      double least = covered[zone] ? infinity : 0;
+      double greatest = -least;
+      for (const Index c : zones.curves(zone)) {
+        const Range own = space.unknowns(c);
+        for (const double u :
+             traces.potentials[zones.bank_of(c, zone)].column(j).subspan(own.begin, own.size())) {
+          least = std::min(least, u);
+          greatest = std::max(greatest, u);
+        }
+      }
+      sum = std::hypot(sum, model.coupling->weight(zone) * std::pow(greatest - least, 2));
+    }
+  }
 }
 
 Residuals sample_residuals(const Model& model, const MeshSolution& solution, Range cases,
@@ -393,8 +308,7 @@ Residuals sample_residuals(const Model& model, const MeshSolution& solution, Ran
   const std::vector<Surroundings> around = element_surroundings(model.boundary, solution.space());
   residuals.imbalances = imbalances(around, residuals.lengths);
   const std::vector<Target> targets =
-      sample_points(*solution.on, std::span(model.cases).subspan(cases.begin, cases.size()),
-                    model.coupling->transfer, element_of, around, residuals, wanted, executor);
+      sample_points(model, *solution.on, cases, around, residuals.imbalances, wanted, executor);
   std::vector<Range> elements(residuals.lengths.size());  // their targets
   for (Index k = 0; k < std::ssize(targets); ++k) {
     Range& own = elements[element_of[targets[k].panel]];

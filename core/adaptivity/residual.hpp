@@ -37,8 +37,9 @@ struct Residuals {
   std::vector<CutError> cut;  ///< for each case
 };
 
-/// Those of the chords of their panels.
-std::vector<double> element_lengths(const Panels& panels);
+/// Adds Residuals::cancelling for some cases of a boundary that is not plain, with the space of u.
+void add_cancelling(const Model& model, const Space& space, const Traces& traces,
+                    std::span<double> sums);
 
 /// Samples the residuals of some of the load cases. If `wanted` has a flag for each element, those
 /// of the others are left 0.

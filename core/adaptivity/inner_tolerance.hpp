@@ -20,9 +20,9 @@ inline double inner_tolerance(const MeshSettings& mesh, const Space& space,
                               Sensitivity sensitivity = {}) {
   const std::optional<double> accuracy = mesh.target();
   if (!accuracy || space.size() < 64) return full_precision;
-  const double goal = std::min({*accuracy, 0.01 * mesh.coupling_floor.value_or(1), 1e-4});
+  const double goal = std::min({*accuracy, 0.01 * mesh.coupling_floor.value_or(1), 1e-5});
   return std::max(full_precision,
-                  std::min(1e-4 * goal / sensitivity.amplification, 1e-4 / sensitivity.narrowness));
+                  std::min(1e-3 * goal / sensitivity.amplification, 1e-4 / sensitivity.narrowness));
 }
 
 }  // namespace qibem

@@ -12,6 +12,14 @@ void add_squares(ConstMatrixView a, std::span<double> squares) {
   for (Index j = 0; j < a.cols; ++j) squares[j] += dot(a.column(j), a.column(j));
 }
 
+/// The loads of a few conductors leave most of the tree out.
+bool is_zero(ConstMatrixView a) {
+  for (Index j = 0; j < a.cols; ++j) {
+    if (std::ranges::any_of(a.column(j), [](double entry) { return entry != 0; })) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 void Preconditioner::solve_dense_part(MatrixView x, Signs signs, std::span<double> squares) const {
@@ -57,7 +65,7 @@ Preconditioner::Answer Preconditioner::apply(ConstMatrixView r, Signs signs,
       const MatrixView own = tested(node);
       set_zero(own);
       for_each_part(node, r, [&](ConstMatrixView functions, ConstMatrixView given) {
-        add_product(functions, Op::plain, given, Op::plain, own);
+        if (!is_zero(given)) add_product(functions, Op::plain, given, Op::plain, own);
       });
       add_squares(own.row_block({clusters[node].coarse, own.rows}), squares.column(node));
       if (signs == Signs::kept) negate(own.row_block({clusters[node].negative, own.rows}));

@@ -10,7 +10,7 @@ SolverPlan plan_solver(const Census& census, double columns, bool definite, doub
                       (4 * (census.near_entries + census.factor_entries) + 1500 * census.far_pairs);
   SolverPlan best{{}, 0, 1, infinity};
   for (const Roughness roughness :
-       {Roughness(), Roughness{1e-5, 0.6}, {1e-4, 0.7}, {1e-3, 0.7}, {2e-2, 0.75}}) {
+       {Roughness(), Roughness{1e-5, 0.6}, {5e-5, 0.7}, {1e-3, 0.7}, {2e-2, 0.75}}) {
     const double digits = -std::log10(roughness.cut);
     const double share = std::pow(digits / 5, 0.77);
     const double wanted = -std::log10(10 * tolerance);

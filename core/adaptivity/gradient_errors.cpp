@@ -324,7 +324,13 @@ double GradientErrors::width_at(Point z, Index medium) const {
     return borders ? 1 / (distance_to(source.disc, z) + source.disc.radius) : 0;
   };
   const Source* nearest = greatest(z, closeness, [](Index) { return 1; }).second;
-  return nearest != nullptr ? std::max(width(*nearest), distance_to(nearest->disc, z)) : infinity;
+  if (nearest == nullptr) return infinity;
+  // In a film, the short element at its end may be nearer than the middle of a long one beside z.
+  const auto narrowness = [&](const Source& source) {
+    return distance_to(source.disc, z) > 0 ? 0 : 1 / width(source);
+  };
+  return std::min(std::max(width(*nearest), distance_to(nearest->disc, z)),
+                  1 / greatest(z, narrowness, [](Index) { return 0; }).first);
 }
 
 double GradientErrors::at(Point z, const FieldValue& value) const {

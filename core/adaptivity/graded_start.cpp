@@ -1,6 +1,7 @@
 #include "core/adaptivity/graded_start.hpp"
 
 #include "core/geometry/box_tree.hpp"
+#include "core/mesh/mesh_plan.hpp"
 #include "core/mesh/segment_map.hpp"
 #include "core/mesh/subdivision.hpp"
 #include "core/mesh/surroundings.hpp"
@@ -221,10 +222,15 @@ class Grader {
 Space first_space(const MeshSettings& settings, const Boundary& boundary, const Space& coarse,
                   Aim aim) {
   if (settings.elements || settings.level || aim == Aim::local) return coarse;
-  const Grader grade(boundary, coarse.degree(), std::max(settings.target().value(), finest_aim),
+  const double accuracy = settings.target().value();
+  const Grader grade(boundary, coarse.degree(), std::max(accuracy, finest_aim),
                      aim == Aim::energy ? 4 : 1);
+  // Cubic splines on twelve elements give a wire among others its energy to about 1e-7.
+  const bool sparing =
+      aim == Aim::energy && coarse.size() > 1500 && coarse.degree() >= 3 && accuracy >= 1e-6;
+  const Space start = sparing ? MeshPlan(settings, boundary, false, 12).build() : coarse;
   std::vector<Mesh> meshes;
-  for (Index c = 0; c < coarse.curves(); ++c) meshes.push_back(grade(c, coarse.on(c).mesh()));
+  for (Index c = 0; c < start.curves(); ++c) meshes.push_back(grade(c, start.on(c).mesh()));
   return {coarse.degree(), std::move(meshes)};
 }
 

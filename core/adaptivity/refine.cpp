@@ -11,7 +11,7 @@ constexpr double halvings_a_step = 1.5;
 
 /// The size that every indicator must come under to reach the goal.
 double final_threshold(const Estimate& estimate, double goal) {
-  if (!estimate.summed) return 0.7 * goal;
+  if (!estimate.summed) return 0.9 * goal;
   // With many loads the indicators add up to more than any one load's sum; they shrink in step.
   double total = 0;
   for (const Indicator& indicator : estimate.indicators) total += indicator.size;

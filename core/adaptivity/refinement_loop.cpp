@@ -73,14 +73,6 @@ struct RefinementLoop {
     }
     Verdict verdict = judge(solution);
     report.seconds.estimate += watch.seconds();
-    if (getenv("QT"))
-      fmt::print(stderr,
-                 "N {} q {} tol {:.0e} est {:.2e} rhs {:.3f} mat {:.3f} fac {:.3f} sub {:.3f} est "
-                 "{:.3f}\n",
-                 solution.unknowns->size(), solution.on->panels.nodes(), solution.tolerance(),
-                 verdict.demands.empty() ? 0 : verdict.demands[0].estimate.value,
-                 report.seconds.rhs, report.seconds.matrix, report.seconds.factorise,
-                 report.seconds.substitute, report.seconds.estimate);  // TRACE
     return {std::move(solution), std::move(verdict)};
   }
 

@@ -133,7 +133,7 @@ MeshSolution solve_on_mesh(const Model& model, const Numerics& numerics, const S
   const double charge = dot(unit_potential, masses);
   if (has_constant) solution.log_capacity = std::log(model.unit()) - 2 * pi / charge;
   solution.coefficients = Matrix(std::ssize(masses), cases);
-  for (Index j = 0; j < cases; ++j) {
+  resources.executor(cases, [&](Index j) {
     const std::span<double> x = solution.coefficients.column(j);
     if (const std::optional<Index> column = column_of[j]) {
       std::ranges::copy(linear.x.column(*column), x.begin());
@@ -145,7 +145,7 @@ MeshSolution solve_on_mesh(const Model& model, const Numerics& numerics, const S
       solution.constants[j] = c;
     }
     add_heights(model, j, solution);
-  }
+  });
   solution.amplification =
       amplification_of(model.coupling->zones, *discrete.scheme, solution, resources.executor);
   return solution;

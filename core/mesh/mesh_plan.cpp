@@ -51,9 +51,9 @@ double arc_length(Segments segments) {
   return sum;
 }
 
-/// Enough equal elements that each turns by about a sixteenth of a circle, or at most four times
-/// that many where the turning is uneven.
-double elements_for_turning(Segments segments) {
+/// The full turns that a stretch would make if it all turned as fast as it does anywhere, but at
+/// most four times its own.
+double turns_of(Segments segments) {
   double total = 0;
   double fastest = 0;
   for (const Segment& segment : segments) {
@@ -69,15 +69,16 @@ double elements_for_turning(Segments segments) {
       before = after;
     }
   }
-  return std::min(fastest * width(segments), 4 * total) / (pi / 8);
+  return std::min(fastest * width(segments), 4 * total) / (2 * pi);
 }
 
 /// `whole` is the length of all the curves that hang together with this one.
-std::vector<Run> runs_from_shape(const KnotRule& rule, const Curve& curve, double whole) {
+std::vector<Run> runs_from_shape(const KnotRule& rule, const Curve& curve, double whole,
+                                 int to_a_circle) {
   std::vector<Run> runs;
   for (const Segments section : sections(curve, smooth_joint - 1)) {
     const double wanted =
-        std::max(elements_for_turning(section), 8 * std::min(1.0, arc_length(section) / whole));
+        std::max(to_a_circle * turns_of(section), 8 * std::min(1.0, arc_length(section) / whole));
     runs.push_back(run_from(rule, section.front(), section.back().t1,
                             std::max<Index>(1, static_cast<Index>(std::ceil(wanted - 1e-6)))));
   }
@@ -153,7 +154,8 @@ void grade_rays(const KnotRule& rule, const Boundary& boundary, const Curve& cur
 
 }  // namespace
 
-MeshPlan::MeshPlan(const MeshSettings& settings, const Boundary& boundary, bool simple_knots)
+MeshPlan::MeshPlan(const MeshSettings& settings, const Boundary& boundary, bool simple_knots,
+                   int to_a_circle)
     : degree_(settings.degree),
       level_(settings.level.value_or(0)),
       grading_(settings.grading),
@@ -168,8 +170,9 @@ MeshPlan::MeshPlan(const MeshSettings& settings, const Boundary& boundary, bool 
     }
   }
   for (const Curve& curve : boundary.curves) {
-    curves_.push_back(settings.elements ? runs_from_count(rule, curve, *settings.elements)
-                                        : runs_from_shape(rule, curve, lengths[curve.component]));
+    curves_.push_back(settings.elements
+                          ? runs_from_count(rule, curve, *settings.elements)
+                          : runs_from_shape(rule, curve, lengths[curve.component], to_a_circle));
     grade_rays(rule, boundary, curve, curves_.back());
     curves_.back().front().singular |= curve.has_ends();
     const int banks = curve.two_sided() ? 2 : 1;

@@ -10,8 +10,10 @@ namespace qibem {
 /// built. Corners, and joints between outlines, are always knots at which the splines may jump.
 class MeshPlan {
  public:
-  /// With `simple_knots`, the geometry's smoothness does not raise any multiplicity.
-  MeshPlan(const MeshSettings& settings, const Boundary& boundary, bool simple_knots = false);
+  /// With `simple_knots`, the geometry's smoothness does not raise any multiplicity. Unless the
+  /// settings count the elements, so many make a full turn.
+  MeshPlan(const MeshSettings& settings, const Boundary& boundary, bool simple_knots = false,
+           int to_a_circle = 16);
 
   /// Doubles, since a plan may be far too large to build.
   [[nodiscard]] double elements() const;

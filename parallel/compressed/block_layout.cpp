@@ -152,8 +152,6 @@ BlockLayout best_layout(const Discretisation& discretisation) {
   for (const auto& [elements, merged_size] : {std::pair(16, 24), std::pair(8, 48)}) {
     if (best.near_entries() < crowded) break;
     BlockLayout finer(discretisation, elements, merged_size);
-    if (getenv("QT"))
-      fprintf(stderr, "near %.3g -> %.3g\n", best.near_entries(), finer.near_entries());  // TRACE
     if (1.5 * finer.near_entries() < best.near_entries()) best = std::move(finer);
   }
   return best;

@@ -43,7 +43,6 @@ struct Iteration {
       if (steps == 0) first = norms;
       const double left = worst_share(norms, first);
       const double gain = left / std::exchange(error, left);
-      if (getenv("QL")) printf("left %.1e\n", left);  // TRACE
       converging = steps == 0 || gain < 0.05;
       // Beyond the second step, what stalls so low is rounding.
       if (!converging && (steps < 2 || !(left < 1e-9))) break;
@@ -110,8 +109,10 @@ double mixed_residual(const CompressedMatrix& matrix, ConstMatrixView b, ConstMa
   Matrix b_sum(b.rows, 1);
   Matrix x_sum(b.rows, 1);
   std::minstd_rand random(1);
+  std::vector<double> sizes(b.cols);
+  run_in_parallel(b.cols, [&](Index j) { sizes[j] = scaled_norm(b.column(j), scales, -1); });
   for (Index j = 0; j < b.cols; ++j) {
-    const double size = scaled_norm(b.column(j), scales, -1);
+    const double size = sizes[j];
     const double share = static_cast<double>(random()) / std::minstd_rand::max() - 0.5;
     const double factor = size > 0 ? (share + std::copysign(1, share)) / size : 0;
     add_scaled(factor, b.column_block({j, j + 1}), b_sum);
@@ -134,9 +135,6 @@ LinearSolution solve_compressed(const Discretisation& discretisation, BlockLayou
   const SolverPlan plan =
       plan_solver(take_census(discretisation, layout), columns,
                   discretisation.definite() == b.rows(), discretisation.tolerance());
-  if (getenv("QT"))
-    fprintf(stderr, "cut %g ratio %g steps %g seconds %g\n", plan.roughness.cut,
-            plan.roughness.ratio, plan.steps, plan.core_seconds);  // TRACE
   const CompressedMatrix matrix(discretisation, std::move(layout));
   seconds.matrix += watch.lap();
   Matrix x(b.rows(), b.cols());

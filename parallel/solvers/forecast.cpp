@@ -109,7 +109,7 @@ std::vector<SystemCounts> expected_systems(const Problem& problem, const Boundar
     const bool potential = purpose != Purpose::capacitance;
     Space start = first_space(problem.mesh, boundary, spaces.front(),
                               potential ? Aim::potential : Aim::energy);
-    const bool graded = start.size() > spaces.front().size();
+    const bool graded = start.size() != spaces.front().size();
     spaces = expected_spaces(boundary, std::move(start), {*accuracy, conductors, potential, graded},
                              static_cast<Index>(most_counted), run_in_parallel);
   }

@@ -14,8 +14,11 @@ namespace {
 
 /// From this many unknowns the compressed solver takes about half the time of the dense one, as
 /// `qibem-bench costs` shows. Below, the dense one's condition estimate is worth its milliseconds.
-/// Each right-hand side costs the compressed solver more.
-double crossover(SystemSize size) { return (size.plain ? 500 : 200) + 12 * size.loads; }
+/// Each right-hand side costs the compressed solver more, up to a point. With materials, the dense
+/// one forms its matrix again to correct its solution.
+double crossover(SystemSize size) {
+  return (size.plain ? 500 : 200) + std::min(12 * size.loads, 1000.0);
+}
 
 // Bytes, fitted to measured peaks.
 constexpr double program_bytes = 35e6;

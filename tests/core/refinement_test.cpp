@@ -113,9 +113,9 @@ TEST_CASE("a corner is graded at once to the depth that its rate predicts") {
       const double at_start = std::pow(mesh.element_length(0), rate);
       const double at_end = 0.5 * std::pow(mesh.element_length(mesh.elements() - 1), 1.5);
       CHECK(at_start < goal);
-      CHECK(at_start * std::exp2(rate) > 0.6 * goal);
+      CHECK(at_start * std::exp2(rate) > 0.8 * goal);
       CHECK(at_end < goal);
-      CHECK(at_end * std::exp2(1.5) > 0.6 * goal);
+      CHECK(at_end * std::exp2(1.5) > 0.8 * goal);
       CHECK(parts(unit_mesh(3), mesh)[1] == 1);
     }
   }

@@ -33,7 +33,7 @@ TEST_CASE("on random sections, no error exceeds three times its estimate") {
   // Quick ones of every family, among them tips beside interfaces, cuts, kinks and rounded bars.
   const Resources resources = parallel_resources();
   std::map<std::string, int> compared;
-  for (const unsigned seed : {3, 12, 28, 31, 59, 73, 78, 86, 99, 117, 274, 293}) {
+  for (const unsigned seed : {3, 12, 28, 31, 59, 73, 78, 86, 99, 117, 274, 293, 631}) {
     CAPTURE(seed);
     const Findings findings = study_estimates(random_section(seed), resources);
     CHECK(findings.reached);

@@ -8,6 +8,7 @@
 #include "core/adaptivity/load_groups.hpp"
 #include "core/analysis/maxwell.hpp"
 #include "core/equation/domain.hpp"
+#include "parallel/solvers/sizing.hpp"
 #include "solving.hpp"
 #include "tests/support/media.hpp"
 #include "tests/support/process.hpp"
@@ -37,7 +38,8 @@ Problem traces(int count, double permittivity = 1) {
 /// They load the same elements of the sheet between them, and hardly see each other.
 Problem mirrored_wires() {
   Problem problem = outside();
-  for (int k = 0; k < 26; ++k) add_conductor(problem, disc(Point(k / 2, k % 2 - 0.5) * 3.0, 1.2));
+  for (int k = 0; k < 26; ++k)
+    add_conductor(problem, disc(Point(std::floor(k / 2.0), k % 2 - 0.5) * 3.0, 1.2));
   add_conductor(problem, line({-9, 45}));
   return problem;
 }
@@ -153,6 +155,38 @@ TEST_CASE("loads in groups get about the energies that they get alone" * doctest
     };
     CHECK(estimate(grouped) < 1.5 * estimate(alone));
   }
+}
+
+TEST_CASE("a secluded conductor does not spoil the estimate of its group") {
+  Problem problem = outside();
+  problem.domain_stated = true;
+  for (int k = 0; k < 24; ++k)
+    add_conductor(problem, disc(Point(k % 6, std::floor(k / 6.0)), 0.25));
+  add_conductor(problem, disc(0, 0.1));
+  add_region(problem, disc(1, 0.35), 3);
+  const Report report = capacitance(problem).report;
+  CHECK(report.shortfall.empty());
+  CHECK(report.estimate.value() <= 1e-6);
+}
+
+TEST_CASE("a thin wire is seen by the long element under it") {
+  for (const double radius : {1e-3, 1e-6}) {
+    Problem problem = outside();
+    add_conductor(problem, block({-1, -1}, 1));
+    add_conductor(problem, block({-1, -2}, {1, -1.01}));
+    add_conductor(problem, disc({0.3, 2 * radius}, radius));
+    problem.mesh.accuracy = 1e-3;
+    const Report report = capacitance_columns(problem, {{"0"}}, parallel_resources()).report;
+    const Capacitance& column = report.capacitance.value();
+    CHECK(report.shortfall.empty());
+    // That of a wire over a plane.
+    CHECK(std::abs(column.maxwell(2, 0) + 2 * pi / std::acosh(2)) < column.uncertainty(2, 0));
+    CHECK(column.uncertainty(2, 0) < 0.5);
+  }
+}
+
+TEST_CASE("a thousand conductors of few unknowns take the compressed solver") {
+  CHECK(size_up({}, {12000, 12000, 1000}, local_backend()).solver == Method::compressed);
 }
 
 }  // namespace

@@ -7,7 +7,7 @@ namespace {
 
 /// The seconds below are fitted on a fast core, and a slow one takes three times as long. This
 /// factor keeps the forecast within three times of both.
-constexpr double pace = 1.6;
+constexpr double pace = 2.3;
 
 SolverPlan plan_for(const SystemCounts& system) {
   return plan_solver(system.census, system.size.loads + 1, system.size.plain, system.tolerance);
@@ -29,7 +29,7 @@ SystemBytes system_bytes(const SystemCounts& system) {
   const auto [unknowns, elements, loads, plain] = system.size;
   // The near blocks are copied once for the preconditioner, and the allocator rounds them up.
   const auto held = [](const SystemCounts& of) {
-    return 15 * of.census.near_entries +
+    return 18 * of.census.near_entries +
            std::pow(plan_for(of).rank_share, 2) *
                (11 * of.census.factor_entries + 3 * of.census.sweep_entries);
   };

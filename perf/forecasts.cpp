@@ -17,16 +17,17 @@ std::string block(const char* table, Point low, Point high) {
 }
 
 /// Flat traces over a ground bar.
-std::string bus(int traces) {
+std::string traces_over_bar(int traces) {
   std::string text = outside + block("curve", {-5, -0.2}, {2.0 * traces + 4, 0});
   for (int k = 0; k < traces; ++k) text += block("curve", {2.0 * k, 1}, {2.0 * k + 1, 1.2});
   return text;
 }
 
 /// The same on a substrate, under a coat.
-std::string board(int traces) {
-  return bus(traces) + block("region", {-5, 0}, {2.0 * traces + 4, 1.4}) + "permittivity = 3.3\n" +
-         block("region", {-5, 0}, {2.0 * traces + 4, 1}) + "permittivity = 4.3\n";
+std::string coated_traces(int traces) {
+  return traces_over_bar(traces) + block("region", {-5, 0}, {2.0 * traces + 4, 1.4}) +
+         "permittivity = 3.3\n" + block("region", {-5, 0}, {2.0 * traces + 4, 1}) +
+         "permittivity = 4.3\n";
 }
 
 std::string wires(int rows) {
@@ -79,9 +80,9 @@ void forecasts(Bench& bench) {
       {"graded polygon", "solve", graded_star(many)},
       {"256 holes", "solve", holes(many, size(16, 2))},
       {"144 rods, adaptive", "solve", inclusions(0, size(12, 1), 10)},
-      {"48 traces, adaptive", "capacitance", bus(size(48, 1))},
+      {"48 traces, adaptive", "capacitance", traces_over_bar(size(48, 1))},
       {"12 traces on a board, adaptive", "capacitance",
-       board(size(12, 1)) + (n < 1000 ? "[mesh]\naccuracy = 0.01\n" : "")},
+       coated_traces(size(12, 1)) + (n < 1000 ? "[mesh]\naccuracy = 0.01\n" : "")},
       {"80 plates, adaptive", "capacitance", plates(size(80, 2))},
       {"120 plates of 100 elements", "capacitance",
        plates(size(120, 2)) + "[mesh]\nelements = 100\n"},

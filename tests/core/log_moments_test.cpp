@@ -75,8 +75,10 @@ TEST_CASE("the rules of a panel meet their tolerance at every distance, on any S
       {}, room[0].matrix(count, 16), room[1].matrix(count, 16), room[2].matrix(count, 16)};
   for (const std::string& name : simd_targets()) {
     use_simd_target(name);
-    for (const auto& [bend, tolerance] : {std::pair(0.0, 1e-15), {0.004, 1e-15}, {0.004, 1e-9}}) {
-      const auto curve = [b = bend](double x) { return Complex(x, b * (x * x - 1)); };
+    for (const auto& trial : {std::pair(0.0, 1e-15), {0.004, 1e-15}, {0.004, 1e-9}}) {
+      const double bend = trial.first;
+      const double tolerance = trial.second;
+      const auto curve = [&](double x) { return Complex(x, bend * (x * x - 1)); };
       const std::array<Complex, 3> powers{Complex(1, -bend), 1, Complex(0, bend)};
       std::vector<Place> nodes;
       for (const double x : rule.nodes) nodes.push_back({curve(x), 0});

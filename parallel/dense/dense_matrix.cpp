@@ -54,9 +54,9 @@ template <class T>
 using BlockFiller = std::function<void(Range rows, Range cols, StridedView<T> out, Part part)>;
 
 template <class T>
-class Entries {
+class EntryBuffer {
  public:
-  explicit Entries(Index count) : buffer_(ceil_div(count * Index{sizeof(T)}, sizeof(double))) {}
+  explicit EntryBuffer(Index count) : buffer_(ceil_div(count * Index{sizeof(T)}, sizeof(double))) {}
   [[nodiscard]] T* data() const { return reinterpret_cast<T*>(buffer_.data()); }
 
  private:
@@ -135,7 +135,7 @@ class SymmetricFactors {
   /// How many rows of the corner, and of the trailing square, are positive.
   Index first_;
   Index second_;
-  Entries<T> buffer_;
+  EntryBuffer<T> buffer_;
 };
 
 template <class T>
@@ -172,7 +172,7 @@ class GeneralFactors {
   }
 
   Index order_;
-  Entries<T> buffer_;
+  EntryBuffer<T> buffer_;
   std::vector<int> pivots_;
 };
 
